@@ -1,0 +1,6 @@
+"""Life data: the container, the bundled sets and the file reader."""
+
+from bathtub_core.data.datasets import DATASETS, load_dataset
+from bathtub_core.data.life_data import Array, DataError, LifeData
+
+__all__ = ["DATASETS", "Array", "DataError", "LifeData", "load_dataset"]

@@ -1,0 +1,96 @@
+"""The bundled data sets: published figures, each with its citation."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+from bathtub_core.data.life_data import DataError, LifeData
+
+
+@dataclass(frozen=True)
+class Dataset:
+    title: str
+    description: str
+    unit: str
+    citation: str
+
+
+DATASETS = {
+    "aarset": Dataset(
+        "Aarset's devices",
+        "50 devices on a life test, all run to failure: the classic bathtub. The source states no time unit.",
+        "",
+        "Aarset (1987), How to identify a bathtub hazard rate, IEEE Transactions on Reliability 36, 106–108.",
+    ),
+    "efron": Dataset(
+        "Efron's cancer trial",
+        "51 patients in arm A of a head-and-neck cancer trial, 9 of them censored.",
+        "days",
+        "Efron (1988). Barriga, Louzada-Neto and Cancho (2007) print 415 where other copies have 405.",
+    ),
+    "kevlar": Dataset(
+        "Kevlar strands",
+        "101 Kevlar 49/epoxy strands held at 90% stress until they broke.",
+        "hours",
+        "Barlow, Toland and Freeman (1984); Andrews and Herzberg (1985), Data, Springer.",
+    ),
+    "coetzee": Dataset(
+        "Coetzee's dump trucks",
+        "126 failure times, usually given as dump-truck data. Other copies add one more 0.01 and a 2.36.",
+        "thousands of hours",
+        "Coetzee (1996), Reliability degradation and the equipment replacement problem; "
+        "as printed by Wang, Yu and Li (2015).",
+    ),
+    "wang": Dataset(
+        "Wang's electronic devices",
+        "18 electronic devices, all run to failure. The source states no time unit.",
+        "",
+        "Wang (2000), Reliability Engineering & System Safety 70, 305–312.",
+    ),
+    "transceiver": Dataset(
+        "Transceiver repairs",
+        "46 active repair times of an airborne transceiver: a hazard with a hump.",
+        "hours",
+        "Chhikara and Folks (1977), Technometrics 19, 461–468.",
+    ),
+    "haupt": Dataset(
+        "Haupt and Schäbe's sample",
+        "18 failure times from the paper that introduced the BT model. The source states no time unit.",
+        "",
+        "Haupt and Schäbe (1997), The TTT transformation and a new bathtub distribution model.",
+    ),
+    "device_g": Dataset(
+        "Device G",
+        "30 devices tracked in the field, which failed by electrical surge or by wear-out; 8 were still running.",
+        "thousands of cycles",
+        "Meeker and Escobar (1998), Statistical Methods for Reliability Data.",
+    ),
+    "turbine_cracks": Dataset(
+        "Turbine cracks",
+        "167 turbine parts inspected eight times, so each crack is known only to lie between two inspections.",
+        "days",
+        "Nelson (1982), Applied Life Data Analysis.",
+    ),
+}
+
+
+def load_dataset(key: str) -> LifeData:
+    """A bundled data set, by its key in `DATASETS`."""
+    if key not in DATASETS:
+        raise DataError(f"There is no bundled data set {key!r}. Choose one of: {', '.join(DATASETS)}.")
+    return _load(key)
+
+
+@cache
+def _load(key: str) -> LifeData:
+    text = (files("bathtub_core.data") / "bundled" / f"{key}.csv").read_text(encoding="utf-8")
+    columns = {name: values for name, *values in zip(*csv.reader(text.splitlines()), strict=True)}
+    return LifeData.from_intervals(
+        columns["lower"],
+        columns["upper"],
+        columns["count"],
+        mode=columns.get("mode"),
+        unit=DATASETS[key].unit,
+        name=DATASETS[key].title,
+    )

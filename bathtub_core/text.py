@@ -1,0 +1,47 @@
+"""Numbers and lists as people read them."""
+
+import math
+from collections.abc import Iterable
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    """Significant digits with thousands separators; never "nan" or "inf"."""
+    if value is None or math.isnan(value):
+        return "–"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if 10 ** (digits - 1) <= abs(value) < 1e9:
+        return f"{value:,.0f}".replace("-", "−")
+    mantissa, _, exponent = f"{value + 0.0:,.{digits}g}".partition("e")
+    power = str(int(exponent)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")) if exponent else ""
+    return mantissa.replace("-", "−") + (f"×10{power}" if power else "")
+
+
+def decimals(value: float | None, places: int = 2) -> str:
+    """For log-likelihoods and criteria, whose differences matter."""
+    if value is None or not abs(value) < 1e12:
+        return number(value)
+    return f"{round(value, places) + 0.0:,.{places}f}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """Keeps enough digits to tell 99.99% from 100%."""
+    nines = int(-math.log10(1 - share)) if 0.99 < share < 1 else 0
+    return number(100 * share, min(max(3, nines + 2), 8)) + "%"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.0001" if p < 1e-4 else f"p = {number(p, 2)}"
+
+
+def duration(value: float, unit: str) -> str:
+    return f"{number(value)} {unit or 'time units'}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(items: Iterable[str], joiner: str = "and") -> str:
+    *rest, last = items
+    return f"{', '.join(rest)} {joiner} {last}" if rest else last
