@@ -1,0 +1,97 @@
+"""The textbook lifetime models."""
+
+import numpy as np
+from scipy import special
+
+from bathtub_core.models import special_laws
+from bathtub_core.models.laws import power
+from bathtub_core.models.record import FAR, LOG_TIME, REAL, Model, Parameter, Values, time_scale
+
+SCALE = time_scale("scale", "α scale")
+SHAPE = Parameter("shape", "β shape", (0.2, 10))
+MU = Parameter("mu", "μ log-time location", (-3, 2), LOG_TIME)
+SIGMA = Parameter("sigma", "σ log-time spread", (0.1, 3))
+
+
+def _power_law_in_generalized_gamma(power: float, bound: float, q: float) -> Values:
+    """As |q| grows, the density becomes a power of t on one side of `bound` and vanishes on the other."""
+    sigma = 1 / (power * abs(q))
+    return {"mu": np.log(bound) + sigma / q * (20 - np.log(q * q)), "sigma": sigma, "q": q}
+
+
+MODELS = (
+    Model(
+        "exponential",
+        "Exponential",
+        (SCALE,),
+        lambda t, scale: power(t, scale, 1).law(),
+        r"H(t) = t/\alpha",
+        presets={"constant": (1,)},
+        inverse=lambda H, scale: scale * H,
+    ),
+    Model(
+        "weibull",
+        "Weibull",
+        (SCALE, SHAPE),
+        lambda t, scale, shape: power(t, scale, shape).law(),
+        r"H(t) = (t/\alpha)^\beta",
+        presets={"increasing": (1, 2.5), "decreasing": (1, 0.6), "constant": (1, 1)},
+        inverse=lambda H, scale, shape: scale * H ** (1 / shape),
+    ),
+    Model(
+        "lognormal",
+        "Lognormal",
+        (MU, SIGMA),
+        special_laws.lognormal,
+        r"\ln T \sim \mathcal N(\mu, \sigma^2)",
+        presets={"unimodal": (0, 0.8)},
+        inverse=lambda H, mu, sigma: np.exp(mu - sigma * special.ndtri_exp(-H)),
+    ),
+    Model(
+        "loglogistic",
+        "Log-logistic",
+        (SCALE, SHAPE),
+        lambda t, scale, shape: power(t, scale, shape).log1p().law(),
+        r"H(t) = \ln\left(1 + (t/\alpha)^\beta\right)",
+        presets={"unimodal": (1, 3), "decreasing": (0.3, 0.9)},
+    ),
+    Model(
+        "gamma",
+        "Gamma",
+        (SCALE, SHAPE),
+        special_laws.gamma,
+        r"f(t) = \frac{(t/\alpha)^{\beta-1} e^{-t/\alpha}}{\alpha\,\Gamma(\beta)}",
+        presets={"increasing": (0.3, 3), "decreasing": (1.5, 0.6), "constant": (1, 1)},
+    ),
+    Model(
+        "inverse_gaussian",
+        "Inverse Gaussian",
+        (time_scale("mean", "μ mean"), time_scale("shape", "λ shape", (0.02, 20))),
+        special_laws.inverse_gaussian,
+        r"f(t) = \sqrt{\frac{\lambda}{2\pi t^3}}\, \exp\left(-\frac{\lambda (t-\mu)^2}{2\mu^2 t}\right)",
+        presets={"unimodal": (1, 1.5)},
+        contains={"levy": lambda scale: {"mean": FAR * scale, "shape": scale}},
+    ),
+    Model(
+        "generalized_gamma",
+        "Generalized gamma",
+        (MU, SIGMA, Parameter("q", "q shape", (-3, 4), REAL)),
+        special_laws.generalized_gamma,
+        r"q^{-2} \exp\left(q\,\frac{\ln T - \mu}{\sigma}\right) \sim \mathrm{Gamma}(q^{-2})",
+        "Stacy (1962), in Prentice's form",
+        presets={
+            "bathtub": (0.3, 0.6, 3),
+            "unimodal": (0, 0.6, -0.3),
+            "increasing": (0, 0.4, 1),
+            "decreasing": (0, 1.5, 1),
+            "constant": (0, 1, 1),
+        },
+        contains={
+            "weibull": lambda scale, shape: {"mu": np.log(scale), "sigma": 1 / shape, "q": 1},
+            "lognormal": lambda mu, sigma: {"mu": mu, "sigma": sigma, "q": 0},
+            "gamma": lambda scale, shape: {"mu": np.log(scale * shape), "sigma": shape**-0.5, "q": shape**-0.5},
+            "power_function": lambda p, eta: _power_law_in_generalized_gamma(p, eta, 1e5),
+            "pareto": lambda shape, threshold: _power_law_in_generalized_gamma(shape, threshold, -1e5),
+        },
+    ),
+)

@@ -1,0 +1,141 @@
+"""Two things at once: hazards that add, and populations that mix."""
+
+from typing import Any
+
+import numpy as np
+
+from bathtub_core.data import Array
+from bathtub_core.models.classic import SCALE, SHAPE
+from bathtub_core.models.laws import Law, from_probabilities, log_add, power
+from bathtub_core.models.record import FAR, SHARE, SHARE_TO_ONE, Model, Parameter, components_ordered_by, time_scale
+from bathtub_core.models.weibull_extensions import modified_weibull
+
+EARLY, LATE = (0.2, 3), (1, 100)
+
+
+def _mixture(t: Array, weight: Any, scale1: Any, shape1: Any, scale2: Any, shape2: Any) -> Law:
+    one, two = power(t, scale1, shape1).law(), power(t, scale2, shape2).law()
+    first, second = np.log(weight), np.log1p(-weight)
+    cdf = -weight * np.expm1(-one.H) - (1 - weight) * np.expm1(-two.H)
+    H = np.where(cdf < 0.5, -np.log1p(-cdf), -log_add(first - one.H, second - two.H))
+    return Law(H, log_pdf=log_add(first + one.log_pdf, second + two.log_pdf))
+
+
+def _defective(t: Array, fraction: Any, scale: Any, shape: Any) -> Law:
+    weak = power(t, scale, shape).law()
+    law = from_probabilities(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H), weak.H)
+    return Law(np.where(fraction == 1, weak.H, law.H), log_pdf=np.log(fraction) + weak.log_pdf)
+
+
+MODELS = (
+    Model(
+        "additive_weibull",
+        "Additive Weibull",
+        (
+            time_scale("scale1", "α₁ early scale", (0.05, 20)),
+            Parameter("shape1", "β₁ early shape", EARLY),
+            time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
+            Parameter("shape2", "β₂ wear-out shape", LATE),
+        ),
+        lambda t, scale1, shape1, scale2, shape2: power(t, scale1, shape1).law() + power(t, scale2, shape2).law(),
+        r"H(t) = (t/\alpha_1)^{\beta_1} + (t/\alpha_2)^{\beta_2}",
+        "Xie and Lai (1995)",
+        presets={"bathtub": (2, 0.5, 1.2, 6), "increasing": (2, 1.5, 1.2, 6), "decreasing": (2, 0.5, 1.5, 1)},
+        contains={"weibull": lambda scale, shape: {"scale1": scale, "shape1": shape, "scale2": FAR, "shape2": shape + 1}},
+        spike=lambda t, sharpness: {"scale2": t, "shape2": sharpness},
+        ordered=components_ordered_by("shape"),
+    ),
+    Model(
+        "nmw",
+        "New modified Weibull",
+        (
+            Parameter("alpha", "α early level", (0.05, 10), time_power=lambda values: -values["theta"]),
+            Parameter("beta", "β wear-out level", (1e-6, 2), time_power=lambda values: -values["gamma"]),
+            Parameter("gamma", "γ wear-out shape", (0.05, 20)),
+            Parameter("theta", "θ early shape", (0.2, 5)),
+            Parameter("lam", "λ acceleration", (0.1, 20), time_power=-1),
+        ),
+        lambda t, alpha, beta, gamma, theta, lam: (
+            power(t, 1, theta).times(alpha).law() + modified_weibull(t, beta, gamma, lam)
+        ),
+        r"H(t) = \alpha t^\theta + \beta t^\gamma e^{\lambda t}",
+        "Almalki and Yuan (2013)",
+        presets={"bathtub": (0.7, 0.002, 1, 0.5, 5), "increasing": (0.5, 0.05, 2, 1.5, 2)},
+        contains={
+            "additive_weibull": lambda scale1, shape1, scale2, shape2: (
+                {"alpha": scale1**-shape1, "theta": shape1, "beta": scale2**-shape2, "gamma": shape2, "lam": 1 / FAR}
+            ),
+            "modified_weibull": lambda a, b, lam: {"alpha": 1 / FAR, "theta": 1, "beta": a, "gamma": b, "lam": lam},
+        },
+        spike=lambda t, sharpness: {"beta": 1, "gamma": sharpness, "lam": 1 / FAR},
+    ),
+    Model(
+        "abxii",
+        "Additive Burr XII",
+        (
+            Parameter("c1", "c₁ early shape", EARLY),
+            time_scale("s1", "s₁ early scale"),
+            Parameter("k1", "k₁ early weight", (0.05, 10)),
+            Parameter("c2", "c₂ wear-out shape", LATE),
+            time_scale("s2", "s₂ wear-out scale", (0.3, 3)),
+            Parameter("k2", "k₂ wear-out weight", (0.02, 10)),
+        ),
+        lambda t, c1, s1, k1, c2, s2, k2: (
+            power(t, s1, c1).log1p().times(k1).law() + power(t, s2, c2).log1p().times(k2).law()
+        ),
+        r"H(t) = k_1 \ln\left(1 + (t/s_1)^{c_1}\right) + k_2 \ln\left(1 + (t/s_2)^{c_2}\right)",
+        "Wang (2000)",
+        presets={
+            "bathtub": (0.6, 1, 1, 6, 2.5, 10),
+            "other": (0.6, 1, 1, 8, 1.2, 0.6),
+            "unimodal": (2, 1, 1, 3, 1, 1),
+            "decreasing": (0.6, 1, 1, 1, 2, 3),
+        },
+        contains={
+            "additive_weibull": lambda scale1, shape1, scale2, shape2: (
+                {"c1": shape1, "s1": scale1 * FAR ** (1 / shape1), "k1": FAR}
+                | {"c2": shape2, "s2": scale2 * FAR ** (1 / shape2), "k2": FAR}
+            ),
+            "loglogistic": lambda scale, shape: {"c1": shape, "s1": scale, "k1": 1, "c2": 9, "s2": 1, "k2": 1 / FAR},
+        },
+        spike=lambda t, sharpness: {"s2": t, "c2": sharpness, "k2": 1},
+        ordered=components_ordered_by("c"),
+    ),
+    Model(
+        "weibull_mixture",
+        "Weibull mixture",
+        (
+            Parameter("weight", "w share of weak units", (0.05, 0.95), SHARE),
+            time_scale("scale1", "α₁ weak scale", (0.02, 2)),
+            Parameter("shape1", "β₁ weak shape", (0.3, 10)),
+            time_scale("scale2", "α₂ strong scale", (0.3, 3)),
+            Parameter("shape2", "β₂ strong shape", (0.5, 50)),
+        ),
+        _mixture,
+        r"S(t) = w\,e^{-(t/\alpha_1)^{\beta_1}} + (1 - w)\,e^{-(t/\alpha_2)^{\beta_2}}",
+        presets={
+            "bathtub": (0.3, 0.05, 1, 1.2, 3),
+            "other": (0.3, 0.2, 2.5, 1.2, 5),
+            "decreasing": (0.4, 0.2, 1, 1.5, 1),
+            "increasing": (0.5, 1, 2, 1.05, 2),
+            "unimodal": (0.8, 0.5, 2, 2, 1),
+        },
+        contains={
+            "weibull_defective": lambda fraction, scale, shape: (
+                {"weight": min(fraction, 1 - 1 / FAR), "scale1": scale, "shape1": shape, "scale2": FAR, "shape2": 2}
+            )
+        },
+        spike=lambda t, sharpness: {"weight": 0.5, "scale2": t, "shape2": sharpness},
+        ordered=components_ordered_by("scale"),
+    ),
+    Model(
+        "weibull_defective",
+        "Defective Weibull",
+        (Parameter("fraction", "p share that can fail", (0.01, 0.99), SHARE_TO_ONE), SCALE, SHAPE),
+        _defective,
+        r"F(t) = p\left(1 - e^{-(t/\alpha)^\beta}\right)",
+        "Meeker (1987)",
+        presets={"unimodal": (0.6, 1, 2), "decreasing": (0.4, 1, 0.7), "increasing": (1, 1, 2), "constant": (1, 1, 1)},
+        contains={"weibull": lambda scale, shape: {"fraction": 1, "scale": scale, "shape": shape}},
+    ),
+)

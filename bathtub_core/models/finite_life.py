@@ -1,0 +1,176 @@
+"""Models under which no unit outlives a maximum life, eta."""
+
+from typing import Any
+
+import numpy as np
+
+from bathtub_core.data import Array
+from bathtub_core.models import special_laws
+from bathtub_core.models.laws import Growth, Law, from_log_cdf, from_probabilities, log_complement
+from bathtub_core.models.record import FAR, FROM_ONE, NON_NEGATIVE, Model, Parameter, time_scale
+
+ETA = time_scale("eta", "η maximum life", (0.2, 5))
+EARLY_SHAPE = Parameter("alpha", "α early shape", (0.1, 5))
+FIRE_PAPER = "Wang, Yu and Li (2015)"
+BT_PAPER = "Haupt and Schäbe (1997)"
+
+
+def _fire(t: Array, alpha: Any, beta: Any, lam: Any, eta: Any) -> Law:
+    gap = np.where(beta > 0, eta - t, eta)
+    log_H = np.log(lam) + alpha * (np.log(t) - np.log(eta)) - beta * np.log(gap / eta)
+    return Growth(log_H, np.log(alpha / t + beta / gap)).law()
+
+
+def _fire_shape(alpha: float, beta: float, eta: float, **_: float) -> tuple[str, tuple[float, ...]]:
+    """Table 2 of the paper, and its equation 5 rearranged so that alpha = beta is no special case."""
+    if alpha < 1 and beta > 0:
+        scale = beta - alpha + 1
+        return "bathtub", (eta * alpha * (1 - alpha) / (np.sqrt(alpha * beta * scale) + alpha * scale),)
+    return "decreasing" if alpha < 1 else "constant" if (alpha, beta) == (1, 0) else "increasing", ()
+
+
+def _fsm(t: Array, beta: Any, scale: Any, eta: Any) -> Law:
+    early_H, early_hazard = beta * np.log1p(t / scale), beta / (t + scale)
+    return Law(early_H - np.log1p(-t / eta), log_pdf=np.log1p(early_hazard * (eta - t)) - np.log(eta) - early_H)
+
+
+def _bt(t: Array, beta: Any, eta: Any) -> Law:
+    slope = (1 + 2 * beta) / eta
+    root = np.sqrt(beta * beta + slope * t)
+    return from_probabilities(slope * t / (beta + root), slope * (eta - t) / (1 + beta + root), slope / (2 * root))
+
+
+def _bt_shape(beta: float, eta: float) -> tuple[str, tuple[float, ...]]:
+    return ("bathtub", (eta * (1 - beta) * (1 + 3 * beta) / (4 + 8 * beta),)) if beta < 1 else ("increasing", ())
+
+
+def _bt_increasing(t: Array, gamma: Any, eta: Any) -> Law:
+    slope = (2 * gamma - 1) / eta
+    root = np.sqrt((gamma - 1) ** 2 + slope * (eta - t))
+    sf = np.where(t < eta, slope * (eta - t) / (root + (gamma - 1)), 0)
+    return from_probabilities(slope * t / (gamma + root), sf, slope / (2 * root))
+
+
+def power_function(t: Array, p: Any, eta: Any) -> Law:
+    log_cdf = p * np.log(t / eta)
+    return from_log_cdf(log_cdf, log_cdf + np.log(p) - np.log(t))
+
+
+MODELS = (
+    Model(
+        "fire",
+        "FIRE",
+        (
+            EARLY_SHAPE,
+            Parameter("beta", "β wear-out shape", (0.01, 3), NON_NEGATIVE),
+            Parameter("lam", "λ level"),
+            ETA,
+        ),
+        _fire,
+        r"H(t) = \lambda\,\frac{(t/\eta)^\alpha}{(1 - t/\eta)^\beta}",
+        FIRE_PAPER,
+        presets={
+            "bathtub": (0.54, 0.2, 0.85, 1),
+            "increasing": (2, 0.3, 1.5, 1),
+            "decreasing": (0.6, 0, 1.5, 1),
+            "constant": (1, 0, 1, 1),
+        },
+        contains={
+            "weibull": lambda scale, shape: {"alpha": shape, "beta": 0, "lam": scale**-shape},
+            "fire3": lambda alpha, beta, eta: {"alpha": alpha, "beta": beta, "lam": 1, "eta": eta},
+            "dtm": lambda alpha, sigma, eta: {"alpha": alpha, "beta": alpha, "lam": (eta / sigma) ** alpha, "eta": eta},
+        },
+        shape=_fire_shape,
+        max_life="rule",
+        end=lambda values: np.where(values["beta"] > 0, values["eta"], np.inf),
+    ),
+    Model(
+        "fire3",
+        "Three-parameter FIRE",
+        (EARLY_SHAPE, Parameter("beta", "β wear-out shape", (0.01, 3)), ETA),
+        lambda t, alpha, beta, eta: _fire(t, alpha, beta, 1, eta),
+        r"H(t) = \frac{(t/\eta)^\alpha}{(1 - t/\eta)^\beta}",
+        FIRE_PAPER,
+        presets={"bathtub": (0.57, 0.18, 1), "increasing": (2, 0.5, 1)},
+        shape=_fire_shape,
+        max_life="rule",
+    ),
+    Model(
+        "dtm",
+        "Transformed Weibull (DTM)",
+        (Parameter("alpha", "α shape", (0.1, 5)), time_scale("sigma", "σ scale", (0.1, 20)), ETA),
+        lambda t, alpha, sigma, eta: _fire(t, alpha, alpha, (eta / sigma) ** alpha, eta),
+        r"H(t) = \left(\frac{t}{\sigma\,(1 - t/\eta)}\right)^\alpha",
+        "Mudholkar, Asubonteng and Hutson (2009)",
+        presets={"bathtub": (0.4, 3, 1), "increasing": (1.5, 1.5, 1)},
+        contains={"weibull": lambda scale, shape: {"alpha": shape, "sigma": scale, "eta": FAR}},
+        shape=lambda alpha, sigma, eta: _fire_shape(alpha, alpha, eta),
+        max_life="rule",
+    ),
+    Model(
+        "fsm",
+        "Finite support (FSM)",
+        (Parameter("beta", "β early weight", (0.02, 10)), time_scale("scale", "α early scale", (0.002, 2)), ETA),
+        _fsm,
+        r"h(t) = \frac{\beta}{t + \alpha} + \frac{1}{\eta - t}",
+        "Jiang (2013)",
+        presets={"bathtub": (0.2, 0.02, 1), "increasing": (0.5, 1, 1)},
+        contains={
+            "uniform": lambda eta: {"beta": 1 / FAR, "scale": 1, "eta": eta},
+            "lomax": lambda scale, shape: {"beta": shape, "scale": scale, "eta": FAR},
+        },
+        max_life="rule",
+    ),
+    Model(
+        "beta",
+        "Beta",
+        (Parameter("p", "p early shape"), Parameter("q", "q late shape"), ETA),
+        special_laws.beta,
+        r"f(t) \propto (t/\eta)^{p-1} (1 - t/\eta)^{q-1}",
+        presets={"bathtub": (0.5, 0.7, 1), "increasing": (2, 3, 1)},
+        contains={
+            "power_function": lambda p, eta: {"p": p, "q": 1, "eta": eta},
+            "gamma": lambda scale, shape: {"p": shape, "q": 1e6 * (1 + shape), "eta": 1e6 * (1 + shape) * scale},
+        },
+        max_life="rule",
+    ),
+    Model(
+        "bt",
+        "BT",
+        (Parameter("beta", "β shape", (0.01, 10), NON_NEGATIVE), ETA),
+        _bt,
+        r"F(t) = -\beta + \sqrt{\beta^2 + (1 + 2\beta)\,t/\eta}",
+        BT_PAPER,
+        presets={"bathtub": (0.1, 1), "increasing": (2, 1)},
+        contains={
+            "uniform": lambda eta: {"beta": FAR, "eta": eta},
+            "square_root": lambda eta: {"beta": 0, "eta": eta},
+        },
+        inverse=lambda H, beta, eta: eta * (p := -np.expm1(-H)) * (p + 2 * beta) / (1 + 2 * beta),
+        shape=_bt_shape,
+        max_life="longest",
+    ),
+    Model(
+        "bt_increasing",
+        "Increasing BT",
+        (Parameter("gamma", "γ shape", (1.02, 10), FROM_ONE), ETA),
+        _bt_increasing,
+        r"F(t) = \gamma - \sqrt{\gamma^2 - (2\gamma - 1)\,t/\eta}",
+        BT_PAPER,
+        presets={"increasing": (1.5, 1)},
+        contains={"uniform": lambda eta: {"gamma": FAR, "eta": eta}},
+        max_life="longest",
+        spike=lambda t, sharpness: {"gamma": 1 + 1 / sharpness},
+    ),
+    Model(
+        "power_function",
+        "Power function",
+        (Parameter("p", "p shape"), ETA),
+        power_function,
+        r"F(t) = (t/\eta)^p",
+        "Mukherjee and Islam (1983)",
+        presets={"bathtub": (0.5, 1), "increasing": (2, 1)},
+        inverse=lambda H, p, eta: eta * np.exp(log_complement(-H) / p),
+        max_life="longest",
+    ),
+)

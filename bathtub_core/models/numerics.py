@@ -1,0 +1,123 @@
+"""Quantiles and integrals for any law, accurate from the far left tail to the far right."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bathtub_core.data import Array
+from bathtub_core.models.laws import Law
+
+if TYPE_CHECKING:
+    from bathtub_core.models.distributions import Distribution
+
+SMALLEST, LARGEST = 1e-300, 1e300
+DEEPEST = 600  # exp(-H) is still a normal float here
+PANEL_HAZARDS = np.concatenate([np.geomspace(1e-16, 1e-3, 14), np.geomspace(2e-3, 16, 22), np.arange(24, 700, 12)])
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
+LAGUERRE_NODES, LAGUERRE_WEIGHTS = np.polynomial.laguerre.laggauss(8)
+
+
+def invert(law: Callable[[Array], Law], H: Array, end: Any) -> Array:
+    """Solves law(x).H = H by Newton's method inside a shrinking bracket.
+
+    It works on ln H against ln(x / (1 - x/end)), which is nearly straight at both ends of life.
+    """
+    target = np.log(H)
+    finite = np.isfinite(end)
+    shape = np.broadcast_shapes(law(np.ones(1)).H.shape, H.shape)
+    low = np.full(shape, np.log(SMALLEST))
+    high = np.broadcast_to(np.where(finite, np.log(end) + 37, np.log(LARGEST)), shape)
+    y = np.broadcast_to(np.where(finite, np.log(end), 0.0), shape)
+    last_step = high - low
+    for _ in range(200):
+        x = 1 / (np.exp(-y) + 1 / end)
+        at = law(x)
+        log_H = np.log(at.H)
+        below = log_H < target
+        low, high = np.where(below, y, low), np.where(below, high, y)
+        step = (target - log_H) / (np.exp(at.log_hazard + np.log(x) - log_H) * (1 - x / end))
+        # The slope is not to be trusted far from the root, where ln f + H loses its digits.
+        done = (np.abs(step) < 1e-13) & (np.abs(target - log_H) < 1e-3) | (high - low < 1e-15 * (1 + np.abs(y)))
+        newton = (y + step > low) & (y + step < high) & (np.abs(step) < 0.7 * last_step)
+        step = np.where(done, 0, np.where(newton, step, (low + high) / 2 - y))
+        if done.all():
+            break
+        y, last_step = y + step, np.where(newton, np.abs(step), high - low)
+    return np.where(x > LARGEST / 2, np.inf, np.where(x < 2 * SMALLEST, 0, x))
+
+
+class SurvivalIntegral:
+    """Tabulates the integral of k·t^(k-1)·S(t), the k-th moment, on panels that follow the quantiles.
+
+    One table answers thousands of partial integrals, where scipy's quad would take milliseconds for each.
+    """
+
+    def __init__(self, distribution: Distribution, k: float) -> None:
+        self.d, self.k = distribution, k
+        with np.errstate(all="ignore"):
+            self.edges = self._refined(self._first_edges())
+            panels = self._between(self.edges[:-1], self.edges[1:])
+            head = self.edges[0] ** k * distribution.sf(self.edges[0])
+            self.up_to = head + np.concatenate([[0], np.cumsum(panels)])
+            self.beyond = self._tail() + np.concatenate([np.cumsum(panels[::-1])[::-1], [0]])
+        self.total = float(head + self.beyond[0])
+
+    def before(self, t: Array) -> Array:
+        inside = np.clip(t, self.edges[0], self.edges[-1])
+        panel = np.searchsorted(self.edges, inside, "right") - 1
+        area = self.up_to[panel] + self._between(self.edges[panel], inside)
+        return np.where(t < self.edges[0], t**self.k, np.where(t >= self.d.max_life, self.total, area))
+
+    def residual(self, t: Array) -> Array:
+        """The area beyond t, over S(t)."""
+        inside = np.clip(t, self.edges[0], self.edges[-1])
+        panel = np.searchsorted(self.edges, inside)
+        H = self.d.cumulative_hazard(t)
+        area = self.beyond[panel] + self._between(inside, self.edges[panel]) + np.maximum(inside - t, 0)
+        life = area * np.exp(H)
+        deep = (H > DEEPEST) & np.isfinite(self.total)
+        if deep.any():
+            ages = self.d.age_at_cumulative_hazard(H[deep][:, None] + LAGUERRE_NODES)
+            life[deep] = (LAGUERRE_WEIGHTS / self.d.hazard(ages)).sum(axis=1)
+        return np.where(np.isfinite(H), life, 0) if np.isfinite(self.total) else np.full(t.shape, np.inf)
+
+    def _first_edges(self) -> Array:
+        ages = np.clip(self.d.age_at_cumulative_hazard(PANEL_HAZARDS), SMALLEST, LARGEST)
+        return np.unique(np.append(ages, self.d.max_life) if self.d.max_life < np.inf else ages)
+
+    def _refined(self, edges: Array) -> Array:
+        """Halves the panels until halving changes nothing."""
+        left, right = edges[:-1], edges[1:]
+        floor = None
+        for _ in range(24):
+            middle = np.sqrt(left) * np.sqrt(right)
+            whole, first, second = self._between(np.array([left, left, middle]), np.array([right, middle, right]))
+            if floor is None:
+                floor = np.sum(whole[self.d.cumulative_hazard(right) < 3]) * 1e-14
+            # Late panels must be exact in themselves, for the residual life of old units.
+            allowed = 1e-10 * whole + floor * self.d.sf(left)
+            rough = (np.abs(first + second - whole) > allowed) & (right > left * (1 + 1e-7))
+            if not 0 < rough.sum() < 500:
+                break
+            edges = np.append(edges, middle[rough])
+            left, right = np.append(left[rough], middle[rough]), np.append(middle[rough], right[rough])
+        return np.unique(edges)
+
+    def _between(self, left: Array, right: Array) -> Array:
+        half = np.where(right < 2 * left, np.log1p((right - left) / left), np.log(right) - np.log(left)) / 2
+        log_t = np.log(left)[..., None] + half[..., None] * (NODES + 1)
+        heights = np.exp(self.k * log_t - self.d.cumulative_hazard(np.exp(log_t)))
+        return self.k * half * (heights * WEIGHTS).sum(axis=-1)
+
+    def _tail(self) -> float:
+        """Past the last edge S is taken to fall as a power of t, which also tells whether the moment exists."""
+        last = self.edges[-1]
+        if self.d.max_life < np.inf:
+            return 0.0
+        index = last * self.d.hazard(last)
+        if not index > self.k + 1e-9:
+            return np.inf
+        return self.k * np.exp(self.k * np.log(last) - self.d.cumulative_hazard(last)) / (index - self.k)

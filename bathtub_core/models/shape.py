@@ -1,0 +1,43 @@
+"""The shape of a hazard, found numerically where a model gives no closed form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import special
+
+if TYPE_CHECKING:
+    from bathtub_core.models.distributions import Distribution
+
+TAIL = 1e-6  # the shape is judged between this quantile and 1 minus it
+NOISE = 1e-9
+KINDS = {(): "constant", (1,): "increasing", (-1,): "decreasing", (-1, 1): "bathtub", (1, -1): "unimodal"}
+
+
+@dataclass(frozen=True)
+class HazardShape:
+    kind: str  # constant, increasing, decreasing, bathtub, unimodal or other
+    turning_points: tuple[float, ...]
+
+
+def find_shape(d: Distribution) -> HazardShape:
+    shares = special.expit(np.linspace(-1, 1, 57) * -special.logit(TAIL)) * d.share_that_fails
+    log_knots = np.log(np.clip(d.ppf(shares), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
+    log_ages = np.interp(np.linspace(0, 56, 56 * 12 + 1), np.arange(57), log_knots)
+    log_hazard = np.log(np.clip(d.hazard(np.exp(log_ages)), 1e-300, 1e300))
+    change = np.diff(log_hazard)
+    moving = np.flatnonzero(np.abs(change) > NOISE)
+    signs = np.sign(change[moving]).astype(int)
+    flips = np.flatnonzero(np.diff(signs))
+    turns = tuple(_turn(d, log_ages[moving[i]], log_ages[moving[i + 1] + 1], signs[i]) for i in flips)
+    return HazardShape(KINDS.get((*signs[:1], *signs[flips + 1]), "other"), turns)
+
+
+def _turn(d: Distribution, low: float, high: float, direction: int) -> float:
+    for _ in range(4):
+        log_ages = np.linspace(low, high, 81)
+        best = int(np.clip(np.argmax(direction * d.hazard(np.exp(log_ages))), 1, 79))
+        low, high = log_ages[best - 1], log_ages[best + 1]
+    return float(np.exp(log_ages[best]))

@@ -1,0 +1,205 @@
+"""Weibull distributions with one more bend."""
+
+from typing import Any
+
+import numpy as np
+
+from bathtub_core.data import Array
+from bathtub_core.models.laws import Growth, Law, log_complement, power
+from bathtub_core.models.record import FAR, NON_NEGATIVE, Model, Parameter, Values, time_scale
+
+ALPHA_SCALE = time_scale("alpha", "α scale")
+BETA_SHAPE = Parameter("beta", "β shape")
+THETA_POWER = Parameter("theta", "θ exponent", (0.05, 20))
+
+
+def modified_weibull(t: Array, a: Any, b: Any, lam: Any) -> Law:
+    return Growth(np.log(a) + b * np.log(t) + lam * t, np.log(b / t + lam)).law()
+
+
+def _power_generalized_shape(alpha: float, beta: float, lam: float) -> tuple[str, tuple[float, ...]]:
+    """The hazard goes as t^(beta - 1) at first and as t^(alpha·beta - 1) in the end."""
+    first, last = round(beta - 1, 14), round(alpha * beta - 1, 14)
+    if first * last < 0:
+        return "bathtub" if first < 0 else "unimodal", (np.exp((np.log(-first / last) - np.log(lam)) / beta),)
+    return "constant" if first + last == 0 else "increasing" if first + last > 0 else "decreasing", ()
+
+
+def _power_function_limit(p: float, eta: float) -> Values:
+    return {"alpha": eta * (1 + 20 / FAR), "beta": FAR, "theta": p / FAR}
+
+
+def _frechet_limit(scale: float, shape: float, g: float, log_base: float, rate: float) -> Values:
+    """Far in its tail, exp(-g(t)) falls as a power of t. Match that power where g(scale) = g."""
+    beta = shape / rate
+    return {"alpha": scale * np.exp(-log_base / beta), "beta": beta, "theta": np.exp(g)}
+
+
+MODELS = (
+    Model(
+        "power_generalized_weibull",
+        "Power generalized Weibull",
+        (
+            Parameter("alpha", "α late shape"),
+            Parameter("beta", "β early shape"),
+            Parameter("lam", "λ rate", (0.02, 50), time_power=lambda values: -values["beta"]),
+        ),
+        lambda t, alpha, beta, lam: power(t, 1, beta).times(lam).log1p().times(alpha).expm1().law(),
+        r"H(t) = (1 + \lambda t^\beta)^\alpha - 1",
+        "Dimitrakopoulou, Adamidis and Loukas (2007)",
+        presets={
+            "bathtub": (8, 0.5, 0.1),
+            "unimodal": (0.2, 3, 20),
+            "increasing": (1.5, 1.5, 0.6),
+            "decreasing": (0.8, 0.8, 1.5),
+            "constant": (1, 1, 1),
+        },
+        contains={
+            "weibull": lambda scale, shape: {"alpha": 1, "beta": shape, "lam": scale**-shape},
+            "exponential_power": lambda alpha, beta: {"alpha": FAR, "beta": beta, "lam": alpha**-beta / FAR},
+            "delayed_weibull": lambda shape, threshold: {"alpha": shape / 40, "beta": 40, "lam": threshold**-40},
+        },
+        inverse=lambda H, alpha, beta, lam: np.exp(
+            ((z := np.log1p(H) / alpha) + log_complement(-z) - np.log(lam)) / beta
+        ),
+        shape=_power_generalized_shape,
+    ),
+    Model(
+        "idub",
+        "IDUB",
+        (ALPHA_SCALE, BETA_SHAPE, THETA_POWER),
+        lambda t, alpha, beta, theta: power(t, alpha, beta).expm1().exponentiated(theta),
+        r"F(t) = \left[1 - \exp\left(1 - e^{(t/\alpha)^\beta}\right)\right]^\theta",
+        "Barriga, Louzada-Neto and Cancho (2007)",
+        presets={
+            "bathtub": (1.5, 2, 0.25),
+            "increasing": (1, 0.8, 2),
+            "unimodal": (0.05, 0.15, 15),
+            "decreasing": (0.5, 0.15, 4),
+            "other": (0.3, 0.3, 5),
+        },
+        contains={
+            "exponential_power": lambda alpha, beta: {"alpha": alpha, "beta": beta, "theta": 1},
+            "power_function": _power_function_limit,
+            "frechet": lambda scale, shape: _frechet_limit(scale, shape, 25, np.log(np.log(26)), 26 * np.log(26)),
+        },
+    ),
+    Model(
+        "exponential_power",
+        "Exponential power",
+        (ALPHA_SCALE, BETA_SHAPE),
+        lambda t, alpha, beta: power(t, alpha, beta).expm1().law(),
+        r"H(t) = e^{(t/\alpha)^\beta} - 1",
+        "Smith and Bain (1975)",
+        presets={"bathtub": (1, 0.65), "increasing": (1, 1.5), "decreasing": (1, 0.15)},
+        inverse=lambda H, alpha, beta: alpha * np.log1p(H) ** (1 / beta),
+    ),
+    Model(
+        "exponentiated_weibull",
+        "Exponentiated Weibull",
+        (ALPHA_SCALE, BETA_SHAPE, THETA_POWER),
+        lambda t, alpha, beta, theta: power(t, alpha, beta).exponentiated(theta),
+        r"F(t) = \left[1 - e^{-(t/\alpha)^\beta}\right]^\theta",
+        "Mudholkar and Srivastava (1993)",
+        presets={
+            "bathtub": (1.5, 4, 0.12),
+            "unimodal": (0.1, 0.5, 8),
+            "increasing": (1, 2, 1.5),
+            "decreasing": (1, 0.7, 0.9),
+            "constant": (1, 1, 1),
+        },
+        contains={
+            "weibull": lambda scale, shape: {"alpha": scale, "beta": shape, "theta": 1},
+            "power_function": _power_function_limit,
+            "frechet": lambda scale, shape: _frechet_limit(scale, shape, 40, np.log(40), 40),
+        },
+    ),
+    Model(
+        "enh",
+        "Exponentiated Nadarajah–Haghighi",
+        (
+            Parameter("alpha", "α shape"),
+            Parameter("beta", "β exponent", (0.1, 20)),
+            Parameter("lam", "λ rate", (0.02, 50), time_power=-1),
+        ),
+        lambda t, alpha, beta, lam: power(t, 1 / lam, 1).log1p().times(alpha).expm1().exponentiated(beta),
+        r"F(t) = \left[1 - \exp\left(1 - (1 + \lambda t)^\alpha\right)\right]^\beta",
+        "Lemonte (2013)",
+        presets={
+            "bathtub": (5, 0.4, 0.15),
+            "unimodal": (0.5, 4, 10),
+            "increasing": (2, 2, 0.6),
+            "decreasing": (0.7, 0.8, 2),
+            "constant": (1, 1, 1),
+        },
+        contains={
+            "exponential": lambda scale: {"alpha": 1, "beta": 1, "lam": 1 / scale},
+            "exponentiated_gompertz": lambda scale, shape: {"alpha": FAR, "beta": shape, "lam": 1 / (FAR * scale)},
+            "frechet": lambda scale, shape: {"alpha": shape / 40, "beta": np.exp(39), "lam": 40 ** (40 / shape) / scale},
+        },
+    ),
+    Model(
+        "mwe",
+        "Modified Weibull extension",
+        (ALPHA_SCALE, BETA_SHAPE, Parameter("lam", "λ rate", (0.02, 20), time_power=-1)),
+        lambda t, alpha, beta, lam: power(t, alpha, beta).expm1().times(lam * alpha).law(),
+        r"H(t) = \lambda\alpha\left(e^{(t/\alpha)^\beta} - 1\right)",
+        "Xie, Tang and Goh (2002)",
+        presets={"bathtub": (0.2, 0.55, 0.6), "increasing": (1, 1.5, 0.8), "decreasing": (5, 0.2, 0.4)},
+        contains={
+            "exponential_power": lambda alpha, beta: {"alpha": alpha, "beta": beta, "lam": 1 / alpha},
+            "weibull": lambda scale, shape: {
+                "alpha": scale * FAR ** (1 / shape),
+                "beta": shape,
+                "lam": FAR ** (1 - 1 / shape) / scale,
+            },
+        },
+    ),
+    Model(
+        "modified_weibull",
+        "Modified Weibull",
+        (
+            Parameter("a", "a level", (0.02, 10), time_power=lambda values: -values["b"]),
+            Parameter("b", "b shape"),
+            Parameter("lam", "λ acceleration", (0.02, 10), NON_NEGATIVE, time_power=-1),
+        ),
+        modified_weibull,
+        r"H(t) = a\,t^b e^{\lambda t}",
+        "Lai, Xie and Murthy (2003)",
+        presets={
+            "bathtub": (0.3, 0.35, 2),
+            "increasing": (0.5, 1.5, 1),
+            "decreasing": (1, 0.6, 0),
+            "constant": (1, 1, 0),
+        },
+        contains={"weibull": lambda scale, shape: {"a": scale**-shape, "b": shape, "lam": 0}},
+    ),
+    Model(
+        "flexible_weibull",
+        "Flexible Weibull",
+        (Parameter("alpha", "α late rate", (0.05, 10), time_power=-1), time_scale("beta", "β early delay", (0.005, 5))),
+        lambda t, alpha, beta: Growth(alpha * t - beta / t, np.log(alpha * t * t + beta) - 2 * np.log(t)).law(),
+        r"H(t) = e^{\alpha t - \beta/t}",
+        "Bebbington, Lai and Zitikis (2007)",
+        presets={"other": (0.8, 0.15), "increasing": (1, 1)},
+    ),
+    Model(
+        "hjorth",
+        "Hjorth",
+        (
+            Parameter("delta", "δ wear-out slope", (0.02, 20), NON_NEGATIVE, time_power=-2),
+            Parameter("theta", "θ initial hazard", (0.1, 50), time_power=-1),
+            Parameter("beta", "β settling rate", (0.1, 200), time_power=-1),
+        ),
+        lambda t, delta, theta, beta: Law(
+            delta * t * t / 2 + theta * np.log1p(beta * t) / beta, np.log(delta * t + theta / (1 + beta * t))
+        ),
+        r"h(t) = \delta t + \frac{\theta}{1 + \beta t}",
+        "Hjorth (1980)",
+        presets={"bathtub": (1.5, 4, 25), "increasing": (2, 0.3, 1), "decreasing": (0, 3, 1)},
+        contains={
+            "lomax": lambda scale, shape: {"delta": 0, "theta": shape / scale, "beta": 1 / scale},
+            "linear_hazard": lambda rate, slope: {"delta": slope, "theta": rate, "beta": 1 / FAR},
+        },
+    ),
+)
