@@ -6,7 +6,7 @@ import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models.classic import SCALE, SHAPE
-from bathtub_core.models.laws import Law, from_probabilities, log_add, power
+from bathtub_core.models.laws import Law, cumulative_hazard, log_add, power
 from bathtub_core.models.record import FAR, SHARE, SHARE_TO_ONE, Model, Parameter, components_ordered_by, time_scale
 from bathtub_core.models.weibull_extensions import modified_weibull
 
@@ -23,8 +23,8 @@ def _mixture(t: Array, weight: Any, scale1: Any, shape1: Any, scale2: Any, shape
 
 def _defective(t: Array, fraction: Any, scale: Any, shape: Any) -> Law:
     weak = power(t, scale, shape).law()
-    law = from_probabilities(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H), weak.H)
-    return Law(np.where(fraction == 1, weak.H, law.H), log_pdf=np.log(fraction) + weak.log_pdf)
+    H = cumulative_hazard(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H))
+    return Law(np.where(fraction == 1, weak.H, H), log_pdf=np.log(fraction) + weak.log_pdf)
 
 
 MODELS = (
@@ -41,7 +41,9 @@ MODELS = (
         r"H(t) = (t/\alpha_1)^{\beta_1} + (t/\alpha_2)^{\beta_2}",
         "Xie and Lai (1995)",
         presets={"bathtub": (2, 0.5, 1.2, 6), "increasing": (2, 1.5, 1.2, 6), "decreasing": (2, 0.5, 1.5, 1)},
-        contains={"weibull": lambda scale, shape: {"scale1": scale, "shape1": shape, "scale2": FAR, "shape2": shape + 1}},
+        contains={
+            "weibull": lambda scale, shape: {"scale1": scale, "shape1": shape, "scale2": FAR, "shape2": shape + 1}
+        },
         spike=lambda t, sharpness: {"scale2": t, "shape2": sharpness},
         ordered=components_ordered_by("shape"),
     ),

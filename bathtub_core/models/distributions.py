@@ -49,8 +49,11 @@ class Distribution:
 
     @property
     def params(self) -> dict[str, Any]:
-        values = self._values if np.all(self._unit == 1) else self.record.rescaled(self._values, self._unit)
-        return {name: value if np.ndim(value) else float(value) for name, value in values.items()}
+        return {name: value if np.ndim(value) else float(value) for name, value in self.values_in(1.0).items()}
+
+    def values_in(self, unit: Any) -> dict[str, Any]:
+        factor = self._unit / unit
+        return dict(self._values) if np.all(factor == 1) else self.record.rescaled(self._values, np.float64(factor))
 
     @property
     def max_life(self) -> float:
@@ -63,7 +66,9 @@ class Distribution:
     def cumulative_hazard(self, t: Array) -> Array:
         x = t / self._unit
         H = np.fmax(np.nan_to_num(self._law(x).H, nan=np.inf, posinf=np.inf), 0)
-        ended = (x >= self._end) & (np.isfinite(self._end) | (self.share_that_fails == 1) if np.isinf(x).any() else True)
+        ended = (x >= self._end) & (
+            np.isfinite(self._end) | (self.share_that_fails == 1) if np.isinf(x).any() else True
+        )
         return np.where(x <= 0, 0, np.where(ended, np.inf, H))
 
     @_elementwise
@@ -121,7 +126,9 @@ class Distribution:
         return np.where(H < 0, np.nan, np.where(H == 0, 0, np.where(np.isinf(H), self._end, x))) * self._unit
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
-        source = random_state if isinstance(random_state, np.random.RandomState) else np.random.default_rng(random_state)
+        source = (
+            random_state if isinstance(random_state, np.random.RandomState) else np.random.default_rng(random_state)
+        )
         return self.age_at_cumulative_hazard(source.standard_exponential(size))
 
     def median(self) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models import special_laws
-from bathtub_core.models.laws import Growth, Law, from_log_cdf, from_probabilities, log_complement
+from bathtub_core.models.laws import Growth, Law, cumulative_hazard, from_log_cdf, log_complement
 from bathtub_core.models.record import FAR, FROM_ONE, NON_NEGATIVE, Model, Parameter, time_scale
 
 ETA = time_scale("eta", "η maximum life", (0.2, 5))
@@ -15,9 +15,14 @@ FIRE_PAPER = "Wang, Yu and Li (2015)"
 BT_PAPER = "Haupt and Schäbe (1997)"
 
 
+def log_gap(t: Array, eta: Any) -> Array:
+    """ln(1 - t/eta), exact at both ends."""
+    return np.where(t < eta / 2, np.log1p(-t / eta), np.log((eta - t) / eta))
+
+
 def _fire(t: Array, alpha: Any, beta: Any, lam: Any, eta: Any) -> Law:
     gap = np.where(beta > 0, eta - t, eta)
-    log_H = np.log(lam) + alpha * (np.log(t) - np.log(eta)) - beta * np.log(gap / eta)
+    log_H = np.log(lam) + alpha * (np.log(t) - np.log(eta)) - beta * np.where(beta > 0, log_gap(t, eta), 0)
     return Growth(log_H, np.log(alpha / t + beta / gap)).law()
 
 
@@ -31,13 +36,14 @@ def _fire_shape(alpha: float, beta: float, eta: float, **_: float) -> tuple[str,
 
 def _fsm(t: Array, beta: Any, scale: Any, eta: Any) -> Law:
     early_H, early_hazard = beta * np.log1p(t / scale), beta / (t + scale)
-    return Law(early_H - np.log1p(-t / eta), log_pdf=np.log1p(early_hazard * (eta - t)) - np.log(eta) - early_H)
+    return Law(early_H - log_gap(t, eta), log_pdf=np.log1p(early_hazard * (eta - t)) - np.log(eta) - early_H)
 
 
 def _bt(t: Array, beta: Any, eta: Any) -> Law:
     slope = (1 + 2 * beta) / eta
     root = np.sqrt(beta * beta + slope * t)
-    return from_probabilities(slope * t / (beta + root), slope * (eta - t) / (1 + beta + root), slope / (2 * root))
+    H = cumulative_hazard(slope * t / (beta + root), slope * (eta - t) / (1 + beta + root))
+    return Law(H, log_pdf=np.log(slope / (2 * root)))
 
 
 def _bt_shape(beta: float, eta: float) -> tuple[str, tuple[float, ...]]:
@@ -48,7 +54,7 @@ def _bt_increasing(t: Array, gamma: Any, eta: Any) -> Law:
     slope = (2 * gamma - 1) / eta
     root = np.sqrt((gamma - 1) ** 2 + slope * (eta - t))
     sf = np.where(t < eta, slope * (eta - t) / (root + (gamma - 1)), 0)
-    return from_probabilities(slope * t / (gamma + root), sf, slope / (2 * root))
+    return Law(cumulative_hazard(slope * t / (gamma + root), sf), log_pdf=np.log(slope / (2 * root)))
 
 
 def power_function(t: Array, p: Any, eta: Any) -> Law:
@@ -77,6 +83,7 @@ MODELS = (
         },
         contains={
             "weibull": lambda scale, shape: {"alpha": shape, "beta": 0, "lam": scale**-shape},
+            "modified_weibull": lambda a, b, lam: {"alpha": b, "beta": lam * 1e7, "lam": a * 1e7**b, "eta": 1e7},
             "fire3": lambda alpha, beta, eta: {"alpha": alpha, "beta": beta, "lam": 1, "eta": eta},
             "dtm": lambda alpha, sigma, eta: {"alpha": alpha, "beta": alpha, "lam": (eta / sigma) ** alpha, "eta": eta},
         },
@@ -92,6 +99,7 @@ MODELS = (
         r"H(t) = \frac{(t/\eta)^\alpha}{(1 - t/\eta)^\beta}",
         FIRE_PAPER,
         presets={"bathtub": (0.57, 0.18, 1), "increasing": (2, 0.5, 1)},
+        contains={"weibull": lambda scale, shape: {"alpha": shape, "beta": 1 / FAR, "eta": scale}},
         shape=_fire_shape,
         max_life="rule",
     ),
@@ -116,6 +124,7 @@ MODELS = (
         "Jiang (2013)",
         presets={"bathtub": (0.2, 0.02, 1), "increasing": (0.5, 1, 1)},
         contains={
+            "uniform_with_shocks": lambda rate, eta: {"beta": rate * FAR, "scale": FAR, "eta": eta},
             "uniform": lambda eta: {"beta": 1 / FAR, "scale": 1, "eta": eta},
             "lomax": lambda scale, shape: {"beta": shape, "scale": scale, "eta": FAR},
         },

@@ -82,9 +82,9 @@ def from_log_cdf(log_cdf: Array, log_pdf: Array) -> Law:
     return Law(-log_complement(log_cdf), log_pdf=log_pdf)
 
 
-def from_probabilities(cdf: Array, sf: Array, pdf: Array) -> Law:
+def cumulative_hazard(cdf: Array, sf: Array) -> Array:
     """Takes H from whichever of F and S is the smaller, and so the more exact."""
-    return Law(np.where(cdf < 0.5, -np.log1p(-cdf), -np.log(sf)), log_pdf=np.log(pdf))
+    return np.where(cdf < 0.5, -np.log1p(-cdf), -np.log(sf))
 
 
 def log_complement(log_p: Array) -> Array:

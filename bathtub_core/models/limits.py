@@ -7,8 +7,8 @@ from scipy import special
 
 from bathtub_core.data import Array
 from bathtub_core.models.classic import SCALE, SHAPE
-from bathtub_core.models.finite_life import ETA, power_function
-from bathtub_core.models.laws import Law, from_log_cdf, from_probabilities, power
+from bathtub_core.models.finite_life import ETA, log_gap, power_function
+from bathtub_core.models.laws import Law, cumulative_hazard, from_log_cdf, power
 from bathtub_core.models.record import FAR, Model, Parameter, time_scale
 
 THRESHOLD = time_scale("threshold", "τ failure-free life", (0.005, 0.5))
@@ -21,8 +21,8 @@ def _frechet(t: Array, scale: Any, shape: Any) -> Law:
 
 def _levy(t: Array, scale: Any) -> Law:
     z = np.sqrt(scale / (2 * t))
-    law = from_probabilities(special.erfc(z), special.erf(z), z)
-    return Law(law.H, log_pdf=np.log(z / np.sqrt(np.pi)) - np.log(t) - z * z)
+    H = cumulative_hazard(special.erfc(z), special.erf(z))
+    return Law(H, log_pdf=np.log(z / np.sqrt(np.pi)) - np.log(t) - z * z)
 
 
 def _pareto(t: Array, shape: Any, threshold: Any) -> Law:
@@ -38,6 +38,13 @@ def _delayed_weibull(t: Array, shape: Any, threshold: Any) -> Law:
 MODELS = (
     Model("uniform", "Uniform", (ETA,), lambda t, eta: power_function(t, 1, eta), max_life="longest"),
     Model("square_root", "Square-root law", (ETA,), lambda t, eta: power_function(t, 0.5, eta), max_life="longest"),
+    Model(
+        "uniform_with_shocks",
+        "Uniform life with random failures",
+        (Parameter("rate", "λ random-failure rate", time_power=-1), ETA),
+        lambda t, rate, eta: Law(rate * t - log_gap(t, eta), log_pdf=np.log((1 + rate * (eta - t)) / eta) - rate * t),
+        max_life="longest",
+    ),
     Model("frechet", "Fréchet", (SCALE, SHAPE), _frechet),
     Model("levy", "Lévy", (SCALE,), _levy),
     Model("pareto", "Pareto", (SHAPE, THRESHOLD), _pareto),

@@ -49,6 +49,15 @@ def invert(law: Callable[[Array], Law], H: Array, end: Any) -> Array:
     return np.where(x > LARGEST / 2, np.inf, np.where(x < 2 * SMALLEST, 0, x))
 
 
+def extremum(curve: Callable[[Array], Array], low: float, high: float, direction: int = 1) -> float:
+    """The age in [low, high] where the curve is highest (direction 1) or lowest (-1), by zooming in on a grid."""
+    for _ in range(5):
+        ages = np.linspace(low, high, 65)
+        best = int(np.nanargmax(direction * curve(ages)))
+        low, high = ages[max(best - 1, 0)], ages[min(best + 1, 64)]
+    return float(ages[best])
+
+
 class SurvivalIntegral:
     """Tabulates the integral of k·t^(k-1)·S(t), the k-th moment, on panels that follow the quantiles.
 

@@ -84,6 +84,8 @@ class Model:
     presets: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     # Key of a special or limiting case -> a map from its parameters to ours.
     contains: Mapping[str, Callable[..., Values]] = field(default_factory=dict)
+    # Likewise, rough starting points on hills that typical values miss.
+    starts: Mapping[str, Callable[..., list[Values]]] = field(default_factory=dict)
     # Closed forms, where they exist: the age at which H reaches a value, and (shape, turning points).
     inverse: Callable[..., Array] | None = None
     shape: Callable[..., tuple[str, tuple[float, ...]]] | None = None

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import special
 
+from bathtub_core.models.numerics import extremum
+
 if TYPE_CHECKING:
     from bathtub_core.models.distributions import Distribution
 
@@ -31,13 +33,6 @@ def find_shape(d: Distribution) -> HazardShape:
     moving = np.flatnonzero(np.abs(change) > NOISE)
     signs = np.sign(change[moving]).astype(int)
     flips = np.flatnonzero(np.diff(signs))
-    turns = tuple(_turn(d, log_ages[moving[i]], log_ages[moving[i + 1] + 1], signs[i]) for i in flips)
+    ages = np.exp(log_ages)
+    turns = tuple(extremum(d.hazard, ages[moving[i]], ages[moving[i + 1] + 1], signs[i]) for i in flips)
     return HazardShape(KINDS.get((*signs[:1], *signs[flips + 1]), "other"), turns)
-
-
-def _turn(d: Distribution, low: float, high: float, direction: int) -> float:
-    for _ in range(4):
-        log_ages = np.linspace(low, high, 81)
-        best = int(np.clip(np.argmax(direction * d.hazard(np.exp(log_ages))), 1, 79))
-        low, high = log_ages[best - 1], log_ages[best + 1]
-    return float(np.exp(log_ages[best]))

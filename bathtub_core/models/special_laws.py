@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law, from_log_cdf, log_complement
+from bathtub_core.models.laws import Law, cumulative_hazard, from_log_cdf, log_complement
 
 LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 UNDERFLOW = 1e-290
@@ -78,8 +78,10 @@ def inverse_gaussian(t: Array, mean: Any, shape: Any) -> Law:
 def beta(t: Array, p: Any, q: Any, eta: Any) -> Law:
     x, gap = t / eta, (eta - t) / eta
     log_pdf = (p - 1) * np.log(x) + np.where(q == 1, 0, (q - 1) * np.log1p(-x)) - special.betaln(p, q)
-    early = x < p / (p + q)
-    tail = special.betainc(np.where(early, p, q), np.where(early, q, p), np.where(early, x, gap))
+    a, b, u = np.broadcast_arrays(np.where(x < 0.5, p, q), np.where(x < 0.5, q, p), np.minimum(x, gap))
+    near = special.betainc(a, b, u)
+    far = 1 - near
+    far[near > 0.99] = special.betaincc(a[near > 0.99], b[near > 0.99], u[near > 0.99])
+    H = cumulative_hazard(np.where(x < 0.5, near, far), np.where(x < 0.5, far, near))
     leading_term = log_pdf + np.log(x * gap / (q - (p + q) * q / (q + 1) * gap))
-    log_sf = np.where(early, np.log1p(-tail), np.where((tail < UNDERFLOW) & (gap > 0), leading_term, np.log(tail)))
-    return Law(-log_sf, log_pdf=log_pdf - np.log(eta))
+    return Law(np.where((H > 660) & (gap > 0), -leading_term, H), log_pdf=log_pdf - np.log(eta))

@@ -35,6 +35,13 @@ def _frechet_limit(scale: float, shape: float, g: float, log_base: float, rate: 
     return {"alpha": scale * np.exp(-log_base / beta), "beta": beta, "theta": np.exp(g)}
 
 
+def _mwe_near_weibull(scale: float, shape: float, z: float) -> Values:
+    """Matches a Weibull's H and slope at its scale, where (t/alpha)^beta = z."""
+    beta = shape * -np.expm1(-z) / z
+    alpha = scale * z ** (-1 / beta)
+    return {"alpha": alpha, "beta": beta, "lam": 1 / (alpha * np.expm1(z))}
+
+
 MODELS = (
     Model(
         "power_generalized_weibull",
@@ -135,7 +142,11 @@ MODELS = (
         contains={
             "exponential": lambda scale: {"alpha": 1, "beta": 1, "lam": 1 / scale},
             "exponentiated_gompertz": lambda scale, shape: {"alpha": FAR, "beta": shape, "lam": 1 / (FAR * scale)},
-            "frechet": lambda scale, shape: {"alpha": shape / 40, "beta": np.exp(39), "lam": 40 ** (40 / shape) / scale},
+            "frechet": lambda scale, shape: {
+                "alpha": shape / 40,
+                "beta": np.exp(39),
+                "lam": 40 ** (40 / shape) / scale,
+            },
         },
     ),
     Model(
@@ -154,6 +165,7 @@ MODELS = (
                 "lam": FAR ** (1 - 1 / shape) / scale,
             },
         },
+        starts={"weibull": lambda scale, shape: [_mwe_near_weibull(scale, shape, z) for z in (0.3, 2, 6, 20)]},
     ),
     Model(
         "modified_weibull",

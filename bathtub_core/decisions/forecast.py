@@ -1,0 +1,86 @@
+"""How many units will fail next."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bathtub_core.data import Array, LifeData
+from bathtub_core.decisions.ages import require_positive, require_reachable
+from bathtub_core.fitting import Fit, Progress, quietly
+from bathtub_core.fitting.intervals import plausible_distributions
+from bathtub_core.models import Distribution
+
+OUTCOMES = 20_000
+AGE_BANDS = 100
+
+
+@dataclass(frozen=True)
+class Forecast:
+    expected: float
+    units: int  # at risk
+    outcomes: Array = field(repr=False, compare=False)  # simulated counts
+
+    def interval(self, level: float = 0.95) -> tuple[int, int]:
+        """A prediction interval for the count."""
+        _require_share("The level", level)
+        return self.spares((1 - level) / 2), self.spares((1 + level) / 2)
+
+    def spares(self, service_level: float = 0.95) -> int:
+        """The fewest spares that cover the failures with this probability."""
+        _require_share("The service level", service_level)
+        return int(np.quantile(self.outcomes, service_level, method="inverted_cdf"))
+
+
+def forecast_failures(
+    d: Distribution | Fit, data: LifeData, horizon: float, *, progress: Progress = quietly
+) -> Forecast:
+    """Failures among the data's survivors, from their present ages. Replacements are not counted.
+
+    Given a fit instead of a distribution, the interval and the spares include the uncertainty of its parameters.
+    """
+    curve = d.curve if isinstance(d, Fit) else d
+    expected = float(expected_failures(curve, data, np.array([horizon]))[0])
+    ages, counts = _survivors(data, AGE_BANDS)
+    curves = plausible_distributions(d, progress) if isinstance(d, Fit) and data.n_censored else [curve]
+    chances = np.array([_chance(each, ages, horizon) for each in curves])
+    shape = (OUTCOMES // len(curves), *chances.shape)
+    outcomes = np.random.default_rng(0).binomial(counts, chances, shape).sum(axis=-1).ravel()
+    return Forecast(expected, data.n_censored, outcomes)
+
+
+def forecast_returns(d: Distribution | Fit, units: int, warranty: float, *, progress: Progress = quietly) -> Forecast:
+    """Failures under warranty in a batch of new units."""
+    require_positive("The batch size", units)
+    require_positive("The warranty length", warranty)
+    return forecast_failures(d, LifeData.from_times([0], [False], [units]), warranty, progress=progress)
+
+
+def expected_failures(d: Distribution, data: LifeData, horizons: Array) -> Array:
+    require_positive("The horizon", float(horizons[-1]), zero_allowed=True)
+    ages, counts = _survivors(data, None if len(horizons) == 1 else 20 * AGE_BANDS)
+    require_reachable("The oldest survivor's age", float(ages.max(initial=0)), d)
+    return np.array([counts @ _chance(d, ages, horizon) for horizon in horizons])
+
+
+def _chance(d: Distribution, ages: Array, horizon: float) -> Array:
+    with np.errstate(invalid="ignore"):
+        chance = -np.expm1(d.cumulative_hazard(ages) - d.cumulative_hazard(ages + horizon))
+    return np.clip(np.nan_to_num(chance, nan=1), 0, 1)
+
+
+def _survivors(data: LifeData, bands: int | None) -> tuple[Array, Array]:
+    """Distinct ages and their counts, or bands of neighbouring ages where there are many."""
+    ages, where = np.unique(data.lower[~data.failed], return_inverse=True)
+    counts = np.bincount(where, data.count[~data.failed], len(ages))
+    if bands and len(ages) > bands:
+        starts = np.unique((len(ages) * (1 - np.cos(np.linspace(0, np.pi, bands)[:-1])) / 2).astype(int))
+        ages, counts = np.add.reduceat(ages * counts, starts), np.add.reduceat(counts, starts)
+        ages = ages / counts
+    return ages, counts.astype(np.int64)
+
+
+def _require_share(what: str, value: float) -> None:
+    if not 0 < value < 1:
+        raise ValueError(f"{what} must lie between 0 and 1, such as 0.95.")

@@ -1,0 +1,52 @@
+"""The everyday figures of a lifetime, each with its confidence interval when it comes from a fit."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bathtub_core.data import Array
+from bathtub_core.decisions.ages import require_positive, require_reachable
+from bathtub_core.fitting import Fit, Interval, Progress, quietly
+from bathtub_core.fitting.intervals import Method, Quantity, as_survival, interval
+from bathtub_core.models import Distribution
+
+
+class LifeFigures:
+    """Without a fit behind the distribution, both limits of an interval equal its estimate."""
+
+    def __init__(self, source: Distribution | Fit, level: float = 0.95, progress: Progress = quietly) -> None:
+        self.source, self.level, self.progress = source, level, progress
+        self.d = source.curve if isinstance(source, Fit) else source
+
+    def reliability(self, t: float) -> Interval:
+        require_positive("The time", t, zero_allowed=True)
+        return as_survival(self._interval(lambda d: d.cumulative_hazard(t), "profile"))
+
+    def b_life(self, percent: float) -> Interval:
+        if not 0 < percent < 100:
+            raise ValueError(f"The share failed must lie between 0 and 100%, not {percent:g}%.")
+        return self._interval(lambda d: d.ppf(percent / 100), "profile")
+
+    def mean(self) -> Interval:
+        return self._interval(lambda d: d.mean(), "wald")
+
+    def residual_life(self, age: float) -> Interval:
+        require_reachable("The unit's age", age, self.d)
+        return self._interval(lambda d: d.mean_residual_life(age), "wald")
+
+    def mission(self, age: float, length: float) -> Interval:
+        require_reachable("The unit's age", age, self.d)
+        require_positive("The mission length", length)
+
+        def hazard_met(d: Distribution) -> Array:
+            with np.errstate(invalid="ignore"):
+                met = d.cumulative_hazard(age + length) - d.cumulative_hazard(age)
+            return np.where(np.isnan(met), np.inf, met)[()]
+
+        return as_survival(self._interval(hazard_met, "profile"))
+
+    def _interval(self, quantity: Quantity, default: Method) -> Interval:
+        if isinstance(self.source, Fit):
+            return interval(self.source, quantity, self.level, default=default, progress=self.progress)
+        value = quantity(self.d)
+        return Interval(value, value, value, default)

@@ -1,0 +1,59 @@
+"""At what age to replace a unit that has not failed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bathtub_core.data import Array, LifeData
+from bathtub_core.decisions.ages import WORTHWHILE, best_age, require_positive, search_ages
+from bathtub_core.models import Distribution
+from bathtub_core.nonparametric import survival_curve
+
+
+@dataclass(frozen=True)
+class Replacement:
+    age: float  # infinite where replacement never pays
+    cost_rate: float
+    run_to_failure_rate: float
+    curve: Callable[[Array], Array] = field(repr=False, compare=False)
+
+    @property
+    def saving(self) -> float:
+        """As a share of the cost of running to failure."""
+        return 0.0 if math.isinf(self.age) else 1 - self.cost_rate / self.run_to_failure_rate
+
+
+def optimal_replacement(d: Distribution, planned_cost: float, failure_cost: float) -> Replacement:
+    """The age that minimises long-run cost per unit time. `failure_cost` is the whole cost of replacing on failure."""
+    require_positive("The cost of a planned replacement", planned_cost)
+    require_positive("The cost of a failure", failure_cost)
+
+    def cost_rate(age: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray((planned_cost + (failure_cost - planned_cost) * d.cdf(age)) / d.restricted_mean(age))
+
+    unplanned = failure_cost / d.mean()
+    age = best_age(cost_rate, search_ages(d, 1e-10), -1)
+    rate = float(cost_rate(np.array(age)))
+    if rate < unplanned * (1 - WORTHWHILE):
+        return Replacement(age, rate, unplanned, cost_rate)
+    return Replacement(math.inf, unplanned, unplanned, cost_rate)
+
+
+def empirical_replacement_age(data: LifeData, planned_cost: float, failure_cost: float) -> float | None:
+    """Where the tangent touches the empirical TTT plot; infinite if that is its last point.
+
+    None if the data do not show early life, because every unit entered late.
+    """
+    curve = survival_curve(data)
+    if not curve.times.size or curve.start > 0.05 * curve.times[-1]:
+        return None
+    rates = (planned_cost + (failure_cost - planned_cost) * (1 - curve.survival)) / (
+        curve.start + curve.area(curve.times)
+    )
+    best = int(rates.argmin())
+    return math.inf if best == len(rates) - 1 else float(curve.times[best])

@@ -1,0 +1,66 @@
+"""Haupt and Schäbe's two simple estimators of the BT model, for complete data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bathtub_core.data import Array, DataError, LifeData
+from bathtub_core.models import Distribution, distribution
+from bathtub_core.text import number
+
+MOST_UNITS = 5_000_000
+
+
+@dataclass(frozen=True)
+class BTEstimate:
+    method: str
+    distribution: Distribution | None
+    caveat: str = ""
+
+
+@dataclass(frozen=True)
+class BTLine:
+    """t/F against F, which is straight for a BT distribution, and its least-squares line."""
+
+    shares: Array
+    ratios: Array
+    intercept: float
+    slope: float
+
+
+def bt_line(data: LifeData) -> BTLine:
+    times = _times(data)
+    shares = np.arange(1, len(times) + 1) / (len(times) + 1)
+    slope, intercept = np.polyfit(shares, times / shares, 1)
+    return BTLine(shares, times / shares, float(intercept), float(slope))
+
+
+def bt_by_plot(data: LifeData) -> BTEstimate:
+    line = bt_line(data)
+    if line.slope <= 0 or line.intercept < 0:
+        return BTEstimate("Probability plot", None, "The line gives a negative β, which is no lifetime distribution.")
+    return _estimate("Probability plot", line.intercept / (2 * line.slope), line.intercept + line.slope, data)
+
+
+def bt_by_moments(data: LifeData) -> BTEstimate:
+    """Solves the paper's equation 8, the coefficient of variation, for beta, then equation 7 for eta."""
+    times = _times(data)
+    v = times.var() / times.mean() ** 2
+    if not 1 / 3 < v <= 4 / 5:
+        caveat = f"The coefficient of variation, {number(v**0.5, 3)}, is outside BT's range of 0.577 to 0.894."
+        return BTEstimate("Moments", None, caveat)
+    beta = max(np.roots([v - 1 / 3, 2 * v / 3 - 1 / 3, v / 9 - 4 / 45]).real.max(), 0)
+    return _estimate("Moments", beta, times.mean() * (1 + 2 * beta) / (beta + 1 / 3), data)
+
+
+def _estimate(method: str, beta: float, eta: float, data: LifeData) -> BTEstimate:
+    caveat = f"Its maximum life lies below the longest time, {number(data.longest)}: it calls that failure impossible."
+    return BTEstimate(method, distribution("bt", beta=beta, eta=eta), caveat if eta < data.longest else "")
+
+
+def _times(data: LifeData) -> Array:
+    if not data.is_complete or not 2 <= data.n <= MOST_UNITS:
+        raise DataError("This estimator needs complete data: two or more units, all watched from new to failure.")
+    return np.sort(np.repeat(data.lower, data.count))

@@ -1,0 +1,78 @@
+"""Maximum likelihood, with an honest account of what was found."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from bathtub_core.data import DataError, LifeData
+from bathtub_core.fitting import verdicts
+from bathtub_core.fitting.result import Fit
+from bathtub_core.fitting.sample import Sample
+from bathtub_core.fitting.search import Search, Solution
+from bathtub_core.models import Distribution, Model, catalogue_model
+
+
+def fit(data: LifeData, model: str, fixed: Mapping[str, float] | None = None, resolution: float | None = None) -> Fit:
+    """The best fit of a model.
+
+    `fixed` holds parameters at known values. `resolution` treats each failure time as rounded to that step.
+    """
+    record = catalogue_model(model)
+    held = {name: record.parameter(name).checked(value) for name, value in (fixed or {}).items()}
+    return fit_with(search_of(data, resolution), data, record, held, resolution)
+
+
+def fit_modes(data: LifeData, model: str, resolution: float | None = None) -> dict[str, Fit]:
+    """A fit for each failure mode, with the other modes' failures as survivors."""
+    if not data.modes:
+        raise DataError("These data have no failure-mode column.")
+    return {mode: fit(data.only_mode(mode), model, resolution=resolution) for mode in data.modes}
+
+
+def log_likelihood(sample: Sample, d: Distribution) -> float:
+    """ln L of any distribution, in the data's unit."""
+    with np.errstate(all="ignore"):
+        if sample.marks.floor * sample.marks.unit > d.max_life * (1 + 1e-15):
+            return -np.inf
+        return sample.in_data_unit(float(sample.loglik(d.record, d.values_in(sample.marks.unit))))
+
+
+def search_of(data: LifeData, resolution: float | None) -> Search:
+    if not isinstance(data, LifeData):
+        raise TypeError("The data must be a LifeData: use LifeData.from_times, read_data or load_dataset.")
+    return Search(data if resolution is None else data.rounded(resolution))
+
+
+def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, float], resolution: float | None) -> Fit:
+    failed = Fit(model.key, "failed", "", data, len(model.parameters) - len(fixed), fixed, resolution)
+    if obstacle := verdicts.obstacle(data, search.sample, model, fixed):
+        return replace(failed, verdict=obstacle)
+    solution = search.solve(model, fixed)
+    if solution is None:
+        return replace(failed, verdict=verdicts.nothing_found(model, fixed))
+    with np.errstate(all="ignore"):
+        params = solution.distribution.params | dict(fixed)
+        return replace(
+            failed,
+            status="local" if solution.unbounded else "converged" if solution.is_regular else "limit",
+            verdict=verdicts.verdict(solution),
+            loglik=search.sample.in_data_unit(solution.height),
+            params=params,
+            standard_errors=_standard_errors(solution) if solution.is_regular else {},
+            warnings=verdicts.warnings(data, solution, failed.n_params, params),
+            _solution=solution,
+        )
+
+
+def _standard_errors(solution: Solution) -> dict[str, float]:
+    """From the observed information, carried to the data's unit by the delta method."""
+    space, summit = solution.space, solution.summit
+    if not space.free:
+        return {}
+    step = 1e-5
+    around = space.distribution(summit.z + step * np.stack([summit.axes.T, -summit.axes.T]), solution.sample).params
+    errors = {p.name: np.hypot.reduce(np.abs(np.subtract(*around[p.name])).ravel()) / (2 * step) for p in space.free}
+    return {name: float(error) for name, error in errors.items() if 0 < error < np.inf}

@@ -1,0 +1,144 @@
+"""Ranking models, and saying which to use."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from bathtub_core.data import LifeData
+from bathtub_core.fitting.estimation import fit_with, search_of
+from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.fitting.rounding import recorded_step
+from bathtub_core.models import MODELS, catalogue_model
+from bathtub_core.text import listed, number
+
+NEAR_TIE = 2  # in AICc
+PLAUSIBLE = 4
+
+
+def compare(
+    data: LifeData,
+    models: Iterable[str] | None = None,
+    *,
+    resolution: float | None = None,
+    progress: Progress = quietly,
+) -> Ranking:
+    """Fits of every model, or of those named, best first by AICc. Models that cannot be fitted come last."""
+    keys = MODELS if models is None else [models] if isinstance(models, str) else dict.fromkeys(models)
+    records = [catalogue_model(key) for key in keys]
+    search = search_of(data, resolution)
+    fits = []
+    for done, record in enumerate(records):
+        progress(done / len(records), f"Fitting the {record.name} model")
+        fits.append(fit_with(search, data, record, {}, resolution))
+    return Ranking(sorted(fits, key=lambda f: (round(f.aicc, 4), f.status != "converged", round(f.aic, 4))))
+
+
+class Ranking(tuple[Fit, ...]):
+    """A sequence of fits, best first."""
+
+    @cached_property
+    def twins(self) -> dict[str, Fit]:
+        """For each fit that only repeats the curve of a better-ranked one, that one."""
+        twins: dict[str, Fit] = {}
+        for i, later in enumerate(self):
+            for earlier in self[:i]:
+                if later.status != "failed" and _same_curve(earlier, later):
+                    twins.setdefault(later.model, earlier)
+        return twins
+
+    @cached_property
+    def contenders(self) -> list[Fit]:
+        return [f for f in self if math.isfinite(f.aicc) and f.model not in self.twins]
+
+    def delta(self, f: Fit) -> float:
+        return f.aicc - self[0].aicc if math.isfinite(f.aicc) else math.inf
+
+    @cached_property
+    def weights(self) -> dict[str, float]:
+        """Akaike weights by model key. A repeated curve counts once."""
+        support = {f.model: math.exp(-self.delta(f) / 2) for f in self.contenders}
+        return {f.model: support.get(f.model, 0) / (sum(support.values()) or 1) for f in self}
+
+    @cached_property
+    def spike_leaders(self) -> list[Fit]:
+        """The finite-life models that lead, or tie for the lead, only while the longest times are taken as exact."""
+        rival = next((f for f in self.contenders if not _has_max_life(f)), None)
+        if rival is None or rival.resolution or not rival.solution.sample.ends_in_failure:
+            return []
+        leaders = [f for f in self.contenders if _has_max_life(f) and f.aicc <= rival.aicc + NEAR_TIE]
+        if not leaders:
+            return []
+        again = {f.model: f.aicc for f in compare(_blurred(rival.data), [f.model for f in (rival, *leaders)])}
+        return [f for f in leaders if again[f.model] > again[rival.model] + NEAR_TIE * (f.aicc > rival.aicc)]
+
+    @cached_property
+    def candidates(self) -> list[Fit]:
+        return [f for f in self.contenders if f not in self.spike_leaders]
+
+    @cached_property
+    def recommended(self) -> Fit | None:
+        """The simplest among near ties."""
+        return min(self._within(NEAR_TIE), key=lambda f: (f.n_params, f.status != "converged"), default=None)
+
+    @property
+    def plausible(self) -> list[Fit]:
+        """The models that fit about as well as the best."""
+        return [*self.spike_leaders[:1], *self._within(PLAUSIBLE)]
+
+    @cached_property
+    def recommendation(self) -> str:
+        choice = self.recommended
+        if choice is None:
+            return "There are too few failures to rank these models."
+        best = self.candidates[0]
+        sentences = [f"Use the {choice.name} model."]
+        for spiked in self.spike_leaders[:1]:
+            place = "leads" if spiked is self[0] else "ranks so high"
+            sentences.append(
+                f"The {spiked.name} model {place} only through its spike at the longest times: "
+                "refitted with those times rounded, it falls behind."
+            )
+        if choice is not best:
+            gap = number(choice.aicc - best.aicc, 2)
+            sentences.append(f"It is simpler than the {best.name} model and fits as well (AICc differs by {gap}).")
+        if rivals := [f.name for f in self._within(NEAR_TIE) if f is not choice]:
+            named = [*rivals[:3], f"{len(rivals) - 3} more"] if len(rivals) > 4 else rivals
+            sentences.append(f"The data cannot tell it apart from {listed(named, 'or')}.")
+        elif len(self.candidates) > 1:
+            runner_up = self.candidates[1]
+            sentences.append(f"It beats {runner_up.name} by {number(runner_up.aicc - best.aicc, 2)} in AICc.")
+        if _has_max_life(choice):
+            sentences.append(f"It assumes that no unit can outlive {number(choice.curve.max_life)}.")
+        if choice.status == "local":
+            sentences.append("Its fit is a local maximum, which can follow chance clusters in the data.")
+        return " ".join([*sentences, *choice.warnings])
+
+    def _within(self, gap: float) -> list[Fit]:
+        return [f for f in self.candidates if f.aicc <= self.candidates[0].aicc + gap]
+
+
+def _has_max_life(f: Fit) -> bool:
+    return math.isfinite(f.curve.max_life)
+
+
+def _same_curve(a: Fit, b: Fit) -> bool:
+    return (
+        a.status != "failed"
+        and (a.limit_model or a.model) == (b.limit_model or b.model)
+        and abs(a.loglik - b.loglik) < 1e-3
+    )
+
+
+def _blurred(data: LifeData) -> LifeData:
+    """The longest times rounded as they were recorded, and the very longest at least to the gap before it."""
+    times = np.unique(data.lower[data.exact])
+    step = recorded_step(data) or 0.0
+    widths = np.where(
+        data.lower == times[-1], max(step, times[-1] - times[-2:][0]), step * (data.lower >= times[-10:][0])
+    )
+    half = np.where(data.exact, widths / 2, 0)
+    return LifeData.from_intervals(np.maximum(data.lower - half, 0), data.upper + half, data.count, data.entry)

@@ -1,0 +1,197 @@
+"""Life data as the likelihood wants them, and the one likelihood that serves every model."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from bathtub_core.data import Array, LifeData
+from bathtub_core.models import Model, Values
+
+CHUNK = 1 << 15  # elements evaluated at once, so that temporaries stay in cache
+
+
+class Rows(NamedTuple):
+    """Distinct, sorted ages with their counts. Intervals also have an upper end."""
+
+    times: Array
+    weights: Array
+    upper: Array
+
+
+class Landmarks(NamedTuple):
+    unit: Any  # the longest time: every other age here is a share of it
+    floor: Any  # some unit is known to have lived this long
+    ceiling: Any  # some unit is known to have failed by then
+    rule: Any  # the FIRE paper's maximum life
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Ties are collapsed and time is scaled to at most 1, so a fit is the same in any unit.
+
+    A stack of samples has arrays of shape (samples, 1, rows).
+    """
+
+    failures: Rows
+    survivors: Rows
+    early: Rows  # left-censored
+    intervals: Rows
+    entries: Rows
+    marks: Landmarks
+
+    @classmethod
+    def of(cls, data: LifeData) -> Sample:
+        unit = data.longest or 1.0
+        lower = np.maximum(data.lower, data.entry)
+        informative = data.failed | (lower > data.entry)
+        censored = data.failed & ~data.exact
+
+        def rows(times: Array, keep: Array, upper: Array | None = None) -> Rows:
+            return _collapsed(times[keep] / unit, data.count[keep], None if upper is None else upper[keep] / unit)
+
+        failures, survivors = rows(lower, data.exact), rows(lower, informative & ~data.failed)
+        early, intervals = rows(data.upper, censored & (lower == 0)), rows(lower, censored & (lower > 0), data.upper)
+        floor = lower.max() / unit or early.times.min(initial=1) * 1e-9
+        ceiling = min(times.min(initial=1) for times in (failures.times, early.times, intervals.upper))
+        shorter = np.concatenate([failures.times[-2:], survivors.times[-1:], early.times[-1:], intervals.upper, [0]])
+        tied = failures.weights[-1] if failures.times.size else 1
+        rule = 1 + max((1 - shorter[shorter < 1].max()) / (data.n * tied), 1e-13)
+        entries = rows(data.entry, informative & (data.entry > 0))
+        return cls(failures, survivors, early, intervals, entries, Landmarks(unit, floor, ceiling, rule))
+
+    @classmethod
+    def stack(cls, samples: Sequence[Sample]) -> Sample:
+        def padded(rows: Sequence[Rows]) -> Rows:
+            width = max(len(row.times) for row in rows)
+            stacked = np.zeros((3, len(rows), 1, width))
+            for i, row in enumerate(rows):
+                filler = (row.times[0], 0, row.upper[0]) if row.times.size else (0.5, 0, 1)
+                stacked[:, i, 0] = np.array(filler)[:, None]
+                stacked[:, i, 0, : len(row.times)] = row
+            return Rows(*stacked)
+
+        kinds = [padded(rows) for rows in zip(*(sample.kinds for sample in samples), strict=True)]
+        marks = np.array([sample.marks for sample in samples]).T[:, :, None, None]
+        return cls(*kinds, marks=Landmarks(*marks))  # type: ignore[misc]
+
+    @property
+    def kinds(self) -> tuple[Rows, ...]:
+        return self.failures, self.survivors, self.early, self.intervals, self.entries
+
+    @property
+    def size(self) -> int:
+        return sum(rows.times.shape[-1] for rows in self.kinds)
+
+    @property
+    def ends_in_failure(self) -> bool:
+        """The longest time is an exact failure, and no survivor is as old."""
+        return bool(self.failures.times.max(initial=0) == 1 > self.survivors.times.max(initial=0))
+
+    @cached_property
+    def failure_times(self) -> Array:
+        return np.sort(np.concatenate([self.failures.times, self.early.times, self.intervals.upper]))
+
+    def take(self, which: Array) -> Sample:
+        """Some samples of a stack. A single sample serves for all."""
+        if self.failures.times.ndim == 1:
+            return self
+        kinds = [Rows(*(column[which] for column in rows)) for rows in self.kinds]
+        return Sample(*kinds, marks=Landmarks(*(mark[which] for mark in self.marks)))  # type: ignore[misc]
+
+    def condensed(self, bins: int) -> Sample:
+        """A small sample with nearly the same likelihood. Small samples come back as they are."""
+        names = ("failures", "survivors", "early", "intervals", "entries")
+        large = {name: rows for name, rows in zip(names, self.kinds, strict=True) if len(rows.times) > 3 * bins}
+        changes: dict[str, Any] = {name: _binned(rows, bins, name == "intervals") for name, rows in large.items()}
+        return replace(self, **changes) if changes else self
+
+    def shortened(self) -> Sample:
+        """Without the last digits, which differ from one time unit to another."""
+
+        def short(x: Any, bits: int = 34) -> Any:
+            mantissa, exponent = np.frexp(x)
+            return np.ldexp(np.round(np.ldexp(mantissa, bits)), exponent - bits)
+
+        kinds = [Rows(short(rows.times), short(rows.weights, 24), short(rows.upper)) for rows in self.kinds]
+        unit, floor, ceiling, rule = self.marks
+        return Sample(*kinds, marks=Landmarks(unit, short(floor), short(ceiling), 1 + short(rule - 1, 24)))  # type: ignore[misc]
+
+    def loglik(self, model: Model, values: Values) -> Array:
+        """ln L in the sample's own unit, for parameter arrays of shape (..., 1). Call it with errors silenced."""
+        batch = np.broadcast(*values.values()).size
+        step = max(CHUNK // batch, 64)
+        total: Any = 0.0
+        exposure_forgiven: Any = 0.0
+        for rows in self.kinds:
+            for start in range(0, rows.times.shape[-1], step):
+                times, weights, upper = (column[..., start : start + step] for column in rows)
+                law = model.evaluate(times, values)
+                if rows is self.failures:
+                    terms = law.log_pdf
+                elif rows is self.survivors:
+                    terms = -law.H
+                elif rows is self.early:
+                    terms = np.log(-np.expm1(-law.H))
+                elif rows is self.intervals:
+                    terms = np.log(-np.expm1(law.H - model.evaluate(upper, values).H)) - law.H
+                else:
+                    terms = law.H
+                part = np.einsum("...i,...i->...", terms, weights)
+                total = total + part
+                if rows is self.entries:
+                    exposure_forgiven = exposure_forgiven + part
+        # Where late entry cancels a huge H, what is left is rounding error, and may look like a fine fit.
+        return np.where(np.isfinite(total) & (exposure_forgiven < 1e6 * (1 + np.abs(total))), total, -np.inf)
+
+    def in_data_unit(self, loglik: float) -> float:
+        return float(loglik - self.failures.weights.sum() * np.log(self.marks.unit))
+
+
+def _collapsed(times: Array, counts: Array, upper: Array | None) -> Rows:
+    if upper is not None and times.size:
+        pairs, where = np.unique(times + 1j * upper, return_inverse=True)
+        return Rows(pairs.real.copy(), np.bincount(where, counts), pairs.imag.copy())
+    if not times.size:
+        return Rows(times, times, times)
+    if counts.max() == 1:  # a plain sort is several times faster than an indirect one
+        distinct, weights = np.unique(times, return_counts=True)
+    else:
+        distinct, where = np.unique(times, return_inverse=True)
+        weights = np.bincount(where, counts)
+    return Rows(distinct, weights.astype(float), distinct)
+
+
+def _binned(rows: Rows, bins: int, paired: bool) -> Rows:
+    """Bins narrow towards both ends, where a hazard can be steep, until each row stands alone."""
+    n = len(rows.times)
+    ranks = n * special.expit(np.linspace(-1, 1, bins) * np.log(n))
+    starts = np.unique(np.concatenate([[0, 1, 2, n - 2, n - 1], np.minimum(ranks.astype(int), n - 1)]))
+    sizes = np.diff(starts, append=n)
+    weight = np.add.reduceat(rows.weights, starts)
+    if paired:
+        return Rows(rows.times[starts + sizes // 2], weight, rows.upper[starts + sizes // 2])
+
+    # Two points with a bin's first three moments of ln t: Gauss quadrature for that bin.
+    def average(x: Array) -> Array:
+        return np.add.reduceat(rows.weights * x, starts) / weight
+
+    log_t = np.log(rows.times)
+    mean = average(log_t)
+    offset = log_t - np.repeat(mean, sizes)
+    squares = offset * offset
+    many = sizes > 1
+    variance = np.maximum(average(squares)[many], 1e-100)
+    skew = average(squares * offset)[many] / (2 * variance)
+    reach = np.sqrt(variance + skew * skew)
+    first, last = rows.times[starts[many]], rows.times[(starts + sizes - 1)[many]]
+    nodes = [np.clip(np.exp(mean[many] + skew + side * reach), first, last) for side in (-1, 1)]
+    shares = [weight[many] * (1 - side * skew / reach) / 2 for side in (-1, 1)]
+    times = np.concatenate([rows.times[starts[~many]], *nodes])
+    order = np.argsort(times)
+    return Rows(times[order], np.concatenate([weight[~many], *shares])[order], times[order])

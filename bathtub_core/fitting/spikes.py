@@ -1,0 +1,59 @@
+"""Telling a maximum that describes the data from one that sits on a few observations."""
+
+import numpy as np
+
+from bathtub_core.data import Array
+from bathtub_core.fitting.climb import Summit
+from bathtub_core.fitting.sample import Sample
+from bathtub_core.fitting.space import Space
+from bathtub_core.models.laws import Law
+
+TALLEST = 4  # times the mean density beside it
+
+
+def can_spike(space: Space, sample: Sample) -> bool:
+    """Intervals bound every likelihood; so does a maximum life that stays clear of the exact failures."""
+    movable_end = any(parameter.name == "eta" for parameter in space.free)
+    return bool(sample.failures.times.size) and (movable_end or space.model.spike is not None)
+
+
+def is_spike(space: Space, summit: Summit, sample: Sample) -> bool:
+    """Whether the fit owes its height to detail finer than the gaps between failures."""
+    times = sample.failures.times
+    if not can_spike(space, sample) or len(times) < 2:
+        return False
+    values = space.point(summit.z, sample)
+    law = space.model.evaluate(times, values)
+    gaps = np.diff(np.log(times))
+    nearest = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
+    # A true peak is allowed to be steep after a long gap. A climb that is still sharpening is not.
+    for gap in [nearest] if summit.is_peak else [nearest, np.append(gaps.mean(), gaps)]:
+        before = space.model.evaluate(times * np.exp(-np.outer([0.05, 0.5], gap)), values)
+        last_rise, whole_rise = np.minimum(law.log_hazard - before.log_hazard, 50)
+        if ((last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))).any():  # a smooth hazard gives a tenth
+            return True
+    return _towers(np.log(times), law)
+
+
+def _towers(log_t: Array, law: Law) -> bool:
+    """The density at some failure towers over its mean out to the second-next failure, on both sides."""
+    index = np.arange(len(log_t))
+    beside = np.full(len(log_t), -np.inf)
+    for other in (np.maximum(index - 2, 0), np.minimum(index + 2, len(log_t) - 1)):
+        log_share = np.log(-np.expm1(-np.abs(law.H - law.H[other]))) - np.minimum(law.H, law.H[other])
+        beside = np.fmax(beside, log_share - np.log(np.abs(log_t - log_t[other])))
+    return bool((law.log_pdf + log_t - beside > np.log(TALLEST)).any())
+
+
+def is_unbounded(space: Space, z: Array, sample: Sample) -> bool:
+    """Sharpens the model's spike on the last failure, and sees whether ln L keeps rising."""
+    if space.model.spike is None or not sample.failures.times.size:
+        return False
+    heights = []
+    for sharpness in (1e7, 1e13):
+        spike = space.model.spike(sample.failures.times[-1], sharpness)
+        free = {
+            parameter.name: np.float64(spike[parameter.name]) for parameter in space.free if parameter.name in spike
+        }
+        heights.append(sample.loglik(space.model, space.point(z, sample) | free))
+    return bool(heights[1] - heights[0] > 5)

@@ -1,0 +1,40 @@
+"""Where climbs begin."""
+
+from functools import cache
+
+import numpy as np
+
+from bathtub_core.data import Array
+from bathtub_core.fitting.sample import Sample
+from bathtub_core.fitting.space import Space
+from bathtub_core.fitting.spikes import can_spike
+
+STARTS = {1: 1, 2: 3, 3: 8}  # by the number of free parameters
+MANY_STARTS = 20
+BATCH = 16
+
+
+def typical_starts(space: Space, sample: Sample) -> Array:
+    """The most promising of many typical parameter sets, with scales drawn from the failure times."""
+    if not space.free:
+        return np.zeros((1, 0))
+    wanted = STARTS.get(len(space.free), MANY_STARTS) + 4 * can_spike(space, sample)
+    draws = _draws(BATCH * wanted, len(space.model.parameters))
+    times = np.append(sample.failure_times, 1)
+    values = {}
+    for parameter, (position, age) in zip(space.model.parameters, draws, strict=True):
+        low, high = parameter.domain.to_line(np.array(parameter.typical, dtype=float))
+        values[parameter.name] = parameter.domain.from_line(low + position * (high - low))
+        if parameter.time_power == 1:
+            own = times[np.minimum((2 * age * len(times)).astype(int), len(times) - 1)]
+            values[parameter.name] = np.where(age < 0.7, own, values[parameter.name])
+    values["eta"] = sample.marks.floor * (1 + np.exp(2 - 14 * draws[-1, 0] ** 2))
+    z = space.coordinates(values, sample)
+    # The best of each batch, not the best overall: those would all lie on one hill.
+    heights = space.loglik(z, sample).reshape(wanted, BATCH)
+    return z.reshape(wanted, BATCH, -1)[np.arange(wanted), heights.argmax(axis=1)]
+
+
+@cache
+def _draws(count: int, parameters: int) -> Array:
+    return np.random.default_rng(0).random((parameters, 2, count))

@@ -1,0 +1,112 @@
+"""A fit's status in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bathtub_core.data import LifeData
+from bathtub_core.fitting.sample import Sample
+from bathtub_core.fitting.search import Solution
+from bathtub_core.models import Model
+from bathtub_core.text import counted, listed, number
+
+FAILURES_PER_PARAMETER = 5
+
+
+def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, float]) -> str:
+    """Why these data cannot determine this model, if that is plain before any search."""
+    free = len(model.parameters) - len(fixed)
+    distinct = sum(len(rows.times) for rows in (sample.failures, sample.early, sample.intervals))
+    remedy = "Choose a model with fewer parameters, or fix one at a known value."
+    if free and not data.n_failed:
+        return "There are no failures, so nothing says how long units last. A fit needs at least one."
+    if free and sample.size == len(sample.early.times):
+        return "Every unit had failed by its first inspection, so nothing says how long units last."
+    if data.n_failed < free:
+        return f"Too few failures: {data.n_failed} cannot determine {free} parameters. {remedy}"
+    if distinct < free:
+        where = "All failures are at one time" if distinct == 1 else f"The failures fall at only {distinct} times"
+        return f"{where}, too few to determine {free} parameters. {remedy}"
+    oldest = sample.marks.floor * sample.marks.unit
+    if fixed.get("eta", np.inf) < oldest * (1 - 1e-15) and fixed.get("beta") != 0:
+        return f"A unit lived to {number(oldest)}, beyond the fixed maximum life. Fix it at a larger value."
+    return ""
+
+
+def nothing_found(model: Model, fixed: Mapping[str, float]) -> str:
+    if fixed:
+        return "With the fixed values these data are impossible, or fit only through a spike. Change or free them."
+    remedy = "fix the maximum life" if model.max_life else "choose a simpler model"
+    return (
+        "The likelihood has no regular maximum: it grows only by piling density onto single times. "
+        f"Say what the times were rounded to, or {remedy}."
+    )
+
+
+def verdict(solution: Solution) -> str:
+    if solution.unbounded:
+        found = (
+            "The likelihood grows without real meaning if the hazard spikes or jumps at a single failure, "
+            "so this is the best regular local maximum."
+        )
+        found += "" if solution.is_regular else f" It lies on the edge of the model: {_edge(solution)}"
+    elif not solution.is_regular:
+        found = f"The best fit lies on the edge of this model: {_edge(solution)}"
+    elif solution.space.free or solution.space.pinned:
+        found = "The fit reached a verified maximum of the likelihood."
+    else:
+        found = "Every parameter is fixed, so nothing was estimated."
+    return f"{found} {_maximum_life(solution.shown)}".strip()
+
+
+def warnings(data: LifeData, solution: Solution, estimated: int, params: Mapping[str, float]) -> tuple[str, ...]:
+    found = []
+    if data.n_failed < FAILURES_PER_PARAMETER * estimated:
+        found.append(
+            f"Warning: {counted(data.n_failed, 'failure')} can hardly support {counted(estimated, 'parameter')}; "
+            f"about {FAILURES_PER_PARAMETER} for each are needed, so treat the estimates as rough."
+        )
+    values = solution.values
+    lost = [p.symbol for p in solution.space.free if values[p.name] != 0 and not 1e-305 < abs(params[p.name]) < np.inf]
+    if lost and solution.turns_into is None:
+        found.append(f"In this time unit {listed(lost)} cannot be written as a number; the curves are not affected.")
+    return tuple(found)
+
+
+def _edge(solution: Solution) -> str:
+    moves = _runaways(solution)
+    if solution.turns_into:
+        simpler = solution.turns_into.space.model.name
+        return f"it turns into the {simpler} model, whose curve is shown. Its own parameters get no standard errors."
+    where = f"as {listed(moves)}" if moves else "along a ridge"
+    return (
+        f"the likelihood is level or still rising {where}, where it turns into a simpler form. "
+        "The curve is sound, but the parameters are not pinned down and get no standard errors."
+    )
+
+
+def _runaways(solution: Solution) -> list[str]:
+    """The parameters that have gone far towards an end of their range, and which end."""
+    moves = []
+    spreads = np.linalg.norm(solution.summit.axes, axis=1)
+    for parameter, z, spread in zip(solution.space.free, solution.summit.z, spreads, strict=True):
+        if abs(z) > 10 or (abs(z) > 5 and spread > 10):
+            low = "the longest time" if parameter.name == "eta" else number(parameter.domain.ends[0])
+            moves.append(f"{parameter.symbol} → {number(parameter.domain.ends[1]) if z > 0 else low}")
+    return moves
+
+
+def _maximum_life(solution: Solution) -> str:
+    life = solution.distribution.max_life
+    if not np.isfinite(life):
+        return ""
+    how = "was estimated by maximum likelihood"
+    if "eta" in solution.space.fixed:
+        how = "was fixed by you"
+    elif solution.space.pinned.get("eta") == "rule":
+        how = "was set just past the longest time, by the rule of Wang, Yu and Li"
+    elif solution.space.pinned.get("eta") == "floor":
+        how = "is the longest time, which is its maximum-likelihood estimate"
+    return f"The maximum life, {number(life, 6)}, {how}."
