@@ -1,5 +1,55 @@
-"""Bathtub."""
+"""Lifetimes whose failure rate falls, rises, or does both. docs/python.md describes every name here."""
+
+from typing import TYPE_CHECKING, Any
 
 from bathtub_core.data import DataError, LifeData, load_dataset
+from bathtub_core.decisions import BurnInCosts, forecast_failures, optimal_burn_in, optimal_replacement
+from bathtub_core.fitting import (
+    compare,
+    fit,
+    goodness_of_fit,
+    hazard_band,
+    parameter_intervals,
+    quantile_interval,
+    survival_band,
+)
+from bathtub_core.models import MODELS, distribution
+from bathtub_core.models.competing import competing_risks
+from bathtub_core.models.construction import from_ttt
+from bathtub_core.nonparametric import aarset_test
+from bathtub_core.version import __version__ as __version__
 
-__all__ = ["DataError", "LifeData", "load_dataset"]
+if TYPE_CHECKING:
+    from bathtub_core.data.reading import read_data
+
+__all__ = [
+    "MODELS",
+    "BurnInCosts",
+    "DataError",
+    "LifeData",
+    "aarset_test",
+    "compare",
+    "competing_risks",
+    "distribution",
+    "fit",
+    "forecast_failures",
+    "from_ttt",
+    "goodness_of_fit",
+    "hazard_band",
+    "load_dataset",
+    "optimal_burn_in",
+    "optimal_replacement",
+    "parameter_intervals",
+    "quantile_interval",
+    "read_data",
+    "survival_band",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """The reader brings in pandas, which the dashboard's first page should not wait for."""
+    if name == "read_data":
+        from bathtub_core.data.reading import read_data
+
+        return read_data
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

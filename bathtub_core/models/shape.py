@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import special
 
+from bathtub_core.data import Array
 from bathtub_core.models.numerics import extremum
 
 if TYPE_CHECKING:
@@ -28,11 +29,17 @@ def find_shape(d: Distribution) -> HazardShape:
     shares = special.expit(np.linspace(-1, 1, 57) * -special.logit(TAIL)) * d.share_that_fails
     log_knots = np.log(np.clip(d.ppf(shares), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
     log_ages = np.interp(np.linspace(0, 56, 56 * 12 + 1), np.arange(57), log_knots)
-    log_hazard = np.log(np.clip(d.hazard(np.exp(log_ages)), 1e-300, 1e300))
+    ages = np.exp(log_ages)
+    log_hazard = np.log(np.clip(d.hazard(ages), 1e-300, 1e300))
+    kind, brackets = classify(log_hazard, NOISE)
+    return HazardShape(kind, tuple(extremum(d.hazard, ages[a], ages[b], sign) for a, b, sign in brackets))
+
+
+def classify(log_hazard: Array, noise: float) -> tuple[str, list[tuple[int, int, int]]]:
+    """The kind of shape, and for each turn the indices around it and its sign: 1 for a top, -1 for a bottom."""
     change = np.diff(log_hazard)
-    moving = np.flatnonzero(np.abs(change) > NOISE)
+    moving = np.flatnonzero(np.abs(change) > noise)
     signs = np.sign(change[moving]).astype(int)
     flips = np.flatnonzero(np.diff(signs))
-    ages = np.exp(log_ages)
-    turns = tuple(extremum(d.hazard, ages[moving[i]], ages[moving[i + 1] + 1], signs[i]) for i in flips)
-    return HazardShape(KINDS.get((*signs[:1], *signs[flips + 1]), "other"), turns)
+    kind = KINDS.get((*signs[:1], *signs[flips + 1]), "other")
+    return kind, [(moving[i], moving[i + 1] + 1, signs[i]) for i in flips]

@@ -25,6 +25,12 @@ def _power_generalized_shape(alpha: float, beta: float, lam: float) -> tuple[str
     return "constant" if first + last == 0 else "increasing" if first + last > 0 else "decreasing", ()
 
 
+def _idub_inverse(H: Array, alpha: Any, beta: Any, theta: Any) -> Array:
+    log_share = log_complement(-H) / theta  # ln F at theta = 1
+    g = np.where(H > 600, H + np.log(theta), -log_complement(log_share))
+    return alpha * np.exp(np.where(log_share < -36, log_share, np.log(np.log1p(g))) / beta)
+
+
 def _power_function_limit(p: float, eta: float) -> Values:
     return {"alpha": eta * (1 + 20 / FAR), "beta": FAR, "theta": p / FAR}
 
@@ -90,6 +96,7 @@ MODELS = (
             "power_function": _power_function_limit,
             "frechet": lambda scale, shape: _frechet_limit(scale, shape, 25, np.log(np.log(26)), 26 * np.log(26)),
         },
+        inverse=_idub_inverse,
     ),
     Model(
         "exponential_power",

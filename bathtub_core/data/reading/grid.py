@@ -1,0 +1,103 @@
+"""A sheet of text cells. Arrow holds them, so that millions of rows cost no Python objects."""
+
+from __future__ import annotations
+
+import io
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bathtub_core.data.life_data import Array, DataError
+from bathtub_core.data.reading.options import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+
+HEAD = 200  # rows that are looked at to work out a layout
+BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
+Cells = pa.Array
+
+
+@dataclass(frozen=True)
+class Grid:
+    columns: list[Cells]
+    lines: Array  # each row's line in the file
+    sheet: str | None = None
+    separator: str = ""
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        return [list(row) for row in zip(*(column[:HEAD].to_pylist() for column in self.columns), strict=True)]
+
+    def row(self, index: int) -> list[str]:
+        return [column[index].as_py() for column in self.columns]
+
+    def take(self, rows: Array | slice) -> Grid:
+        columns = [column[rows] if isinstance(rows, slice) else column.filter(rows) for column in self.columns]
+        return Grid(columns, self.lines[rows], self.sheet, self.separator)
+
+
+def filled(cells: Cells) -> Array:
+    return np.asarray(pc.binary_length(cells)) > 0
+
+
+def matches(cells: Cells, pattern: str) -> Array:
+    return np.asarray(pc.match_substring_regex(cells, pattern, ignore_case=True))
+
+
+def distinct(cells: Cells) -> tuple[list[str], Array]:
+    """The distinct cells, and each row's index among them."""
+    encoded = cells.dictionary_encode()
+    return encoded.dictionary.to_pylist(), np.asarray(encoded.indices)
+
+
+def require_size(rows: int, columns: int = 1) -> None:
+    if rows > MOST_ROWS + HEAD:
+        raise DataError(f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column.")
+    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise DataError(
+            f"The table is too large: the limits are {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells. "
+            "Keep only the columns that hold life data."
+        )
+
+
+def parse(text: bytes, separator: str, sheet: str | None = None) -> Grid:
+    """UTF-8 text with \\n line ends to a grid without blank rows."""
+    require_size(text.count(b"\n"))
+    quoted = b'"' in text
+    bare = re.sub(rb'"[^"]*"', b"x", text) if quoted else text
+    raw = np.frombuffer(bare, np.uint8)
+    ends = np.append(np.flatnonzero(raw == 10), len(raw))
+    require_size(len(ends), bare.count(separator.encode()) // len(ends))
+    width = int(np.diff(np.searchsorted(np.flatnonzero(raw == ord(separator)), ends), prepend=0).max()) + 1
+    if quoted:  # a stray quote may have hidden separators from the count above
+        width = max(width, max(line.count(separator.encode()) for line in text[:200_000].split(b"\n")) + 1)
+    require_size(len(ends), width)
+    try:
+        frame = pd.read_csv(
+            io.BytesIO(separator.encode() * (width - 1) + b"x\n" + text),  # a first row of full width
+            sep=separator,
+            header=None,
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=separator != "\t",
+        )
+    except (pd.errors.ParserError, UnicodeDecodeError):
+        raise DataError(
+            'The text cannot be split into rows. Look for a quotation mark (") that is not closed.'
+        ) from None
+    columns = [pa.array(frame[name].to_numpy()[1:], pa.string()) for name in frame]
+    spans = np.ones(len(frame) - 1, dtype=int)
+    if quoted and sheet is None:
+        spans += sum(np.asarray(pc.count_substring(column, "\n")) for column in columns)
+    return tidied(Grid(columns, np.cumsum(spans) - spans + 1, sheet, separator))
+
+
+def tidied(grid: Grid) -> Grid:
+    columns = [pc.utf8_trim(column, BLANKS) for column in grid.columns]
+    used = [filled(column) for column in columns]
+    width = max((i + 1 for i, cells in enumerate(used) if cells.any()), default=0)
+    return Grid(columns[:width], grid.lines, grid.sheet, grid.separator).take(np.logical_or.reduce(used))
