@@ -35,7 +35,9 @@ def p_value(p: float) -> str:
 
 
 def duration(value: float, unit: str) -> str:
-    return f"{number(value)} {unit or 'time units'}"
+    name = unit or "time units"
+    single = number(value) == "1" and (name.isalpha() or not unit) and len(name) > 3
+    return f"{number(value)} {name.removesuffix('s') if single else name}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -150,7 +150,7 @@ class LifeData:
         """The modes of the failures; an unlabelled failure has the mode ""."""
         return [] if self.mode is None else sorted(set(self.mode[self.failed]))
 
-    def select(self, rows: Array) -> LifeData:
+    def select(self, rows: Array | slice) -> LifeData:
         columns = {name: getattr(self, name) for name in ("lower", "upper", "count", "entry", "group", "mode")}
         return replace(self, **{name: column[rows] for name, column in columns.items() if column is not None})
 

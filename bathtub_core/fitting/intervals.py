@@ -67,7 +67,7 @@ def parameter_profile(f: Fit, name: str, level: float = 0.95) -> Profile:
     p = f.solution.space.model.parameter(name)
     found = _profile(f.solution, lambda d: p.domain.to_line(d.params[name]), _deviate(level))
     with np.errstate(over="ignore"):
-        return Profile(p.domain.from_line(found.values), found.drops, tuple(p.domain.from_line(found.limits)))
+        return replace(found, values=p.domain.from_line(found.values), limits=tuple(p.domain.from_line(found.limits)))
 
 
 def quantile_interval(

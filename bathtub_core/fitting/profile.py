@@ -12,7 +12,7 @@ from bathtub_core.fitting.climb import Summit, climb
 from bathtub_core.fitting.search import FINE_BINS, Solution
 from bathtub_core.models import Distribution
 
-STRIDE = 0.7  # in standard errors
+STRIDE = 0.6  # in standard errors
 STIFFNESS = 30
 LONGEST_WALK = 14
 
@@ -22,6 +22,7 @@ class Profile:
     values: Array
     drops: Array  # how far the best ln L at each value lies below the maximum
     limits: tuple[float, float]
+    cut: float  # the drop at the limits
 
 
 def profile(solution: Solution, quantity: Callable[[Distribution], Array], error: float, deviate: float) -> Profile:
@@ -71,4 +72,4 @@ def profile(solution: Solution, quantity: Callable[[Distribution], Array], error
         estimate = float(measure(solution.summit.z[None])[0])
         (below, low), (above, high) = walk(-1), walk(1)
     values, roots = np.array(below[:0:-1] + above).T
-    return Profile(values, roots**2 / 2, (low, high))
+    return Profile(values, roots**2 / 2, (low, high), deviate**2 / 2)

@@ -69,11 +69,18 @@ def from_ttt(phi: Callable[[Any], Any], mean: float = 1.0) -> Distribution:
     return Distribution(record, {})
 
 
+def _heights(phi: Callable[[Any], Any], points: Array) -> Array:
+    try:
+        return np.asarray(phi(points), dtype=float).reshape(points.shape)
+    except (TypeError, ValueError):  # phi takes one number at a time
+        return np.array([float(phi(point)) for point in points.tolist()])
+
+
 def _checked(phi: Callable[[Any], Any], u: Array) -> Array:
     points = np.concatenate([[0], u, [1]])
     try:
         with np.errstate(all="ignore"):
-            heights = np.array([float(phi(point)) for point in points])
+            heights = _heights(phi, points)
     except (TypeError, ValueError, ArithmeticError) as error:
         raise ValueError(
             f"The curve is no TTT transform: it must give a number for each u in [0, 1] ({error})."

@@ -10,6 +10,7 @@ from scipy import special
 
 from bathtub_core.data import Array
 from bathtub_core.models.numerics import extremum
+from bathtub_core.models.record import Model
 
 if TYPE_CHECKING:
     from bathtub_core.models.distributions import Distribution
@@ -17,6 +18,14 @@ if TYPE_CHECKING:
 TAIL = 1e-6  # the shape is judged between this quantile and 1 minus it
 NOISE = 1e-9
 KINDS = {(): "constant", (1,): "increasing", (-1,): "decreasing", (-1, 1): "bathtub", (1, -1): "unimodal"}
+SHAPE_WORDS = {
+    "bathtub": "bathtub",
+    "unimodal": "hump",
+    "increasing": "increasing",
+    "decreasing": "decreasing",
+    "constant": "constant",
+    "other": "several turns",
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,20 @@ def find_shape(d: Distribution) -> HazardShape:
     log_hazard = np.log(np.clip(d.hazard(ages), 1e-300, 1e300))
     kind, brackets = classify(log_hazard, NOISE)
     return HazardShape(kind, tuple(extremum(d.hazard, ages[a], ages[b], sign) for a, b, sign in brackets))
+
+
+def shapes_over(model: Model, x: str, xs: Array, y: str, ys: Array) -> Array:
+    """The kind of shape at each point of a plane of two parameters, a row for each y."""
+    from bathtub_core.models.distributions import Distribution
+
+    cells = [model.preset() | {x: across, y: up} for up in ys for across in xs]
+    if model.shape:
+        kinds = [model.shape(**cell)[0] for cell in cells]
+    else:
+        family = Distribution(model, {name: np.array([[cell[name]] for cell in cells]) for name in model.names})
+        ages = np.maximum(family.ppf(special.expit(np.linspace(-1, 1, 300) * -special.logit(TAIL))), 1e-250)
+        kinds = [classify(row, NOISE)[0] for row in np.log(np.clip(family.hazard(ages), 1e-300, 1e300))]
+    return np.reshape(kinds, (len(ys), len(xs)))
 
 
 def classify(log_hazard: Array, noise: float) -> tuple[str, list[tuple[int, int, int]]]:

@@ -26,9 +26,7 @@ DATE = (
 INFINITY = r"^(\+?inf(inity)?|∞)$"
 AMBIGUOUS = r"^[<>]?[1-9]\d{0,2}%s\d{3}($|[^\d.,eE])"
 # A mark is decimal if what is around it rules out a thousands separator, or if the other mark is one.
-DECIMAL = (
-    r"^[<>-]?((\d*)M(\d{1,2}|\d{4,})($|[^\d.,])|(0?|\d{4,})M\d+($|[^\d.,])|\d.*[O ]\d{3}M\d|\dM\d+[eE]|\d+(O\d{3}){2,})"
-)
+DECIMAL = r"^[<>-]?((\d*)M(\d{1,2}|\d{4,})($|[^\d.,])|(0?|\d{4,})M\d+($|[^\d.,])|\d.*[O\xa0\x{202f}\x{2009} '’]\d{3}M\d|\dM\d+[eE]|\d+(O\d{3}){2,})"
 
 
 def is_date(cell: str) -> bool:

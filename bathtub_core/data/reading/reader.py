@@ -41,6 +41,24 @@ class Reading:
     left_out: list[tuple[int, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    def account(self) -> list[str]:
+        """What was assumed or left out, for whoever uses the data later."""
+        sides = [
+            [quoted(code) if code else "a blank" for code, f in self.codes.items() if f == side][:8]
+            for side in (True, False)
+        ]
+        meanings = [
+            f"{listed(codes, 'or')} as {what}"
+            for codes, what in zip(sides, ("a failure", "a survivor"), strict=True)
+            if codes
+        ]
+        rows = [f"line {line} ({reason})" for line, reason in self.left_out[:8]] + ["more"] * (len(self.left_out) > 8)
+        return (
+            [f"Read {listed(meanings)}." for _ in meanings[:1]]
+            + self.notes
+            + [f"Left out: {listed(rows)}." for _ in rows[:1]]
+        )
+
     def result(self) -> LifeData:
         if self.data is None:
             raise self.error or DataError("Nothing was read.")

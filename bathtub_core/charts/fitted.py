@@ -1,0 +1,194 @@
+"""Fitted curves over the data."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bathtub_core.charts.curves import ages_for, hazard_until_the_end
+from bathtub_core.charts.observed import Observed
+from bathtub_core.charts.style import (
+    GREY,
+    Figure,
+    Trace,
+    axis,
+    band,
+    ceiling,
+    figure,
+    line,
+    model_colour,
+    model_styles,
+    points,
+    rate_title,
+    series_style,
+    thinned,
+    time_title,
+    translucent,
+    ttt_figure,
+)
+from bathtub_core.data import Array
+from bathtub_core.fitting import Fit, Progress, quietly
+from bathtub_core.fitting.intervals import Method, as_survival, hazard_band, interval, parameter_profile
+from bathtub_core.models import MODELS, Distribution
+from bathtub_core.nonparametric import model_ttt
+from bathtub_core.text import number
+
+
+@dataclass(frozen=True)
+class Curve:
+    d: Distribution
+    name: str
+    colour: str
+    dash: str = "solid"
+
+    def line(self, x: Array, y: Array) -> Trace:
+        return line(x, y, self.name, self.colour, self.dash)
+
+
+def curves_of(fits: Sequence[Fit]) -> list[Curve]:
+    return [
+        Curve(f.curve, f.name, **style) for f, style in zip(fits, model_styles([f.model for f in fits]), strict=True)
+    ]
+
+
+@dataclass(frozen=True)
+class Bands:
+    survival: Trace
+    hazard: Trace
+    method: Method
+
+
+def bands_of(f: Fit, observed: Observed, progress: Progress = quietly) -> Bands:
+    start, level = observed.curve.start, observed.level
+    ages = ages_for(f.curve, observed.end)
+    ages = ages[(ages >= start) & (ages < f.curve.max_life)]
+    H = interval(f, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
+    survival, hazard = as_survival(H), hazard_band(f, ages, level)
+    name, colour = f"Its {level:.0%} band ", model_colour(f.model)
+    return Bands(
+        band(ages, survival.lower, survival.upper, name, colour),
+        band(ages, np.minimum(hazard.lower, 1e250), np.minimum(hazard.upper, 1e250), name, colour),
+        H.method,
+    )
+
+
+def survival_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | None = None) -> Figure:
+    """Under late entry both the data and the models are for units that reach the first entry age."""
+    start, traces = observed.curve.start, observed.survival_traces()
+    for curve in curves:
+        ages = np.unique(np.maximum(np.append(0, ages_for(curve.d, observed.end)), start))
+        traces.append(curve.line(ages, np.exp(curve.d.cumulative_hazard(start) - curve.d.cumulative_hazard(ages))))
+    return figure(traces + ([bands.survival] if bands else []), observed.time_axis(), observed.survival_axis())
+
+
+def hazard_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | None = None) -> Figure:
+    traces = [observed.hazard_line()] if observed.hazard[0].size else []
+    for curve in curves:
+        ages = ages_for(curve.d, observed.end)
+        traces.append(curve.line(ages, hazard_until_the_end(curve.d, ages)))
+    even = np.linspace(observed.curve.start, observed.data.longest, 101)[1:-1]
+    y = axis(rate_title(observed.data.unit), 0, 1.15 * ceiling(observed.hazard[1], *(c.d.hazard(even) for c in curves)))
+    return figure(traces + ([bands.hazard] if bands else []), observed.time_axis(), y)
+
+
+def density_chart(observed: Observed, curves: Sequence[Curve]) -> Figure:
+    histogram = observed.histogram("Data")
+    traces = [curve.line(ages := ages_for(curve.d, observed.end), curve.d.pdf(ages)) for curve in curves]
+    y = axis(rate_title(observed.data.unit, "Density"), 0, 1.8 * max(histogram["y"]))
+    return figure([histogram, *traces], observed.time_axis(), y)
+
+
+def ttt_chart(observed: Observed, curves: Sequence[Curve]) -> Figure:
+    plots = [model_ttt(curve.d, observed.curve.start, observed.ttt.ages[-1]) for curve in curves]
+    traces = [curve.line(plot.u, plot.phi) for curve, plot in zip(curves, plots, strict=True)]
+    return ttt_figure([observed.ttt_line(), *traces], whole=observed.data.is_complete)
+
+
+def _plotting_positions(observed: Observed) -> tuple[Array, Array]:
+    """Failure times and cumulative hazards: the middle of each Kaplan-Meier step, or the end of each interval."""
+    curve = observed.curve
+    survival = curve.survival if observed.data.has_intervals else (curve.before + curve.survival) / 2
+    inside = (survival > 0) & (survival < 1 - 1e-9)
+    times, H = curve.times[inside], -np.log(survival[inside])
+    keep = thinned(np.log(times), np.log(H), most=200)
+    return times[keep], H[keep]
+
+
+def weibull_paper(observed: Observed, curve: Curve) -> Figure | None:
+    times, H = _plotting_positions(observed)
+    if not times.size:
+        return None
+    # The data cannot see the hazard before the first entry, so the model supplies it.
+    y = np.log(H + curve.d.cumulative_hazard(observed.curve.start))
+    ages = np.geomspace(times[0] / 1.5, times[-1] * 1.5, 300)
+    with np.errstate(divide="ignore"):
+        traces = [points(times, y, "Data", GREY), curve.line(ages, np.log(curve.d.cumulative_hazard(ages)))]
+    shares = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.999])
+    ticks = {"tickvals": np.log(-np.log1p(-shares)).tolist(), "ticktext": [f"{100 * s:g}%" for s in shares]}
+    decades = {"dtick": 1} if ages[-1] > 100 * ages[0] else {"dtick": "D2"} if ages[-1] > 8 * ages[0] else {}
+    x = axis(time_title(observed.data.unit), *np.log10(ages[[0, -1]]), type="log", minorloglabels="complete", **decades)
+    return figure(
+        [t | {"hoverinfo": "x+name"} for t in traces],
+        x,
+        axis("Failed (Weibull scale)", y[0] - 0.6, y[-1] + 0.6, **ticks),
+    )
+
+
+def quantile_chart(observed: Observed, curve: Curve) -> Figure | None:
+    times, H = _plotting_positions(observed)
+    if not times.size:
+        return None
+    fitted = curve.d.age_at_cumulative_hazard(H + curve.d.cumulative_hazard(observed.curve.start))
+    end = 1.05 * max(times[-1], min(fitted[-1], 3 * times[-1]))
+    traces = [
+        line([0, end], [0, end], "Perfect fit", GREY, "dot", 1.5),
+        points(fitted, times, "Failures", curve.colour),
+    ]
+    unit = observed.data.unit
+    return figure(
+        traces, axis(time_title(unit, "Model's quantile"), 0, end), axis(time_title(unit, "Observed"), 0, end)
+    )
+
+
+def profile_chart(f: Fit, name: str, level: float) -> Figure:
+    profile, parameter = parameter_profile(f, name, level), MODELS[f.model].parameter(name)
+    shown = np.abs(profile.values) < 1e250
+    values, drops = profile.values[shown], profile.drops[shown]
+    look = {"line": {"color": model_colour(f.model), "width": 3, "shape": "spline", "smoothing": 0.8}}
+    traces = [
+        line(values, -drops, "Profile likelihood", GREY, **look),  # type: ignore[arg-type]
+        line(values[[0, -1]], [-profile.cut] * 2, f"{level:.0%} cut", GREY, "dash", 1.5),
+        points(
+            profile.limits,
+            [-profile.cut] * 2,
+            "Limits: " + " to ".join(map(number, profile.limits)),
+            GREY,
+            "diamond",
+            10,
+        ),
+    ]
+    wide = values[0] > 0 and values[-1] > 30 * values[0]
+    span = np.log10(values[[0, -1]]) if wide else values[[0, -1]]
+    x = axis(parameter.label, *(span + np.ptp(span) * np.array([-0.03, 0.03])), type="log" if wide else "linear")
+    return figure(traces, x, axis("ln L below its maximum", -1.6 * profile.cut, 0.1 * profile.cut), 300)
+
+
+def stacked(ages: Array, parts: Mapping[str, Array], top: float) -> list[Trace]:
+    """Hazards piled on one another, so that the outline is their sum."""
+    totals = np.minimum(np.cumsum(list(parts.values()), axis=0), 20 * top)
+    colours = [series_style(i)["colour"] for i in range(len(parts))]
+    return [
+        line(ages, total, name, colour, width=1, fill="tonexty" if i else "tozeroy", fillcolor=translucent(colour, 0.4))
+        for i, (name, total, colour) in enumerate(zip(parts, totals, colours, strict=True))
+    ]
+
+
+def modes_chart(observed: Observed, fits: Mapping[str, Fit]) -> Figure:
+    ages = np.linspace(0, observed.data.longest, 301)[1:]
+    parts = {mode or "(no mode)": f.curve.hazard(ages) for mode, f in fits.items()}
+    total = np.sum(list(parts.values()), axis=0)
+    top = 1.15 * ceiling(total)
+    traces = [*stacked(ages, parts, top), line(ages, total, "All modes together", GREY)]
+    return figure(traces, observed.time_axis(), axis(rate_title(observed.data.unit), 0, top))

@@ -1,0 +1,190 @@
+"""The look of every chart: palette, traces and axes."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bathtub_core.data import Array
+from bathtub_core.models import MODELS
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+# Okabe and Ito's colour-blind-safe palette, less yellow and black, which vanish on one background or the other.
+ORANGE, SKY, GREEN, BLUE, VERMILION, PURPLE = PALETTE = "#E69F00", "#56B4E9", "#009E73", "#1F7FC0", "#D55E00", "#CC79A7"
+GREY = "#848B94"
+GRID = "rgba(132,139,148,0.2)"
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+MOST_POINTS = 600
+
+
+def model_colour(key: str) -> str:
+    return PALETTE[list(MODELS).index(key) % len(PALETTE)] if key in MODELS else BLUE
+
+
+def model_styles(keys: Sequence[str]) -> list[dict[str, str]]:
+    """Each model keeps its colour. Where two in a chart share one, the later is dashed."""
+    colours = [model_colour(key) for key in keys]
+    return [{"colour": c, "dash": DASHES[colours[:i].count(c) % len(DASHES)]} for i, c in enumerate(colours)]
+
+
+def series_style(index: int) -> dict[str, str]:
+    order = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+    return {"colour": order[index % 6], "dash": DASHES[index // 6 % len(DASHES)]}
+
+
+def as_text(label: str) -> str:
+    """Plotly would render a label's HTML."""
+    return html.escape(label if len(label) <= 60 else label[:59] + "…", quote=False)
+
+
+def time_title(unit: str, what: str = "Time") -> str:
+    return f"{what} ({unit or 'time units'})"
+
+
+def rate_title(unit: str, what: str = "Hazard") -> str:
+    one = unit.removesuffix("s") if unit.isalpha() and len(unit) > 3 else unit.replace("thousands of", "thousand")
+    return f"{what} (per {one or 'time unit'})"
+
+
+def plain_numbers(values: ArrayLike) -> list[float | None]:
+    """JSON has no NaN; None leaves a gap in the curve."""
+    return [value if abs(value) < 1e300 else None for value in np.asarray(values, dtype=float).ravel().tolist()]
+
+
+def line(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 3, **more: Any
+) -> Trace:
+    return _trace(x, y, name, {"mode": "lines", "line": {"color": colour, "dash": dash, "width": width}} | more)
+
+
+def points(
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, symbol: str = "circle", size: int = 7, **more: Any
+) -> Trace:
+    marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": colour, "width": 1.5}}
+    return _trace(x, y, name, {"mode": "markers", "marker": marker} | more)
+
+
+def answer(x: float, y: float, name: str, colour: str = VERMILION) -> Trace:
+    return points([x], [y], name, colour, "diamond", 13, cliponaxis=False)
+
+
+def band(x: Array, lower: Array, upper: Array, name: str, colour: str, opacity: float = 0.18) -> Trace:
+    fill = {"fill": "toself", "fillcolor": translucent(colour, opacity), "hoverinfo": "skip"}
+    return line(np.append(x, x[::-1]), np.append(lower, upper[::-1]), name, colour, width=0, **fill)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    return f"rgba({','.join(str(channel) for channel in bytes.fromhex(colour[1:]))},{opacity})"
+
+
+def diagonal(name: str = "Constant hazard") -> Trace:
+    return line([0, 1], [0, 1], name, GREY, "dot", 1.5, hoverinfo="skip")
+
+
+def _trace(x: ArrayLike, y: ArrayLike, name: str, look: Trace) -> Trace:
+    named = {"name": as_text(name), "legendgroup": as_text(name), "showlegend": bool(name)}
+    return {"type": "scatter", "x": plain_numbers(x), "y": plain_numbers(y)} | named | look
+
+
+def axis(title: str, low: float | None = None, high: float | None = None, **more: Any) -> dict[str, Any]:
+    look = {"gridcolor": GRID, "showgrid": True, "zeroline": False, "showline": True, "linecolor": GREY}
+    text = {"title": {"text": as_text(title), "standoff": 6, "font": {"size": 14}}, "tickfont": {"size": 13}}
+    span = {} if high is None else {"range": [float(low or 0), float(high)]}
+    numbers = {"exponentformat": "power", "minexponent": 5, "separatethousands": True, "hoverformat": ".4~g"}
+    return look | text | span | numbers | {"automargin": True} | more
+
+
+def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 360, **layout: Any) -> Figure:
+    if "range" in y and y.get("type") != "log":  # a point far off the chart makes browsers drop the whole line
+        low, high = y["range"]
+        roof = high + 20 * (high - low)
+        traces = [
+            t | {"y": [v if v is None or v < roof else roof for v in t["y"]]} if t["type"] == "scatter" else t
+            for t in traces
+        ]
+    return {
+        "data": list(traces),
+        "layout": {
+            "xaxis": x,
+            "yaxis": y,
+            "height": height,
+            "margin": {"l": 10, "r": 14, "t": 34, "b": 10},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1.01,
+                "yanchor": "bottom",
+                "font": {"size": 13},
+                "tracegroupgap": 0,
+            },
+            "showlegend": any(trace.get("showlegend") for trace in traces),
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "hovermode": "closest",
+        }
+        | layout,
+    }
+
+
+def panels(*figures: Figure, height: int = 400) -> Figure:
+    """Several figures as one, two to a row, with one legend."""
+    layout = figures[0]["layout"] | {"height": height, "showlegend": any(f["layout"]["showlegend"] for f in figures)}
+    layout["grid"] = {
+        "rows": (len(figures) + 1) // 2,
+        "columns": 2,
+        "pattern": "independent",
+        "xgap": 0.2,
+        "ygap": 0.24,
+    }
+    traces, listed = [], set()
+    for i, panel in enumerate(figures):
+        suffix = str(i + 1) if i else ""
+        layout[f"xaxis{suffix}"], layout[f"yaxis{suffix}"] = panel["layout"]["xaxis"], panel["layout"]["yaxis"]
+        for trace in panel["data"]:
+            legend = trace["showlegend"] and trace["name"] not in listed
+            traces.append(trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": legend})
+            listed.add(trace["name"])
+    return {"data": traces, "layout": layout}
+
+
+def ttt_figure(traces: Sequence[Trace], height: int = 360, whole: bool = True) -> Figure:
+    x = axis("Share failed" if whole else "Share of the observed failing", -0.01, 1.01)
+    return figure([diagonal(), *traces], x, axis("Scaled total time on test", -0.01, 1.02), height)
+
+
+def ceiling(*curves: Array) -> float:
+    """A top for an axis that shows the body of each curve, and lets a spike or an infinity run off."""
+    bodies = [curve[np.isfinite(curve) & (curve > 0)] for curve in curves]
+    tops = [min(body.max(), 3.5 * np.quantile(body, 0.85)) for body in bodies if body.size]
+    return 1.08 * float(np.clip(max(tops, default=1), 1e-250, 1e250))
+
+
+def thinned(*columns: Array, most: int = MOST_POINTS) -> Array:
+    """The rows of monotone columns that a screen can tell apart."""
+    rows = len(columns[0])
+    if rows <= 2 * most:
+        return np.arange(rows)
+    cells = [np.floor((c - c.min()) / (np.ptp(c) or 1) * most / len(columns)) for c in columns]
+    steps = np.flatnonzero(np.any([np.diff(cell) != 0 for cell in cells], axis=0))
+    return np.unique(np.concatenate([[0, rows - 1], steps, steps + 1]))
+
+
+def beyond_the_data(chart: Figure, longest: float | None) -> Figure:
+    """Shades the ages that nobody has observed."""
+    end = chart["layout"]["xaxis"]["range"][1]
+    if longest is not None and longest < end:
+        shade = band(
+            np.array([longest, end]),
+            *np.repeat(chart["layout"]["yaxis"]["range"], 2).reshape(2, 2),
+            "Beyond the data",
+            GREY,
+        )
+        chart["data"].insert(0, shade | {"legendrank": 2000})
+        chart["layout"]["showlegend"] = True
+    return chart
