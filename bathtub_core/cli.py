@@ -1,0 +1,162 @@
+"""The `bathtub` command: the dashboard, a ranking, or a report."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import json
+import math
+import sys
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NoReturn
+
+from bathtub_core.data import DATASETS, load_dataset
+from bathtub_core.fitting import Fit, Ranking, compare
+from bathtub_core.fitting.goodness import plain_ks
+from bathtub_core.models import catalogue_model
+from bathtub_core.report import summaries, tables
+from bathtub_core.report.analysis import Analysis
+from bathtub_core.report.document import html_report
+from bathtub_core.report.saved import loads
+from bathtub_core.version import __version__
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
+        from bathtub_core.ui.launch import launch
+
+        return launch(words)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # some consoles cannot show Greek letters
+    try:
+        arguments = _parser().parse_args(words)
+        arguments.run(arguments)
+    except ValueError as error:
+        print(f"bathtub: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}. See {self.prog} --help.")
+
+
+def _parser() -> argparse.ArgumentParser:
+    about = "With no command, starts the dashboard and passes Streamlit's flags on, such as --server.port 8600."
+    parser = _Parser(prog="bathtub", description=about, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, metavar="fit | report")
+    fit = commands.add_parser("fit", help="fit and rank models", allow_abbrev=False)
+    fit.add_argument("--model", action="append", metavar="KEY", help="may be repeated; all models if left out")
+    fit.add_argument("--json", action="store_true", help="print strict JSON")
+    fit.set_defaults(run=_fit)
+    report = commands.add_parser("report", help="write an HTML report", allow_abbrev=False)
+    report.add_argument("-o", "--output", required=True, metavar="FILE", type=Path)
+    report.add_argument("--model", metavar="KEY", help="the recommended model if left out")
+    report.set_defaults(run=_report)
+    for command in (fit, report):
+        command.add_argument("source", help=f"a data file, a saved analysis (.json), or one of: {', '.join(DATASETS)}")
+        command.add_argument("--resolution", type=float, metavar="STEP", help="what the times were rounded to")
+        _add_reading_flags(command.add_argument_group("reading a file"))
+    return parser
+
+
+def _add_reading_flags(group: Any) -> None:
+    group.add_argument("--sheet", metavar="NAME")
+    group.add_argument("--header-row", type=int, metavar="LINE", help="0 for no header")
+    group.add_argument("--column", action="append", default=[], metavar="ROLE=NAME", help="such as time=Hours")
+    group.add_argument("--failure-codes", nargs="+", metavar="CODE", help="the status codes that mean a failure")
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help='"." or ","')
+    group.add_argument("--day-first", action="store_const", const=True)
+    group.add_argument("--month-first", action="store_const", const=False, dest="day_first")
+    group.add_argument("--observed-until", metavar="YYYY-MM-DD", help="for units without an end date")
+    group.add_argument("--zero-failures", choices=["drop", "left-censored"], help="for failures at time 0")
+    group.add_argument("--skip-bad-rows", action="store_true")
+    group.add_argument("--unit", help="the time unit's name")
+    group.add_argument("--encoding")
+
+
+def _analysis(arguments: argparse.Namespace) -> Analysis:
+    if arguments.source in DATASETS and not Path(arguments.source).is_file():
+        analysis = Analysis(load_dataset(arguments.source), arguments.source)
+    else:
+        analysis = _from_file(arguments)
+    if arguments.resolution is not None:
+        analysis.resolution = arguments.resolution
+    return analysis
+
+
+def _from_file(arguments: argparse.Namespace) -> Analysis:
+    from bathtub_core.data.reading import Options, load, read  # brings in pandas, which the launcher does not need
+
+    content, name = load(arguments.source)
+    if name.lower().endswith(".json"):
+        return loads(content)
+    if malformed := [pair for pair in arguments.column if "=" not in pair]:
+        raise ValueError(f"--column needs ROLE=NAME, such as time=Hours, not {malformed[0]!r}.")
+    arguments.columns = dict(pair.split("=", 1) for pair in arguments.column)
+    reading = read(
+        content, name, Options(**{option.name: getattr(arguments, option.name) for option in fields(Options)})
+    )
+    return Analysis(reading.result(), None, reading.account())
+
+
+def _fit(arguments: argparse.Namespace) -> None:
+    analysis = _analysis(arguments)
+    data = analysis.data
+    ranking = compare(data, arguments.model, resolution=analysis.resolution)
+    if arguments.json:
+        totals = {name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "total_time", "unit")}
+        fits = [_fit_fields(f, ranking) for f in ranking]
+        print(
+            json.dumps(_strict({"data": totals | {"notes": analysis.notes}, "fits": fits}), indent=2, allow_nan=False)
+        )
+        return
+    paragraphs = ["\n".join([f"{analysis.title}: {summaries.data_summary(data)}", *analysis.notes])]
+    paragraphs.append(tables.as_text(tables.ranking_table(ranking)))
+    paragraphs += [ranking.recommendation] * (len(ranking) > 1)
+    for f in ranking if arguments.model else filter(None, [ranking.recommended]):
+        estimates = [tables.as_text(tables.estimates_table(f))] if f.distribution else []
+        paragraphs.append("\n".join([summaries.fit_summary(f), f.message, *estimates]))
+    if analysis.resolution is None and (advice := summaries.ties_advice(data)):
+        paragraphs.append(f"{advice} Use --resolution.")
+    print("\n\n".join(paragraphs))
+
+
+def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, Any]:
+    names = ("model", "params", "standard_errors", "loglik", "aic", "aicc", "bic", "status", "message", "limit_model")
+    return {name: getattr(f, name) for name in names} | {
+        "weight": ranking.weights[f.model],
+        "ks": f.distribution and plain_ks(f.data, f.distribution).statistic,
+        "hazard_shape": f.distribution and f.distribution.hazard_shape().kind,
+    }
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _report(arguments: argparse.Namespace) -> None:
+    analysis = _analysis(arguments)
+    if arguments.model:
+        analysis.choose(catalogue_model(arguments.model).key)
+    if arguments.output.resolve() == Path(arguments.source).resolve():
+        raise ValueError("The report would overwrite its own data. Choose another name after -o.")
+    try:
+        arguments.output.write_text(html_report(analysis), encoding="utf-8", errors="replace")
+    except OSError as error:
+        raise ValueError(f"Cannot write {arguments.output}: {error.strerror}. Choose another place.") from None
+    print(f"Wrote {arguments.output}")
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,1 @@
+"""An analysis as a whole: its choices, its results in words and tables, its saved file and its report."""

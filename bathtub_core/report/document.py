@@ -1,0 +1,173 @@
+"""The report: one HTML file that opens offline and prints well."""
+
+from __future__ import annotations
+
+import copy
+import datetime
+import json
+from html import escape
+from importlib.resources import files
+
+from bathtub_core.charts import fitted, observed
+from bathtub_core.charts.style import Figure
+from bathtub_core.data import DATASETS
+from bathtub_core.fitting import Fit, Progress, quietly
+from bathtub_core.fitting.intervals import METHOD_NAMES
+from bathtub_core.models import MODELS
+from bathtub_core.nonparametric import suggested_shape
+from bathtub_core.report import summaries, tables
+from bathtub_core.report.analysis import Analysis
+from bathtub_core.report.answers import QUESTIONS
+from bathtub_core.report.trust import Basis
+from bathtub_core.text import duration, number
+from bathtub_core.version import __version__
+
+METHOD = (
+    "Each model is fitted by maximum likelihood from many starting points, with survivors, intervals and late entry "
+    "in one likelihood. A fit counts as converged only if the likelihood falls away in every direction. A fit at a "
+    "limit lies on the edge of its model. A local maximum is the best regular fit of a likelihood that can be raised "
+    "without end by a spike. Models are ranked by AICc, and the simplest within 2 of the best is recommended. "
+    "Confidence intervals assume that the chosen model is right; the tables under other models show what that "
+    "assumption is worth. Prediction intervals include both chance and the uncertainty of the parameters."
+)
+CITATIONS = (
+    DATASETS["aarset"].citation,
+    "Barriga, Louzada-Neto and Cancho (2007), on the IDUB lifetime distribution.",
+    "Dimitrakopoulou, Adamidis and Loukas (2007), A lifetime distribution with an upside-down bathtub-shaped hazard "
+    "function, IEEE Transactions on Reliability.",
+    DATASETS["haupt"].citation,
+    "Wang, Yu and Li (2015), A new finite interval lifetime distribution model for fitting bathtub-shaped failure "
+    "rate curve.",
+)
+
+
+class _Page:
+    """Everything that goes in is escaped here."""
+
+    def __init__(self) -> None:
+        self.parts: list[str] = []
+        self.figures: list[Figure] = []
+
+    def text(self, text: str, tag: str = "p", kind: str = "") -> None:
+        if text:
+            self.parts.append(f'<{tag} class="{kind}">{escape(text)}</{tag}>')
+
+    def table(self, rows: list[tables.Row]) -> None:
+        if rows:
+            self.parts.append(tables.as_html(rows))
+
+    def charts(self, *figures: Figure | None) -> None:
+        drawn = [figure for figure in figures if figure]
+        self.parts.append(f'<div class="charts">{"<figure></figure>" * len(drawn)}</div>')
+        self.figures += drawn
+
+    def section(self, title: str, tag: str = "h2") -> None:
+        self.parts.append("</section><section>")
+        self.text(title, tag)
+
+
+def html_report(analysis: Analysis, progress: Progress = quietly) -> str:
+    analysis = copy.copy(analysis)  # choosing a model for the report must not change the user's page
+    page = _Page()
+    page.text(f"Life-data report: {analysis.title}", "h1")
+    page.text(f"Bathtub {__version__}, {datetime.date.today():%d %B %Y}", kind="small")
+    _data(page, analysis)
+    ranking = analysis.ranking(progress)
+    page.section("Ranking of the models")
+    page.text(ranking.recommendation, kind="answer")
+    page.table(tables.ranking_table(ranking))
+    f = analysis.settled_fit()
+    page.section("The chosen fit")
+    page.text(summaries.fit_summary(f), kind="answer")
+    page.text(f.verdict)
+    if f.distribution:
+        _fit(page, analysis, f, progress)
+    if f.distribution or analysis.what_if:
+        _decisions(page, analysis, progress)
+    page.section("Method")
+    page.text(METHOD)
+    page.section("Sources", "h3")
+    origin = MODELS[f.model].origin
+    page.text(origin and f"The {f.name} model: {origin}.", kind="small")
+    page.text(f"The data: {DATASETS[analysis.dataset].citation}" if analysis.dataset else "", kind="small")
+    for citation in CITATIONS:
+        page.text(citation, kind="small")
+    return _document(analysis.title, page)
+
+
+def _data(page: _Page, analysis: Analysis) -> None:
+    data, seen = analysis.data, analysis.observed
+    page.section("The data")
+    page.text(summaries.data_summary(data), kind="answer")
+    for note in analysis.notes:
+        page.text(note, kind="small")
+    page.section("Diagnosis")
+    page.text(suggested_shape(data).sentence, kind="answer")
+    page.text(summaries.constant_hazard_summary(data))
+    page.text(summaries.risk_set_warning(seen.curve), kind="caveat")
+    if data.n_failed:
+        page.charts(observed.ttt_chart(seen), observed.survival_chart(seen))
+
+
+def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
+    seen, curves = analysis.observed, fitted.curves_of([f])
+    rounding = f.resolution and f"Failure times were treated as rounded to {duration(f.resolution, f.data.unit)}."
+    page.text(rounding or summaries.ties_advice(f.data))
+    for warning in f.warnings:
+        page.text(warning, kind="caveat")
+    try:
+        rows, how = tables.estimates_with_intervals(f, analysis.level, progress=progress)
+        bands = fitted.bands_of(f, seen, progress)
+        how += f" Bands: {METHOD_NAMES[bands.method]}, pointwise."
+    except ValueError as error:
+        rows, how, bands = tables.estimates_table(f), str(error), None
+    page.table(rows)
+    page.text(how, kind="small")
+    page.table(tables.criteria_table(f))
+    page.charts(fitted.survival_chart(seen, curves, bands), fitted.hazard_chart(seen, curves, bands))
+
+
+def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
+    basis = Basis.of(analysis, progress)
+    asked = analysis.questions.at_scale(basis.scale)
+    costs = f"{number(asked.cost_per_time)} per unit of time, {number(asked.cost_per_loss)} per unit lost, "
+    costs += f"{number(asked.cost_per_claim)} per failure within a warranty of {basis.time(asked.warranty)}"
+    assumed = {
+        "Burn-in": f"Assumed costs: {costs}." * (asked.burn_in_aim == "cost"),
+        "Replacement": f"Assumed costs: {number(asked.planned_cost)} if planned, {number(asked.failure_cost)} on failure.",
+    }
+    page.section("Decisions")
+    if analysis.what_if:
+        page.text(f"These rest on a what-if, not on the fit: {tables.setting_label(basis.d.model, basis.d.params)}.")
+    page.text(basis.doubt, kind="caveat")
+    for i, (topic, (question, answer_to)) in enumerate(QUESTIONS.items()):
+        page.section(question, "h3") if i else page.text(question, "h3")
+        try:
+            answer = answer_to(basis, asked)
+        except ValueError as error:
+            page.text(str(error), kind="caveat")
+            continue
+        page.text(answer.sentence, kind="answer")
+        page.text(assumed.get(topic, ""), kind="small")
+        for caveat in answer.caveats:
+            page.text(caveat, kind="caveat")
+        page.table(answer.details)
+        page.charts(*answer.charts)
+        page.table(answer.others)
+
+
+def _document(title: str, page: _Page) -> str:
+    def resource(package: str, name: str) -> str:
+        return (files(package) / name).read_text(encoding="utf-8")
+
+    figures = json.dumps(page.figures, allow_nan=False).replace("<", "\\u003c")
+    return f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; \
+style-src 'unsafe-inline'; img-src data: blob:">
+<title>{escape(title)}: Bathtub report</title>
+<style>{resource("bathtub_core.report", "tables.css")}{resource("bathtub_core.report", "document.css")}</style></head>
+<body><section>{"".join(page.parts)}</section>
+<script>{resource("plotly", "package_data/plotly.min.js")}</script>
+<script>const figures = {figures};
+{resource("bathtub_core.report", "document.js")}</script></body></html>"""

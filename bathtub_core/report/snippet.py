@@ -1,0 +1,23 @@
+"""The few lines of Python that repeat an analysis."""
+
+from bathtub_core.report.analysis import Analysis
+
+DATA_FILE = "bathtub-data.csv"
+
+
+def python_lines(analysis: Analysis) -> str:
+    """Data that are not bundled are read from their clean export, which needs no options."""
+    source = f"bc.load_dataset({analysis.dataset!r})" if analysis.dataset else f"bc.read_data({DATA_FILE!r})"
+    group = "" if analysis.group is None else f".only_group({analysis.group!r})"
+    options = {"fixed": analysis.fixed, "resolution": analysis.resolution}
+    arguments = "".join(f", {name}={value!r}" for name, value in options.items() if value)
+    return "\n".join(
+        [
+            "import bathtub_core as bc",
+            "",
+            f"data = {source}{group}",
+            f"fit = bc.fit(data, {analysis.model!r}{arguments})",
+            "print(fit.status, fit.params, fit.loglik)",
+            f"print('B10 life:', bc.quantile_interval(fit, 0.1, level={analysis.level}))",
+        ]
+    )
