@@ -1,0 +1,5 @@
+"""Bathtub's dashboard. Start it with `streamlit run app.py`."""
+
+from bathtub_core.ui import shell
+
+shell.set_up(__file__).run()

@@ -1,0 +1,96 @@
+"""The computations behind the demonstrations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import cache
+
+import numpy as np
+
+from bathtub_core.data import Array, LifeData, load_dataset
+from bathtub_core.fitting.climb import climb
+from bathtub_core.fitting.sample import Sample
+from bathtub_core.fitting.space import Space
+from bathtub_core.models import MODELS, Distribution
+
+SCHEMES = {
+    "none": "Run every unit to failure",
+    "time": "Stop at a set time",
+    "failures": "Stop after a set number of failures",
+    "random": "Withdraw units at random",
+}
+MOST_SIMULATED = 100_000
+
+
+def simulate(d: Distribution, size: int, seed: int, scheme: str = "none", censored: float = 0.3) -> LifeData:
+    """A life test in which about the share `censored` of the units survive."""
+    if not 2 <= size <= MOST_SIMULATED or not 0 < censored < 1:
+        raise ValueError(f"Simulate from 2 to {MOST_SIMULATED:,} units, with between 0 and 100% of them censored.")
+    rng = np.random.default_rng(seed)
+    lives = np.maximum(d.rvs(size, rng), 1e-300)
+    stop: Array | float = np.inf
+    if scheme == "time":
+        stop = d.ppf(1 - censored)
+    elif scheme == "failures":
+        stop = np.sort(lives)[max(round(size * (1 - censored)), 1) - 1]
+    elif scheme == "random":  # withdrawal is uniform up to an age m, which censors the share E min(T, m) / m
+        reach = np.geomspace(
+            *np.clip(d.ppf(np.array([1e-4, 0.9999]) * d.share_that_fails), 1e-90, 1e90) * [1, 1e3], 600
+        )
+        stop = np.interp(-censored, -d.restricted_mean(reach) / reach, reach) * (1 - rng.random(size))
+    if not (np.minimum(lives, stop) < 1e99).all():
+        raise ValueError("Under this curve some units practically never fail. Censor a larger share of them.")
+    if not (lives <= stop).any():
+        raise ValueError("No unit failed in this sample. Censor fewer units, or draw more.")
+    return LifeData.from_times(np.minimum(lives, stop), lives <= stop, name=f"Simulated {d.record.name}, seed {seed}")
+
+
+def ttt_steps(d: Distribution, samples: int, size: int, seed: int) -> Array:
+    """For each of many complete samples, the time on test between one failure and the next."""
+    log_H = np.linspace(-20, 3.2, 600)
+    ages = np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-200, 1e200)
+    draws = np.random.default_rng(seed).standard_exponential((samples, size))
+    lives = np.exp(np.interp(np.log(np.sort(draws)), log_H, np.log(ages)))
+    return np.diff(lives, prepend=0) * np.arange(size, 0, -1)
+
+
+def through_points(heights: Sequence[float]) -> Callable[[Array], Array]:
+    """A smooth curve from (0, 0) to (1, 1) through evenly spaced points, rising wherever the points allow it."""
+    from scipy.interpolate import CubicSpline, PchipInterpolator  # slow to import
+
+    knots, values = np.linspace(0, 1, len(heights) + 2), [0, *heights, 1]
+    spline = CubicSpline(knots, values)
+    return spline if (spline(np.linspace(0, 1, 501), 1) > -1e-12).all() else PchipInterpolator(knots, values)  # type: ignore[no-any-return]
+
+
+def _best_with(
+    key: str, fixed: dict[str, float], start: dict[str, float], sample: Sample
+) -> tuple[float, Distribution]:
+    """Climbs from one point and, unlike a fit, accepts a spike."""
+    space = Space(MODELS[key], fixed)
+    with np.errstate(all="ignore"):
+        summit = climb(lambda z, _: space.loglik(z, sample), space.coordinates(start, sample)[None])[0]
+        return sample.in_data_unit(summit.height), space.distribution(summit.z, sample)
+
+
+@cache
+def _aarset(resolution: float | None) -> Sample:
+    data = load_dataset("aarset")
+    return Sample.of(data if resolution is None else data.rounded(resolution))
+
+
+def on_the_ridge(beta: float) -> tuple[float, Distribution]:
+    """The best IDUB fit to Aarset's data with this beta, and its ln L."""
+    return _best_with("idub", {"beta": beta}, {"alpha": 1 + 1 / beta, "theta": 0.7 / beta}, _aarset(None))
+
+
+def up_the_spike(shape: float, resolution: float | None) -> tuple[float, Distribution]:
+    """The best additive Weibull fit to Aarset's data with this wear-out shape, and its ln L."""
+    sample = _aarset(resolution)
+    scales = (
+        (1,) if resolution is None else (1, 85.5 / 86.5)
+    )  # rounded, a wall can stand at either end of the last cell
+    starts = [{"scale1": 0.7, "shape1": 0.7, "scale2": scale} for scale in scales]
+    return max(
+        (_best_with("additive_weibull", {"shape2": shape}, start, sample) for start in starts), key=lambda r: r[0]
+    )

@@ -1,0 +1,221 @@
+"""Demonstrations of the models: their shapes, their parts, and where their likelihoods lead."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+
+import numpy as np
+
+from bathtub_core.charts import fitted
+from bathtub_core.charts.curves import EVEN, ages_for, lifespan
+from bathtub_core.charts.observed import Observed
+from bathtub_core.charts.scene import STILL, Scene, Slider
+from bathtub_core.charts.shape_maps import PLANES, shape_map
+from bathtub_core.charts.style import (
+    BLUE,
+    GREY,
+    VERMILION,
+    Trace,
+    answer,
+    axis,
+    band,
+    ceiling,
+    figure,
+    line,
+    model_colour,
+    panels,
+    points,
+    rate_title,
+    time_title,
+)
+from bathtub_core.data import load_dataset
+from bathtub_core.fitting import fit
+from bathtub_core.learn.experiments import on_the_ridge, simulate, up_the_spike
+from bathtub_core.learn.lesson import SEED, Lesson
+from bathtub_core.learn.ttt_lessons import hazard_figure
+from bathtub_core.models import MODELS, Distribution, distribution
+from bathtub_core.models.competing import competing_risks
+from bathtub_core.report.summaries import shape_summary
+from bathtub_core.text import decimals, number, percent
+
+
+def _map_sliders(key: str) -> list[Slider]:
+    plane, model = PLANES[key], MODELS[key]
+    return [
+        Slider(name, model.parameter(name).label, *grid[[0, -1]].round(6).tolist(), model.preset()[name], plane.log)  # type: ignore[misc]
+        for name, grid in ((plane.x, plane.xs), (plane.y, plane.ys))
+    ]
+
+
+def _map(key: str, values: Mapping[str, float], _: Distribution) -> Scene:
+    params = MODELS[key].preset() | dict(values)
+    d = distribution(key, **params)
+    end = lifespan(d)
+    # Both axes are relative, because a step across the map can change the time scale a thousandfold.
+    ages = ages_for(d, end)
+    hazard = np.where(ages < d.max_life, d.hazard(ages), np.nan) / d.hazard(d.median())
+    curve = figure(
+        [line(ages / end, hazard, "", GREY)],
+        axis("Time, as a share of the life span", 0, 1),
+        axis("Hazard, relative to the median age's", 0, 4),
+    )
+    facts = {}
+    if key == "fire":
+        facts["The paper's type"] = str(2 + int(np.sign(params["alpha"] - 1)) + 3 * (params["beta"] == 0))
+    return Scene(shape_summary(d, ""), panels(shape_map(key, params), curve), facts)
+
+
+def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
+    d = distribution("power_generalized_weibull", alpha=values["alpha"], beta=values["beta"], lam=values["lam"])
+    risks, (start, end) = competing_risks(d), sorted((values["c"], values["d"]))
+    shares, within = risks.shares, risks.probabilities(start, end)
+    ages = np.append(np.geomspace(1e-4, 0.015, 6), 2 * EVEN)
+    top = 1.1 * ceiling(d.hazard(2 * EVEN))
+    parts = {f"Part {j}": part.hazard(ages) for j, part in enumerate(risks.components, 1)}
+    window = band(np.array([start, end]), np.zeros(2), np.full(2, top), "From c to d", GREY)
+    hazard = figure(
+        [*fitted.stacked(ages, parts, top), line(ages, d.hazard(ages), "System", GREY), window],
+        axis(time_title(""), 0, 2),
+        axis(rate_title(""), 0, top),
+    )
+    order = np.arange(len(shares)) + 1
+    marks = [
+        points(order, shares, "Ever (π)", BLUE, size=13),
+        points(order, within, "From c to d (P)", VERMILION, "diamond", 11),
+    ]
+    chances = figure(marks, axis("Part", 0.5, 6.5, dtick=1), axis("Chance that it fails the system", -0.03, 1.03))
+    facts = {
+        f"Part {j}: π, P": f"{share:.3f}, {chance:.3f}" for j, share, chance in zip(order, shares, within, strict=True)
+    }
+    return Scene(shape_summary(d, ""), panels(hazard, chances), facts)
+
+
+@cache
+def _aarset() -> Observed:
+    return Observed(load_dataset("aarset"))
+
+
+@cache
+def _ridge_traces() -> list[Trace]:
+    betas = np.geomspace(0.5, 10_000, 30)
+    limit = fit(_aarset().data, "power_function").loglik
+    return [
+        line(betas, [on_the_ridge(beta)[0] for beta in betas], "Best ln L at each β", BLUE) | STILL,
+        line(betas[[0, -1]], [limit] * 2, "Power function", GREY, "dash", 1.5) | STILL,
+    ]
+
+
+def _ridge(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
+    loglik, d = on_the_ridge(values["beta"])
+    profile, limit = _ridge_traces()
+    x = axis("β shape", np.log10(0.45), 4.05, type="log", dtick=1)
+    heights = figure([profile, limit, answer(values["beta"], loglik, "")], x, axis("ln L", -240, -218))
+    curve = fitted.survival_chart(_aarset(), [fitted.Curve(d, "IDUB", model_colour("idub"))])
+    sentence = f"ln L is {decimals(loglik)}, and a larger β is always better. It approaches {decimals(limit['y'][0], 4)}, but never gets there."
+    return Scene(sentence, panels(heights, curve), {p.label: number(d.params[p.name]) for p in d.record.parameters})
+
+
+@cache
+def _spike_traces() -> list[Trace]:
+    shapes = np.geomspace(10, 1e12, 56)
+    return [
+        line(shapes, [up_the_spike(shape, step)[0] for shape in shapes], name, colour) | STILL
+        for step, name, colour in ((None, "Exact times", VERMILION), (1, "Rounded to 1", BLUE))
+    ]
+
+
+def _spike(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
+    loglik, d = up_the_spike(values["shape"], 1 if case == "rounded" else None)
+    x = axis("β₂ wear-out shape", 0.9, 12.1, type="log", dtick=2)
+    heights = figure([*_spike_traces(), answer(values["shape"], loglik, "", GREY)], x, axis("ln L", -240, -185))
+    density = fitted.density_chart(_aarset(), [fitted.Curve(d, "Additive Weibull", model_colour("additive_weibull"))])
+    sentence = f"ln L is {decimals(loglik)}. " + (
+        "A rounded time can gain no more than the whole probability of its interval, so the first hump is the true maximum."
+        if case == "rounded"
+        else "Past the first hump it rises without end, as the density piles up on the two failures at 86."
+    )
+    return Scene(sentence, panels(heights, density), {"Density at 86": number(d.pdf(86))})
+
+
+def _early_stop(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
+    truth = distribution("bt", beta=0.02, eta=100)
+    data = simulate(truth, int(values["size"]), int(values["seed"]), "failures", 1 - values["failed"] / 100)
+    weibull = fit(data, "weibull").curve
+    ages = ages_for(truth, 150)
+    unseen = [band(np.array([data.longest, 150]), np.zeros(2), np.full(2, 2), "Never observed", GREY)]
+    colour = model_colour("weibull")
+    survival = [
+        *unseen,
+        line(ages, truth.sf(ages), "True bathtub", BLUE),
+        line(ages, weibull.sf(ages), "Weibull fit", colour, "dash"),
+    ]
+    hazard = hazard_figure(
+        truth,
+        *unseen,
+        line(ages, weibull.hazard(ages), "Weibull fit", colour, "dash"),
+        name="True bathtub",
+        end=150,
+        top=0.1,
+    )
+    sentence = (
+        f"Stopped when {percent(data.n_failed / data.n)} had failed, the Weibull fit puts the mean life at "
+        f"{number(weibull.mean(), 3)}: {number(weibull.mean() / truth.mean(), 2)} times the true {number(truth.mean(), 3)}."
+    )
+    both = panels(figure(survival, axis(time_title(""), 0, 150), axis("Survival", 0, 1.02)), hazard)
+    return Scene(sentence, both, {"Fitted Weibull shape": number(weibull.params["shape"], 3)})
+
+
+LESSONS = {
+    "maps": Lesson(
+        "Shape maps",
+        "Each point of the plane is one model, coloured by the shape of its hazard. Click a point to see that hazard. "
+        "FIRE's six types are numbered as in its paper. IDUB's map is computed between the one-in-a-million "
+        "quantiles, and differs from the rules that its paper prints.",
+        _map_sliders,
+        _map,
+        {key: MODELS[key].name for key in PLANES},
+    ),
+    "risks": Lesson(
+        "A bathtub from competing risks",
+        "With a whole α, the power generalized Weibull is a chain of α Weibull parts that fails with its weakest "
+        "(Dimitrakopoulou, Adamidis and Loukas, section IV). Part j has shape j·β, so falling and rising hazards can "
+        "add up to a bathtub. π is each part's share of all failures; P is its chance from age c to d, given age c.",
+        lambda _: (
+            Slider("alpha", "α number of parts", 1, 6, 3, step=1),
+            Slider("beta", "β first part's shape", 0.2, 1.5, 0.6, step=0.01),
+            Slider("lam", "λ rate", 0.1, 2, 0.6, step=0.01),
+            Slider("c", "From age c", 0, 2, 0.5, step=0.01),
+            Slider("d", "To age d", 0, 2, 1.0, step=0.01),
+        ),
+        _risks,
+    ),
+    "ridge": Lesson(
+        "No maximum: a ridge",
+        "On Aarset's data the IDUB likelihood has no top. Hold β, fit the other two parameters, and the fit improves "
+        "with every step towards β = ∞, where the model turns into the power function. A search that stops on the way "
+        "reports a point that is no maximum; Bathtub reports the limit.",
+        lambda _: (Slider("beta", "β shape", 0.5, 10_000, 2, log=True),),
+        _ridge,
+    ),
+    "spike": Lesson(
+        "No maximum: a spike",
+        "The additive Weibull can spend its wear-out part on the longest time alone, and so make the likelihood as "
+        "large as it likes. The useful fit is the first hump. The times were only recorded to the nearest whole "
+        "number, and treating each as that interval removes the spike (Liu, Wu and Meeker).",
+        lambda _: (Slider("shape", "β₂ wear-out shape", 10, 1e12, 82, log=True),),
+        _spike,
+        {"exact": "Times taken as exact", "rounded": "Times taken as rounded"},
+    ),
+    "early": Lesson(
+        "Stopping a test too early",
+        "Haupt and Schäbe's warning: a test that stops before wear-out begins sees only a falling hazard. A Weibull "
+        "fit carries that fall on for ever, and promises a mean life far above the truth. Drag the end of the test.",
+        lambda _: (
+            Slider("failed", "Stop at % failed", 10, 99, 35, step=1),
+            Slider("size", "Sample size", 30, 2000, 300, log=True, step=1),
+            SEED,
+        ),
+        _early_stop,
+    ),
+}

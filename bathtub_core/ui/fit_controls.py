@@ -1,0 +1,111 @@
+"""The Fit page's folded-away options, and its ranking."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from bathtub_core.charts import fitted
+from bathtub_core.fitting import Ranking
+from bathtub_core.fitting.rounding import suggested_resolution
+from bathtub_core.models import MODELS, Parameter
+from bathtub_core.report import summaries, tables
+from bathtub_core.report.analysis import LEVELS, Analysis
+from bathtub_core.ui.widgets import charts, downloads, field, say, tied
+
+MOST_OVERLAID = 8
+
+
+def options(analysis: Analysis) -> None:
+    def fix(parameter: Parameter) -> None:
+        def store(value: float | None) -> None:
+            others = {name: held for name, held in analysis.fixed.items() if name != parameter.name}
+            try:
+                analysis.fixed = others if value is None else others | {parameter.name: parameter.checked(value)}
+            except ValueError as error:
+                st.session_state.complaint = str(error)
+
+        key, value = f"fixed-{analysis.model}-{parameter.name}", analysis.fixed.get(parameter.name)
+        tied(
+            st.number_input,
+            f"Fix {parameter.label} at",
+            key,
+            value,
+            store,
+            format="%g",
+            placeholder="estimate it",
+            step=0.1,
+        )
+
+    def round_to(step: float | None) -> None:
+        if step is not None and step < 0:
+            st.session_state.complaint = "The rounding step must be greater than 0, such as 1 for whole hours."
+        else:
+            analysis.resolution = step or None
+
+    changed = len(analysis.fixed) + (analysis.resolution is not None)
+    with st.popover(f"Options ({changed} set)" if changed else "Options", icon=":material/tune:", key="fit-options"):
+        tied(
+            st.number_input,
+            "Times were rounded to…",
+            "resolution",
+            analysis.resolution,
+            round_to,
+            format="%g",
+            placeholder="not rounded",
+            step=1.0,
+        )
+        field(
+            st.segmented_control,
+            "Confidence level",
+            analysis,
+            "level",
+            options=LEVELS,
+            format_func="{:.0%}".format,
+            required=True,
+        )
+        for parameter in MODELS[analysis.model].parameters:
+            fix(parameter)
+
+
+def ties_hint(analysis: Analysis) -> None:
+    step = analysis.remembered("step", lambda: suggested_resolution(analysis.data))
+    if step and analysis.resolution is None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Treat times as rounded", on_click=setattr, args=(analysis, "resolution", step))
+            say(summaries.ties_advice(analysis.data), "small")
+
+
+def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
+    say(ranking.recommendation, "answer")
+    rows = analysis.remembered(("ranking rows", analysis.resolution), lambda: tables.ranking_table(ranking))
+    formats = {"ΔAICc": "%.2f", "Weight": "%.3f", "BIC": "%.1f", "ln L": "%.2f"}
+    leaders = [ranking.index(f) for f in dict.fromkeys(filter(None, [ranking.recommended, *ranking.contenders]))][:3]
+    ticks = st.dataframe(
+        rows,
+        height=248,
+        hide_index=True,
+        column_config={name: st.column_config.NumberColumn(format=form) for name, form in formats.items()},
+        placeholder="–",
+        key=f"ranking-{analysis.data.fingerprint}-{analysis.resolution}",
+        on_select="rerun",
+        selection_mode="multi-row",
+        selection_default={"selection": {"rows": leaders}},
+    )
+    ticked = [ranking[row] for row in ticks["selection"]["rows"] if ranking[row].distribution]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for f in ticked[:4]:
+            st.button(
+                f"Use {f.name}",
+                on_click=_adopt,
+                args=(analysis, f.model),
+                type="primary" if f is ranking.recommended else "secondary",
+            )
+        say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
+    curves = fitted.curves_of(ticked[:MOST_OVERLAID])
+    charts("overlay", fitted.survival_chart(analysis.observed, curves), fitted.hazard_chart(analysis.observed, curves))
+    downloads("Ranking", "bathtub-ranking", lambda: rows)
+
+
+def _adopt(analysis: Analysis, model: str) -> None:
+    analysis.choose(model)
+    analysis.compared = False

@@ -1,0 +1,186 @@
+"""One fit on the page: its curves first, then the details that a user opens."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from bathtub_core.charts import fitted
+from bathtub_core.charts.observed import Observed
+from bathtub_core.charts.style import GREY, Figure, model_colour, series_style
+from bathtub_core.fitting import Fit, fit_modes, goodness_of_fit
+from bathtub_core.fitting.bt_estimators import bt_by_moments, bt_by_plot
+from bathtub_core.fitting.intervals import METHOD_NAMES, needs_bootstrap
+from bathtub_core.models import MODELS
+from bathtub_core.report import snippet, summaries, tables
+from bathtub_core.report.analysis import Analysis
+from bathtub_core.text import listed
+from bathtub_core.ui import explorer, shell
+from bathtub_core.ui.widgets import chart, charts, downloads, explained, progress_bar, say, table
+
+QUICK_BOOTSTRAP = 2000  # units
+MOST_MODES = 12
+
+
+def show_fit(analysis: Analysis, f: Fit) -> None:
+    """The curves appear at once. Bands that need the bootstrap follow."""
+    seen, curves = analysis.observed, fitted.curves_of([f])
+    if analysis.truth:
+        curves.append(fitted.Curve(analysis.truth.distribution, "True curve", GREY, "dash"))
+    slow = needs_bootstrap(f)
+    wanted = not slow or f.data.n <= QUICK_BOOTSTRAP or st.session_state.get("bootstrap_for") is f
+    places = [column.empty() for column in st.columns([5, 4, 4])]
+
+    def draw(bands: fitted.Bands | None) -> None:
+        chart(fitted.survival_chart(seen, curves, bands), f"survival-{bool(bands)}", places[0])
+        chart(fitted.hazard_chart(seen, curves, bands), f"hazard-{bool(bands)}", places[1])
+
+    key = ("bands", analysis.fit_key, analysis.level)
+    if not wanted or (slow and not analysis.knows(key)):
+        draw(None)
+    chart(fitted.ttt_chart(seen, curves), "ttt", places[2])
+    with st.container():
+        if wanted:
+            with explained(), progress_bar() as progress:
+                bands = analysis.remembered(key, lambda: fitted.bands_of(f, seen, progress))
+                draw(bands)
+                say(f"The model's bands are pointwise, by the {METHOD_NAMES[bands.method]} method.", "small")
+        else:
+            st.button("Add confidence bands by bootstrap", on_click=lambda: st.session_state.update(bootstrap_for=f))
+    _details(analysis, f, wanted)
+
+
+def _details(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
+    panels: dict[str, Callable[[], None]] = {
+        "Estimates": lambda: _estimates(analysis, f, with_intervals),
+        "Goodness of fit": lambda: _goodness(analysis, f),
+    }
+    if f.standard_errors:
+        panels["Profile likelihood"] = lambda: _profile(analysis, f)
+    if len(f.data.modes) > 1:
+        panels["Failure modes"] = lambda: _modes(analysis)
+    if f.model == "bt" and f.data.is_complete:
+        panels["Other estimators"] = lambda: bt_three_ways(analysis.observed, f)
+    panels["Python"] = lambda: _python(analysis)
+    for tab, panel in zip(st.tabs(list(panels), key="fit-details", on_change="rerun"), panels.values(), strict=True):
+        if tab.open:
+            with tab, explained():
+                panel()
+
+
+def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
+    top = st.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        setting = explorer.setting_of(f)
+        reason = None if setting else "This fit lies beyond what sliders can show."
+        if st.button("Open in Explore", icon=":material/tune:", disabled=not setting, help=reason) and setting:
+            explorer.explore(analysis, setting)
+            analysis.overlay = True
+            shell.go_to("explore")
+        if st.button("Decide with this fit", icon=":material/arrow_forward:"):
+            analysis.what_if = False
+            shell.go_to("decide")
+        method = None
+        if f.standard_errors:
+            names = {key: name[0].upper() + name[1:] for key, name in METHOD_NAMES.items()}
+            method = st.selectbox(
+                "Interval method",
+                list(names),
+                None,
+                names.__getitem__,
+                placeholder="Interval method: automatic",
+                label_visibility="collapsed",
+                width=270,
+            )
+    with top:
+        rows, how = tables.estimates_table(f), ""
+        if with_intervals or method:
+            with explained(), progress_bar() as progress:
+                key = ("estimates", analysis.fit_key, analysis.level, method)
+                rows, how = analysis.remembered(
+                    key, lambda: tables.estimates_with_intervals(f, analysis.level, method, progress)
+                )  # type: ignore[arg-type]
+        left, right = st.columns(2, gap="large")
+        with left:
+            table(rows)
+            say(how, "small")
+        with right:
+            table(analysis.remembered(("criteria", analysis.fit_key), lambda: tables.criteria_table(f)))
+            st.latex(MODELS[f.model].formula)
+    downloads("Estimates", "bathtub-estimates", lambda: rows)
+
+
+def _goodness(analysis: Analysis, f: Fit) -> None:
+    key = ("goodness", analysis.fit_key)
+    if analysis.knows(key) or st.button("Run the goodness-of-fit tests"):
+        with progress_bar() as progress:
+            tests = analysis.remembered(key, lambda: goodness_of_fit(f, progress=progress))
+        rows = tables.goodness_table(tests)
+        if against := [row["Test"] for row in rows if row["Bootstrap p-value"] < 0.05]:
+            say(f"The data stray from this model more than chance explains (p < 0.05 by {listed(against)}).", "answer")
+        else:
+            say("The data stray from this model no more than chance explains.", "answer")
+        table(rows)
+    say("The p-values come from 499 seeded samples that are censored and fitted as your data were.", "small")
+    curve = fitted.curves_of([f])[0]
+    charts("paper", fitted.weibull_paper(analysis.observed, curve), fitted.quantile_chart(analysis.observed, curve))
+
+
+def _profile(analysis: Analysis, f: Fit) -> None:
+    labels = {p.name: p.label for p in MODELS[f.model].parameters if p.name in f.standard_errors}
+    name = st.segmented_control(
+        "Parameter", list(labels), default=next(iter(labels)), format_func=labels.__getitem__, required=True
+    )
+    say("The best likelihood that each value allows. Values above the cut are in the interval.", "small")
+    chart(fitted.profile_chart(f, name, analysis.level), "profile")
+
+
+def _modes(analysis: Analysis) -> None:
+    data = analysis.data
+    if len(data.modes) > MOST_MODES:
+        raise ValueError(
+            f"There are {len(data.modes):,} failure modes. Merge them into at most {MOST_MODES} to fit each."
+        )
+    keys = sorted(MODELS, key=lambda key: MODELS[key].name)
+    model = st.selectbox("Model for each mode", keys, keys.index("weibull"), lambda key: MODELS[key].name, width=290)
+    fits = analysis.remembered(
+        ("modes", model, analysis.resolution), lambda: fit_modes(data, model, analysis.resolution)
+    )
+    say("Each mode is fitted with the others' failures as survivors. Their hazards add up to the whole.", "answer")
+    table(tables.modes_table(fits))
+    if usable := {mode: each for mode, each in fits.items() if each.distribution}:
+        say("A mode that cannot be fitted is missing from the sum." if len(usable) < len(fits) else "", "caveat")
+        chart(fitted.modes_chart(analysis.observed, usable), "modes")
+
+
+def bt_three_ways(seen: Observed, f: Fit, *beside: Figure) -> None:
+    others = [bt_by_plot(f.data), bt_by_moments(f.data)]
+    table(tables.bt_table(f, others))
+    curves = [fitted.Curve(f.curve, "Maximum likelihood", model_colour("bt"))]
+    curves += [
+        fitted.Curve(e.distribution, e.method, series_style(i)["colour"], dash)
+        for i, (e, dash) in enumerate(zip(others, ("dash", "dot"), strict=True))
+        if e.distribution
+    ]
+    charts("bt", *beside, fitted.survival_chart(seen, curves))
+
+
+def _python(analysis: Analysis) -> None:
+    st.code(snippet.python_lines(analysis), "python")
+    if analysis.dataset is None:
+        from bathtub_core.data.export import clean_table  # brings in pandas
+
+        downloads(
+            "The data that it reads",
+            snippet.DATA_FILE.removesuffix(".csv"),
+            lambda: clean_table(analysis.source),
+            xlsx=False,
+        )
+
+
+def verdict(f: Fit) -> None:
+    say(summaries.fit_summary(f), "answer")
+    say(f"{summaries.STATUS_WORDS[f.status]}. {f.verdict}", "note" if f.status == "converged" else "caveat")
+    for warning in f.warnings:
+        say(warning, "caveat")

@@ -1,0 +1,226 @@
+"""Bringing a file in: upload or paste, the reader's questions, and the user's overrides."""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from bathtub_core.data import DataError
+from bathtub_core.data.reading import ROLES, BadRows, Options, Question, Reading, Remediable, read
+from bathtub_core.report import saved
+from bathtub_core.report.analysis import Analysis
+from bathtub_core.ui.widgets import plain, say, table, tied
+
+NONE = "(none)"
+
+
+@dataclass
+class Upload:
+    """A file and the answers given about it. It replaces the current data only once it has been read."""
+
+    content: bytes
+    name: str
+    options: Options = field(default_factory=Options)
+    reading: Reading | None = None
+
+    def answer(self, argument: str, value: Any) -> None:
+        if argument in ("sheet", "header_row"):  # other columns: earlier answers no longer apply
+            self.options = Options(sheet=self.options.sheet, encoding=self.options.encoding)
+        if argument == "columns":
+            taken = {name for name in value.values() if name}
+            value = {role: name for role, name in self.options.columns.items() if name not in taken} | value
+            if value.get("status") != self.options.columns.get("status"):
+                self.options = replace(self.options, failure_codes=None)
+        self.options, self.reading = replace(self.options, **{argument: value}), None
+
+
+def inputs() -> None:
+    def uploaded() -> None:
+        if file := st.session_state.file:
+            st.session_state.upload = Upload(file.getvalue(), file.name)
+
+    def pasted() -> None:
+        st.session_state.upload = Upload(st.session_state.pasted.encode(errors="replace"), "Pasted data")
+
+    left, right = st.columns(2)
+    left.file_uploader("Upload a spreadsheet, a text file or a saved analysis", key="file", on_change=uploaded)
+    with right.form("paste", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_area(
+            "Or paste times or cells",
+            key="pasted",
+            height=95,
+            placeholder="12.5 48 130 410+ 655   (+ marks a survivor)",
+        )
+        st.form_submit_button("Read", on_click=pasted)
+
+
+def current_upload(analysis: Analysis) -> Upload | None:
+    """Reads what is new. The result is the upload to show: one that awaits an answer, or the one in use."""
+    upload: Upload | None = st.session_state.get("upload")
+    if upload is None:
+        return None
+    if upload.reading is None:
+        with st.spinner("Reading…"):
+            _take_in(upload, analysis)
+    assert upload.reading is not None
+    return upload if upload.reading.error or upload.reading.data is analysis.source else None
+
+
+def _take_in(upload: Upload, analysis: Analysis) -> None:
+    if upload.name.lower().endswith(".json") or upload.content.lstrip(b"\xef\xbb\xbf \r\n").startswith(b'{"'):
+        try:
+            st.session_state.analysis = saved.loads(upload.content)
+        except DataError as error:
+            upload.reading = Reading(error=error)
+            return
+        del st.session_state.upload
+        st.session_state.reopened = True
+        st.rerun()
+    reading = read(upload.content, upload.name, upload.options)
+    if reading.data:
+        analysis.use(reading.data, None, reading.account())
+    upload.reading = reading
+
+
+def set_aside_unread() -> None:
+    upload: Upload | None = st.session_state.get("upload")
+    if upload and upload.reading and upload.reading.error:
+        del st.session_state.upload
+
+
+def problem(upload: Upload, error: DataError, analysis: Analysis) -> None:
+    """A question with its choices, the bad rows, or a refusal."""
+    if isinstance(error, Question):
+        with st.container(border=True):
+            _ask(upload, error)
+    elif isinstance(error, BadRows):
+        st.error(plain(error.problem))
+        st.button("Leave these rows out", on_click=upload.answer, args=("skip_bad_rows", True), type="primary")
+    else:
+        st.error(plain(error.problem if isinstance(error, Remediable) else str(error)))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(f"Until {upload.name} is read, the data in use are still: {analysis.title}.", "small")
+        st.button("Set this file aside", on_click=set_aside_unread, type="tertiary")
+
+
+def _ask(upload: Upload, question: Question) -> None:
+    say(question.question, "answer")
+    labels, key = list(question.choices), f"answer-{hash((question.question, *question.choices))}"
+    answer: Any
+    if not labels:
+        date = st.date_input(
+            "End of observation", None, datetime.date(1900, 1, 1), datetime.date(2149, 1, 1), key=key, width=250
+        )
+        answer, ready = str(date), date is not None
+    elif question.several:
+        answer = [question.choices[label] for label in st.multiselect("Codes that mean a failure", labels, key=key)]
+        ready = bool(answer)
+    else:
+        index = st.radio(
+            "Your answer", range(len(labels)), None, lambda i: plain(labels[i]), key, label_visibility="collapsed"
+        )
+        answer, ready = question.choices[labels[index or 0]], index is not None
+    st.button(
+        "Use this answer", on_click=upload.answer, args=(question.argument, answer), type="primary", disabled=not ready
+    )
+
+
+def bad_rows(reading: Reading) -> None:
+    rows = reading.error.rows if isinstance(reading.error, BadRows) else reading.left_out
+    if rows:
+        with st.expander("Rows left out" if reading.data else "Rows that cannot be read", expanded=len(rows) < 9):
+            table([{"Line": line, "Reason": reason} for line, reason in rows[:1000]])
+
+
+def raw_rows(reading: Reading) -> None:
+    cells = pd.DataFrame([row[:40] for _, row in reading.raw], pd.Index([line for line, _ in reading.raw], name="Line"))
+    st.dataframe(cells.rename(columns=lambda position: str(position + 1)), height=290)
+
+
+def overrides(upload: Upload, reading: Reading) -> None:
+    """Each widget shows what the reader took, and a change reads the file again."""
+
+    def override(widget: Any, label: str, argument: str, value: Any, **options: Any) -> None:
+        key = f"override-{argument}-{id(reading)}"
+        tied(widget, label, key, value, lambda new: upload.answer(argument, new), width=190, **options)
+
+    options = upload.options
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if len(reading.sheets) > 1:
+            override(st.selectbox, "Sheet", "sheet", reading.sheet, options=reading.sheets, index=None)
+        header_row = options.header_row if reading.header_row is None else reading.header_row
+        override(st.number_input, "Header line (0: none)", "header_row", header_row or 0, min_value=0, step=1)
+        override(
+            st.text_input, "Time unit", "unit", reading.data.unit if reading.data else options.unit or "", max_chars=40
+        )
+        marks = {None: "Automatic", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+        override(
+            st.selectbox,
+            "Decimal mark",
+            "decimal",
+            options.decimal,
+            options=[".", ","],
+            format_func=marks.get,
+            index=None,
+            placeholder="Automatic",
+        )
+        if not reading.sheets:
+            encodings = ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030"]
+            override(
+                st.selectbox,
+                "Text encoding",
+                "encoding",
+                options.encoding,
+                options=encodings,
+                index=None,
+                placeholder="Automatic",
+            )
+        if "installed" in reading.columns:
+            orders = {True: "Day first", False: "Month first"}
+            override(
+                st.selectbox,
+                "Dates",
+                "day_first",
+                options.day_first,
+                options=list(orders),
+                format_func=orders.get,
+                index=None,
+                placeholder="Automatic",
+            )
+        if reading.codes:
+            chosen = [code for code, failed in reading.codes.items() if failed]
+            override(
+                st.multiselect,
+                "Codes that mean a failure",
+                "failure_codes",
+                chosen,
+                options=list(reading.codes),
+                format_func=lambda code: code or "(blank)",
+            )
+    if reading.column_names:
+        with st.container(horizontal=True):
+            for role, label in ROLES.items():
+                name = reading.columns.get(role) or options.columns.get(role)
+
+                def assign(name: str, role: str = role) -> None:
+                    upload.answer("columns", {role: None if name == NONE else name})
+
+                shown = name if name in reading.column_names else NONE
+                tied(
+                    st.selectbox,
+                    label,
+                    f"role-{role}-{id(reading)}",
+                    shown,
+                    assign,
+                    options=[NONE, *reading.column_names],
+                    width=190,
+                )
+    if options != Options():
+        st.button(
+            "Forget my answers and read it afresh",
+            on_click=lambda: st.session_state.update(upload=Upload(upload.content, upload.name)),
+        )

@@ -1,0 +1,193 @@
+"""The Learn page's demonstrations, each with its choices in the address bar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from typing import Any
+
+import streamlit as st
+
+from bathtub_core.charts import fitted
+from bathtub_core.charts.observed import Observed
+from bathtub_core.charts.scene import Slider
+from bathtub_core.charts.style import GREY, Figure
+from bathtub_core.data import DATASETS, load_dataset
+from bathtub_core.fitting import fit
+from bathtub_core.learn import model_lessons, ttt_lessons
+from bathtub_core.learn.checks import Check, bundled_fit
+from bathtub_core.learn.experiments import MOST_SIMULATED, SCHEMES, simulate
+from bathtub_core.learn.papers import PAPERS, bt_line_chart
+from bathtub_core.report import tables
+from bathtub_core.report.analysis import Analysis, Setting
+from bathtub_core.report.summaries import data_summary
+from bathtub_core.ui import explorer, live, shell
+from bathtub_core.ui.fit_results import bt_three_ways
+from bathtub_core.ui.widgets import chart, charts, explained, say, table, tied, toolbar
+
+LESSONS = ttt_lessons.LESSONS | model_lessons.LESSONS
+SIMULATION = (
+    Slider("size", "Sample size", 2, MOST_SIMULATED, 100, step=1),
+    Slider("seed", "Seed", 0, 10**9, 1, step=1),
+    Slider("censored", "Censored (%)", 1, 99, 30, step=1),
+)
+
+
+class View:
+    """The demonstration on show, its case, and its numbers. A link sets them; they set the link."""
+
+    def __init__(self, demo: str, link: Mapping[str, list[str]] | None = None) -> None:
+        self.demo, self.link = demo, dict(link or {})
+        self.case = ""
+        self.values: dict[str, float] = {}
+
+    def pick_case(self, cases: Mapping[str, str], label: str) -> str:
+        def store(case: str) -> None:
+            self.case = case
+            if self.demo in ("maps", "build"):  # their sliders belong to the case
+                self.values = {}
+
+        self.case = self.case or next(iter(cases), "")
+        with explained():
+            if (linked := self.link.pop("case", [self.case])[0]) not in (*cases, self.case):
+                raise ValueError(f"This link asks for an unknown case. The cases are: {', '.join(cases)}.")
+            self.case = linked
+        if cases:
+            look = {"format_func": cases.get, "required": True, "label_visibility": "collapsed"}
+            tied(st.pills, label, f"case-{self.demo}", self.case, store, options=list(cases), **look)
+        return self.case
+
+    def fill(self, sliders: tuple[Slider, ...]) -> None:
+        for slider in sliders:
+            self.values.setdefault(slider.name, slider.start)
+            if slider.name in self.link:
+                with explained():
+                    self.values[slider.name] = slider.checked(self.link.pop(slider.name)[0])
+
+    def query(self) -> dict[str, Any]:
+        case = {"case": self.case} if self.case else {}
+        return {"demo": self.demo, **case, **{name: live.exact(value) for name, value in self.values.items()}}
+
+
+def _curve_link(analysis: Analysis) -> dict[str, Any]:
+    return {name: value for name, value in explorer.link(analysis).items() if name not in ("pin", "data")}
+
+
+def _with_sliders(view: View, analysis: Analysis) -> None:
+    lesson = LESSONS[view.demo]
+    say(lesson.text)
+    case = view.pick_case(lesson.cases, "Case")
+    sliders = {slider.name: slider for slider in lesson.sliders(case)}
+    view.fill(tuple(sliders.values()))
+    explored = analysis.explored.distribution
+    stage = live.Stage(
+        f"learn-{view.demo}-{case}",
+        view.values,
+        lambda: list(sliders.values()),
+        lambda _: lesson.draw(case, view.values, explored),
+        lambda name, value: sliders[name].checked(value),
+        lambda: view.query() | (_curve_link(analysis) if case == "explored" else {}),
+    )
+    live.show(stage)
+
+
+def _bt(view: View, _: Analysis) -> None:
+    say(
+        "For a BT distribution, time divided by the share failed is a straight line in that share, so a ruler gives "
+        "both parameters. So do the mean and the variance. Only maximum likelihood makes sure that the maximum life "
+        "is no shorter than the longest time."
+    )
+    complete = [key for key in ("haupt", *DATASETS) if load_dataset(key).is_complete]
+    key = view.pick_case({key: DATASETS[key].title for key in complete}, "Data")
+    f = bundled_fit(key, "bt")
+    bt_three_ways(Observed(f.data), f, bt_line_chart(f.data, printed=key == "haupt"))
+    live.share(view.query())
+
+
+@cache
+def _recomputed(key: str) -> tuple[list[Check], list[tuple[str, Figure]]]:
+    return PAPERS[key].checks(), PAPERS[key].figures()
+
+
+def _papers(view: View, _: Analysis) -> None:
+    say(
+        "Each printed result beside the one that Bathtub computes from the same data, with the paper's figures redrawn."
+    )
+    key = view.pick_case({key: paper.name for key, paper in PAPERS.items()}, "Paper")
+    live.share(view.query())
+    with st.spinner("Recomputing the paper…"):
+        checks, figures = _recomputed(key)
+    compared = [check for check in checks if check.printed]
+    say(f"{sum(check.agrees for check in compared)} of {len(compared)} results agree.", "answer")
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        table([check.row() for check in checks])
+    with right:
+        for i, (caption, figure) in enumerate(figures):
+            chart(figure, f"{key}-{i}")
+            say(caption, "small")
+
+
+def _simulate(view: View, analysis: Analysis) -> None:
+    setting = analysis.explored
+    say(
+        f"A life test of Explore's current curve, {tables.setting_label(setting.model, setting.params)}. "
+        "Since the truth is known here, you can see how close a fit comes to it, and what censoring costs."
+    )
+    scheme = view.pick_case(SCHEMES, "Censoring")
+    view.fill(SIMULATION)
+    with toolbar():
+        for slider in SIMULATION[: 2 if scheme == "none" else 3]:
+            limits = {"min_value": int(slider.low), "max_value": int(slider.high), "width": 150, "required": True}
+            tied(
+                st.number_input,
+                slider.label,
+                f"simulate-{slider.name}",
+                int(view.values[slider.name]),
+                partial(view.values.__setitem__, slider.name),
+                **limits,
+            )
+        adopt = st.button("Make it the current data", type="primary")
+    live.share(view.query() | _curve_link(analysis))
+    with explained(), st.spinner("Simulating and fitting…"):
+        truth = setting.distribution
+        data = simulate(
+            truth, int(view.values["size"]), int(view.values["seed"]), scheme, view.values["censored"] / 100
+        )
+        if adopt:
+            analysis.use(data)
+            analysis.truth = Setting(setting.model, dict(setting.params))
+            analysis.choose(setting.model)
+            shell.go_to("fit")
+        f, seen = fit(data, setting.model), Observed(data)
+        say(data_summary(data), "answer")
+        say("" if f.status == "converged" else f.verdict, "caveat")
+        curves = [*fitted.curves_of([f] if f.distribution else []), fitted.Curve(truth, "True curve", GREY, "dash")]
+        charts("simulated", fitted.survival_chart(seen, curves), fitted.hazard_chart(seen, curves))
+
+
+def _entry(key: str) -> tuple[str, Callable[[View, Analysis], None]]:
+    return LESSONS[key].title, _with_sliders
+
+
+DEMOS = {
+    **{key: _entry(key) for key in ("ttt", "aarset", "maps", "risks", "build")},
+    "bt": ("Estimating BT three ways", _bt),
+    "papers": ("The papers, checked", _papers),
+    **{key: _entry(key) for key in ("ridge", "spike")},
+    "simulate": ("Simulate", _simulate),
+    "early": _entry("early"),
+}
+
+
+def current_view(analysis: Analysis) -> View:
+    link = live.followed_link()
+    with explained():
+        if "demo" in link:
+            if link["demo"][0] not in DEMOS:
+                raise ValueError(f"This link asks for an unknown demonstration. There are: {', '.join(DEMOS)}.")
+            st.session_state.view = View(link["demo"][0], link)
+            if "model" in link:
+                explorer.follow_link(analysis)
+    view: View = st.session_state.setdefault("view", View(next(iter(DEMOS))))
+    return view

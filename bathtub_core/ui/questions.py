@@ -1,0 +1,66 @@
+"""The inputs of each question on the Decide page."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from bathtub_core.report.analysis import Questions
+from bathtub_core.report.trust import Basis
+from bathtub_core.ui.widgets import field, plain, tied, toolbar
+
+AIMS = {"life": "Longest life", "mission": "Safest mission", "cost": "Least cost"}
+# A question's label, in which {unit} is the time unit, by its name in Questions.
+LABELS = {
+    "time": "Reliability at ({unit})",
+    "b_percent": "B-life: % failed",
+    "age": "A unit's age ({unit})",
+    "mission": "Mission length ({unit})",
+    "longest_burn_in": "At most ({unit})",
+    "cost_per_time": "Cost per unit of burn-in time",
+    "cost_per_loss": "Cost of a unit lost",
+    "cost_per_claim": "Cost of a warranty failure",
+    "warranty": "Warranty ({unit})",
+    "planned_cost": "Cost of a planned replacement",
+    "failure_cost": "Whole cost of a failure",
+    "horizon": "Time ahead ({unit})",
+    "service_percent": "Service level (%)",
+    "batch": "New units in the batch",
+}
+INPUTS = {
+    "Life figures": ("time", "b_percent", "age", "mission"),
+    "Replacement": ("planned_cost", "failure_cost"),
+    "Forecast": ("horizon", "service_percent"),
+    "Warranty": ("batch", "warranty", "service_percent"),
+    "life": ("longest_burn_in",),
+    "mission": ("mission", "longest_burn_in"),
+    "cost": ("cost_per_time", "cost_per_loss", "cost_per_claim", "warranty", "longest_burn_in"),
+}
+
+
+def ask(topic: str, questions: Questions, basis: Basis) -> Any:
+    asked = questions.at_scale(basis.scale)
+    with toolbar():
+        if topic == "Burn-in":
+            topic = field(
+                st.selectbox, "Aim for", questions, "burn_in_aim", options=list(AIMS), format_func=AIMS.get, width=170
+            )
+        for name in INPUTS[topic]:
+            value, label = getattr(asked, name), plain(LABELS[name].format(unit=basis.unit or "time units"))
+            look: dict[str, Any] = (
+                {"step": 100} if name == "batch" else {"format": "%g", "step": _step(value or basis.scale / 10)}
+            )
+            if name == "longest_burn_in":
+                look["placeholder"] = "no limit"
+            tied(st.number_input, label, f"ask-{name}", value, partial(_store, questions, name), width=195, **look)
+    return asked
+
+
+def _store(questions: Questions, name: str, value: float | None) -> None:
+    setattr(questions, name, getattr(Questions(), name) if value is None else value)
+
+
+def _step(value: float) -> float:
+    return float("1e" + f"{value / 2:e}".partition("e")[2])

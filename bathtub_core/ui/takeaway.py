@@ -1,0 +1,39 @@
+"""What a visitor can take away: the report, the saved analysis, and charts as files."""
+
+import streamlit as st
+
+from bathtub_core.report import saved
+from bathtub_core.report.analysis import Analysis
+from bathtub_core.report.document import html_report
+from bathtub_core.ui.widgets import say, tied
+
+
+def takeaway(analysis: Analysis) -> None:
+    st.space("stretch")
+    st.download_button(
+        "Report",
+        lambda: html_report(analysis).encode(errors="replace"),
+        "bathtub-report.html",
+        "text/html",
+        on_click="ignore",
+        icon=":material/description:",
+        help="One HTML file that opens offline and prints to PDF. It takes a few seconds.",
+    )
+    with st.popover("Save", icon=":material/save:"):
+        st.download_button(
+            "Save this analysis",
+            lambda: saved.dumps(analysis),
+            "bathtub-analysis.json",
+            "application/json",
+            on_click="ignore",
+        )
+        say("It holds the data and your choices. Upload it on the Data page to carry on.", "small")
+        tied(
+            st.radio,
+            "The camera button on each chart saves",
+            "chart-format",
+            st.session_state.get("chart_format", "PNG"),
+            lambda kind: st.session_state.update(chart_format=kind),
+            options=["PNG", "SVG"],
+            horizontal=True,
+        )

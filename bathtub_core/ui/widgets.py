@@ -1,0 +1,157 @@
+"""What the pages share: text that stays text, charts, tables, progress, and widgets tied to the analysis."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from bathtub_core.charts.style import Figure
+from bathtub_core.data import DATASETS, load_dataset
+from bathtub_core.fitting import Progress
+from bathtub_core.models import MODELS
+from bathtub_core.report import tables
+from bathtub_core.report.analysis import Analysis
+
+OWN_DATA = ""
+
+
+def say(text: str, kind: str = "note") -> None:
+    """The kinds are the classes of shell.css. Nothing in the text is rendered."""
+    tag = {"question": "h1", "topic": "h2"}.get(kind, "p")
+    if text:
+        st.html(f'<{tag} class="{kind}">{html.escape(text)}</{tag}>')
+
+
+def plain(text: str) -> str:
+    """For labels that Streamlit reads as Markdown. Links and :emoji: survive escaping, so a word joiner breaks them."""
+    unlinked = re.sub(r"(?i)(:(?=[\w+/-]+[:/\[])|@|www(?=\.))", "\\1\u2060", " ".join(text.split()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """The library's complaints about input are written for users, so they are shown as they are."""
+    try:
+        yield
+    except ValueError as error:
+        st.error(plain(str(error)))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """Appears only once there is progress to report."""
+    place = st.empty()
+    try:
+        yield lambda share, what: place.progress(min(share, 1.0), what)
+    finally:
+        place.empty()
+
+
+def chart_config() -> dict[str, Any]:
+    image = {"format": st.session_state.get("chart_format", "PNG").lower(), "filename": "bathtub-chart", "scale": 2}
+    return {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]], "toImageButtonOptions": image}
+
+
+def chart(figure: Figure, key: str, place: Any = st) -> None:
+    place.plotly_chart(figure, key=key, height=figure["layout"]["height"], config=chart_config())
+
+
+def charts(key: str, *figures: Figure | None) -> None:
+    drawn = [figure for figure in figures if figure]
+    for i, (column, figure) in enumerate(zip(st.columns(len(drawn)) if drawn else [], drawn, strict=True)):
+        chart(figure, f"{key}-{i}", column)
+
+
+def table(rows: Sequence[tables.Row]) -> None:
+    if rows:
+        st.html(tables.as_html(rows))
+
+
+def downloads(what: str, name: str, rows: Callable[[], Any], xlsx: bool = True) -> None:
+    """CSV and xlsx buttons for a table, which is built only when one is pressed."""
+
+    def content(kind: str) -> Callable[[], bytes]:
+        def build() -> bytes:
+            import pandas as pd  # slow to import, and not needed before a download
+
+            from bathtub_core.data import export
+
+            return (export.to_csv if kind == "csv" else export.to_xlsx)(pd.DataFrame(rows()))
+
+        return build
+
+    with st.container(horizontal=True):
+        for kind, label in {"csv": "CSV", "xlsx": "Excel"}.items():
+            if xlsx or kind == "csv":
+                st.download_button(
+                    f"{what} as {label}", content(kind), f"{name}.{kind}", on_click="ignore", icon=":material/download:"
+                )
+
+
+def tied(
+    widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], object], **options: Any
+) -> Any:
+    """A widget that shows `value` and hands each change to `store`, so that the analysis alone holds the state."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
+
+
+def field(widget: Callable[..., Any], label: str, owner: object, name: str, **options: Any) -> Any:
+    return tied(
+        widget, label, f"{name}-field", getattr(owner, name), lambda value: setattr(owner, name, value), **options
+    )
+
+
+def model_picker(key: str, model: str, store: Callable[[str], object]) -> None:
+    options = sorted(MODELS, key=lambda each: MODELS[each].name)
+    tied(
+        st.selectbox, "Model", key, model, store, options=options, format_func=lambda each: MODELS[each].name, width=290
+    )
+
+
+def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], None] = lambda: None) -> None:
+    """The bundled sets, and the user's own data, which stay on offer after they look at a bundled one."""
+    if analysis.dataset is None:
+        st.session_state.own_data = analysis.source, analysis.notes, analysis.truth
+    own = st.session_state.get("own_data")
+    names = {OWN_DATA: own[0].name or "Your data"} if own else {}
+    names |= {key: dataset.title for key, dataset in DATASETS.items()}
+    if own and list(names.values()).count(names[OWN_DATA]) > 1:
+        names[OWN_DATA] += " (yours)"
+
+    def switch(key: str) -> None:
+        if own and key == OWN_DATA:
+            analysis.use(own[0], None, own[1])
+            analysis.truth = own[2]
+        else:
+            analysis.use(load_dataset(key), key)
+        then()
+
+    pick = partial(st.selectbox, label_visibility="visible" if labelled else "collapsed")
+    key = f"dataset-{names.get(OWN_DATA)}"
+    tied(pick, "Data", key, analysis.dataset or OWN_DATA, switch, options=list(names), format_func=names.get, width=250)
+    if groups := analysis.source.groups[:1000]:
+
+        def narrow(index: int) -> None:
+            analysis.group, analysis.fitted, analysis.compared = (groups[index - 1] if index else None), False, False
+
+        labels = ["All groups", *(group or "(blank)" for group in groups)]
+        chosen = groups.index(analysis.group) + 1 if analysis.group in groups else 0
+        key = f"group-{analysis.source.fingerprint}"
+        tied(pick, "Group", key, chosen, narrow, options=range(len(labels)), format_func=labels.__getitem__, width=160)
+
+
+def toolbar() -> Any:
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+def reading_caveat(analysis: Analysis) -> None:
+    """Rows that the user chose to leave out stay in sight on every page."""
+    say(" ".join(note for note in analysis.notes if note.endswith("as you chose.")), "small")

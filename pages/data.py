@@ -1,0 +1,60 @@
+"""Did it read my file correctly?"""
+
+import streamlit as st
+
+from bathtub_core.charts.observed import event_chart
+from bathtub_core.data import DATASETS
+from bathtub_core.data.export import MOST_SHEET_ROWS, TEMPLATES, clean_table
+from bathtub_core.report.summaries import data_summary
+from bathtub_core.ui import importer, shell
+from bathtub_core.ui.takeaway import takeaway
+from bathtub_core.ui.widgets import chart, data_picker, downloads, say, toolbar
+
+PREVIEW = 1000
+
+analysis = shell.enter(__file__)
+top = toolbar()
+importer.inputs()
+upload = importer.current_upload(analysis)
+reading = upload.reading if upload else None
+data = analysis.data
+
+with top:
+    data_picker(analysis, then=importer.set_aside_unread)
+    with st.popover("Templates", icon=":material/table:"):
+        for name, text in TEMPLATES.items():
+            st.download_button(
+                name, text, f"{name}.csv", "text/csv", on_click="ignore", type="tertiary", icon=":material/download:"
+            )
+    takeaway(analysis)
+
+if st.session_state.pop("reopened", False):
+    st.success("The saved analysis is open, with its data and choices.")
+if upload and reading and reading.error:
+    importer.problem(upload, reading.error, analysis)
+    if reading.raw:
+        importer.raw_rows(reading)
+else:
+    say(data_summary(data, list(reading.columns.values()) if reading and reading.header_row else None), "answer")
+    if analysis.dataset:
+        say(f"{DATASETS[analysis.dataset].description} Source: {DATASETS[analysis.dataset].citation}", "small")
+    say(" ".join(analysis.notes), "small")
+    *sides, plot = st.columns([3, 3, 4] if reading else [3, 5])
+    if reading:
+        with sides[0]:
+            say("In the file", "small")
+            importer.raw_rows(reading)
+    with sides[-1]:
+        say("As read" if len(data.count) <= PREVIEW else f"As read: the first {PREVIEW:,} rows", "small")
+        st.dataframe(clean_table(data.select(slice(PREVIEW))), height=290, hide_index=True, placeholder="")
+    chart(analysis.remembered("events", lambda: event_chart(data)), "events", plot)
+    with st.container(horizontal=True):
+        if st.button("Next: diagnose", type="primary", icon=":material/arrow_forward:"):
+            shell.go_to("diagnose")
+        downloads("Clean data", "bathtub-data", lambda: clean_table(data), xlsx=len(data.count) <= MOST_SHEET_ROWS)
+
+if upload and reading:
+    importer.bad_rows(reading)
+    if reading.raw or reading.sheets or upload.options.encoding:
+        with st.expander("Change how the file is read", key="overrides"):
+            importer.overrides(upload, reading)

@@ -1,0 +1,48 @@
+"""What does this model look like as I move its parameters?"""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from bathtub_core.models import MODELS
+from bathtub_core.models.shape import SHAPE_WORDS
+from bathtub_core.report.analysis import MOST_PINS
+from bathtub_core.ui import explorer, live, shell
+from bathtub_core.ui.widgets import data_picker, explained, model_picker, say, tied, toolbar
+
+analysis = shell.enter(__file__)
+with st.container(), explained():
+    explorer.follow_link(analysis)
+model = MODELS[analysis.explored.model]
+
+
+def pin() -> None:
+    analysis.pins = [*analysis.pins, replace(analysis.explored, params=dict(analysis.explored.params))]
+
+
+with toolbar():
+    model_picker("explored-model", model.key, lambda key: explorer.show_preset(analysis, key))
+    tied(
+        st.pills,
+        "Show me a hazard that is",
+        f"preset-{model.key}",
+        None,
+        lambda shape: explorer.show_preset(analysis, model.key, shape),
+        options=list(model.presets),
+        format_func=lambda shape: SHAPE_WORDS[shape].capitalize(),
+    )
+    st.space("stretch")
+    st.button("Pin this curve", on_click=pin, disabled=len(analysis.pins) >= MOST_PINS, icon=":material/push_pin:")
+    if analysis.pins:
+        st.button("Clear pins", on_click=setattr, args=(analysis, "pins", []))
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.markdown(rf"$\displaystyle {model.formula}$", width="content")
+    say(model.origin, "small")
+    tied(st.toggle, "Overlay the data", "overlay", analysis.overlay, lambda on: explorer.set_overlay(analysis, on))
+    if analysis.overlay:
+        data_picker(analysis, labelled=False, then=lambda: explorer.set_overlay(analysis, True))
+
+live.show(explorer.stage(analysis))
+if analysis.overlay and analysis.dataset is None:
+    say("A shared link carries the curves, but not your own data.", "small")

@@ -1,0 +1,54 @@
+"""Which model fits, how well, and how sure is that?"""
+
+import streamlit as st
+
+from bathtub_core.charts import fitted
+from bathtub_core.models import MODELS
+from bathtub_core.report.summaries import data_summary
+from bathtub_core.ui import fit_controls, fit_results, shell
+from bathtub_core.ui.takeaway import takeaway
+from bathtub_core.ui.widgets import charts, data_picker, model_picker, plain, progress_bar, reading_caveat, say, toolbar
+
+analysis = shell.enter(__file__)
+
+
+def pick(model: str) -> None:
+    analysis.model, analysis.fixed, analysis.fitted = model, {}, False
+
+
+with toolbar():
+    data_picker(analysis)
+    model_picker("fitted-model", analysis.model, pick)
+    if st.button("Fit", type="primary", width=80):
+        analysis.fitted, analysis.compared = True, False
+    if st.button("Compare all models"):
+        analysis.compared = True
+    fit_controls.options(analysis)
+    takeaway(analysis)
+
+# One place for whatever follows, emptied first, so that old results never linger beside new data.
+results = st.empty()
+with results.container():
+    if complaint := st.session_state.pop("complaint", ""):
+        st.error(plain(complaint))
+    reading_caveat(analysis)
+    if analysis.compared:
+        with progress_bar() as progress:
+            ranking = analysis.ranking(progress)
+        fit_controls.ranking_panel(analysis, ranking)
+    elif analysis.fitted:
+        with st.spinner("Fitting…"):
+            f = analysis.fit()
+        fit_results.verdict(f)
+        if f.distribution:
+            fit_results.show_fit(analysis, f)
+        else:
+            charts("data", fitted.survival_chart(analysis.observed, []))
+    else:
+        say(
+            f"Press Fit to fit the {MODELS[analysis.model].name} model, or compare all {len(MODELS)} to find the best.",
+            "answer",
+        )
+        say(data_summary(analysis.data))
+        charts("data", fitted.survival_chart(analysis.observed, []))
+    fit_controls.ties_hint(analysis)
