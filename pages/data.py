@@ -21,6 +21,8 @@ data = analysis.data
 
 with top:
     data_picker(analysis, then=importer.set_aside_unread)
+    if upload and reading:
+        importer.unit_box(upload, reading)
     with st.popover("Templates", icon=":material/table:"):
         for name, text in TEMPLATES.items():
             st.download_button(

@@ -17,6 +17,7 @@ tied(
     options=list(lessons.DEMOS),
     format_func=lambda demo: lessons.DEMOS[demo][0],
     width=380,
+    label_visibility="collapsed",
 )
 with st.empty().container():
     lessons.DEMOS[view.demo][1](view, analysis)

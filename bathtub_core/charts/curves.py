@@ -67,7 +67,7 @@ class Frame:
             max(spans) if overlay is None else max(overlay.observed.end, min(max(spans), 1.5 * overlay.observed.end)),
             "end",
         )
-        grids = [EVEN * min(end, span) for span in spans]
+        grids = [EVEN * min(end, span, 0.995 * d.max_life) for d, span in zip(distributions, spans, strict=True)]
         densities = [d.pdf(ages) for d, ages in zip(distributions, grids, strict=True)]
         hazards = [d.hazard(ages) for d, ages in zip(distributions, grids, strict=True)]
         if overlay:
@@ -131,4 +131,4 @@ def four_charts(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str) -> l
 
 
 def four_panels(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str) -> Figure:
-    return panels(*four_charts(layers, frame, unit), height=500)
+    return panels(*four_charts(layers, frame, unit), height=470)

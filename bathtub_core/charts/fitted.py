@@ -10,7 +10,10 @@ import numpy as np
 from bathtub_core.charts.curves import ages_for, hazard_until_the_end
 from bathtub_core.charts.observed import Observed
 from bathtub_core.charts.style import (
+    BLUE,
     GREY,
+    SKY,
+    VERMILION,
     Figure,
     Trace,
     axis,
@@ -53,6 +56,10 @@ def curves_of(fits: Sequence[Fit]) -> list[Curve]:
     ]
 
 
+def true_curve(truth: Distribution, beside: Fit) -> Curve:
+    return Curve(truth, "True curve", VERMILION if model_colour(beside.model) in (BLUE, SKY) else BLUE, "dash")
+
+
 @dataclass(frozen=True)
 class Bands:
     survival: Trace
@@ -66,7 +73,7 @@ def bands_of(f: Fit, observed: Observed, progress: Progress = quietly) -> Bands:
     ages = ages[(ages >= start) & (ages < f.curve.max_life)]
     H = interval(f, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
     survival, hazard = as_survival(H), hazard_band(f, ages, level)
-    name, colour = f"Its {level:.0%} band ", model_colour(f.model)
+    name, colour = "Its band", model_colour(f.model)
     return Bands(
         band(ages, survival.lower, survival.upper, name, colour),
         band(ages, np.minimum(hazard.lower, 1e250), np.minimum(hazard.upper, 1e250), name, colour),

@@ -80,7 +80,7 @@ class Observed:
         if self.curve.lower is not None and self.curve.upper is not None:
             keep = thinned(ages, heights)
             lower, upper = (np.repeat(np.append(1.0, limit), 2)[keep] for limit in (self.curve.lower, self.curve.upper))
-            traces.append(band(ages[keep], lower, upper, f"Its {self.level:.0%} band", colour))
+            traces.append(band(ages[keep], lower, upper, f"{self.level:.0%} band", colour))
         if (marks := np.unique(self.data.lower[~self.data.failed])).size:
             marks = marks[thinned(marks, most=40)]
             traces.append(points(marks, self.curve.at(marks), "Survivors", colour, "line-ns-open", 10))
@@ -91,7 +91,7 @@ class Observed:
         look = {"mode": "lines+markers", "marker": {"size": 5}} if len(keep) < 150 else {}
         return line(self.ttt.u[keep], self.ttt.phi[keep], name, colour, dash, 2, **look)
 
-    def hazard_line(self, name: str = "Smoothed from the data", colour: str = GREY) -> Trace:
+    def hazard_line(self, name: str = "Data, smoothed", colour: str = GREY) -> Trace:
         return line(*self.hazard, name, colour, width=2)
 
     def histogram(self, name: str) -> Trace:
@@ -179,4 +179,5 @@ def event_chart(data: LifeData) -> Figure:
     ]
     title = "Rows, by age" if len(rows) == len(order) else f"{len(rows)} of {len(order):,} rows, by age"
     y = axis(title, 0, len(rows) + 1, showticklabels=False, showgrid=False)
-    return figure([trace for trace in traces if trace["x"]], Observed(data).time_axis(), y)
+    margin = {"l": 40, "r": 14, "t": 34, "b": 10}
+    return figure([trace for trace in traces if trace["x"]], Observed(data).time_axis(), y, margin=margin)

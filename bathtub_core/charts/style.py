@@ -94,13 +94,13 @@ def _trace(x: ArrayLike, y: ArrayLike, name: str, look: Trace) -> Trace:
 
 def axis(title: str, low: float | None = None, high: float | None = None, **more: Any) -> dict[str, Any]:
     look = {"gridcolor": GRID, "showgrid": True, "zeroline": False, "showline": True, "linecolor": GREY}
-    text = {"title": {"text": as_text(title), "standoff": 6, "font": {"size": 14}}, "tickfont": {"size": 13}}
+    text = {"title": {"text": as_text(title), "standoff": 10, "font": {"size": 14}}, "tickfont": {"size": 13}}
     span = {} if high is None else {"range": [float(low or 0), float(high)]}
     numbers = {"exponentformat": "power", "minexponent": 5, "separatethousands": True, "hoverformat": ".4~g"}
     return look | text | span | numbers | {"automargin": True} | more
 
 
-def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 360, **layout: Any) -> Figure:
+def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any) -> Figure:
     if "range" in y and y.get("type") != "log":  # a point far off the chart makes browsers drop the whole line
         low, high = y["range"]
         roof = high + 20 * (high - low)
@@ -153,7 +153,7 @@ def panels(*figures: Figure, height: int = 400) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def ttt_figure(traces: Sequence[Trace], height: int = 360, whole: bool = True) -> Figure:
+def ttt_figure(traces: Sequence[Trace], height: int = 340, whole: bool = True) -> Figure:
     x = axis("Share failed" if whole else "Share of the observed failing", -0.01, 1.01)
     return figure([diagonal(), *traces], x, axis("Scaled total time on test", -0.01, 1.02), height)
 
@@ -161,7 +161,7 @@ def ttt_figure(traces: Sequence[Trace], height: int = 360, whole: bool = True) -
 def ceiling(*curves: Array) -> float:
     """A top for an axis that shows the body of each curve, and lets a spike or an infinity run off."""
     bodies = [curve[np.isfinite(curve) & (curve > 0)] for curve in curves]
-    tops = [min(body.max(), 3.5 * np.quantile(body, 0.85)) for body in bodies if body.size]
+    tops = [min(body.max(), 3 * np.quantile(body, 0.8)) for body in bodies if body.size]
     return 1.08 * float(np.clip(max(tops, default=1), 1e-250, 1e250))
 
 

@@ -44,6 +44,15 @@ def optimal_replacement(d: Distribution, planned_cost: float, failure_cost: floa
     return Replacement(math.inf, unplanned, unplanned, cost_rate)
 
 
+def dip_before(d: Distribution, best: Replacement, last_age: float) -> float | None:
+    """An age before `last_age` that is cheaper than every other up to it, and clearly cheaper than `last_age` itself."""
+    ages = search_ages(d, 1e-10)
+    ages = np.append(ages[ages < last_age], last_age)
+    age = best_age(best.curve, ages, -1)
+    at_dip, at_end = best.curve(np.array([age, last_age]))
+    return age if at_dip < 0.95 * at_end else None
+
+
 def empirical_replacement_age(data: LifeData, planned_cost: float, failure_cost: float) -> float | None:
     """Where the tangent touches the empirical TTT plot; infinite if that is its last point.
 

@@ -64,12 +64,14 @@ def through_points(heights: Sequence[float]) -> Callable[[Array], Array]:
 
 
 def _best_with(
-    key: str, fixed: dict[str, float], start: dict[str, float], sample: Sample
+    key: str, scale: str, fixed: dict[str, float], start: dict[str, float], sample: Sample
 ) -> tuple[float, Distribution]:
     """Climbs from one point and, unlike a fit, accepts a spike."""
     space = Space(MODELS[key], fixed)
     with np.errstate(all="ignore"):
-        summit = climb(lambda z, _: space.loglik(z, sample), space.coordinates(start, sample)[None])[0]
+        # A scale is known to about one part in its shape, which the climber would take many steps to find out.
+        axes = np.diag([1 / max(*fixed.values(), 1) if p.name == scale else 1.0 for p in space.free])
+        summit = climb(lambda z, _: space.loglik(z, sample), space.coordinates(start, sample)[None], axes=axes)[0]
         return sample.in_data_unit(summit.height), space.distribution(summit.z, sample)
 
 
@@ -81,7 +83,7 @@ def _aarset(resolution: float | None) -> Sample:
 
 def on_the_ridge(beta: float) -> tuple[float, Distribution]:
     """The best IDUB fit to Aarset's data with this beta, and its ln L."""
-    return _best_with("idub", {"beta": beta}, {"alpha": 1 + 1 / beta, "theta": 0.7 / beta}, _aarset(None))
+    return _best_with("idub", "alpha", {"beta": beta}, {"alpha": 1 + 1 / beta, "theta": 0.7 / beta}, _aarset(None))
 
 
 def up_the_spike(shape: float, resolution: float | None) -> tuple[float, Distribution]:
@@ -92,5 +94,6 @@ def up_the_spike(shape: float, resolution: float | None) -> tuple[float, Distrib
     )  # rounded, a wall can stand at either end of the last cell
     starts = [{"scale1": 0.7, "shape1": 0.7, "scale2": scale} for scale in scales]
     return max(
-        (_best_with("additive_weibull", {"shape2": shape}, start, sample) for start in starts), key=lambda r: r[0]
+        (_best_with("additive_weibull", "scale2", {"shape2": shape}, start, sample) for start in starts),
+        key=lambda r: r[0],
     )

@@ -56,7 +56,7 @@ def _map(key: str, values: Mapping[str, float], _: Distribution) -> Scene:
     ages = ages_for(d, end)
     hazard = np.where(ages < d.max_life, d.hazard(ages), np.nan) / d.hazard(d.median())
     curve = figure(
-        [line(ages / end, hazard, "", GREY)],
+        [line(ages / end, hazard, "", model_colour(key))],
         axis("Time, as a share of the life span", 0, 1),
         axis("Hazard, relative to the median age's", 0, 4),
     )
@@ -147,7 +147,7 @@ def _early_stop(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     colour = model_colour("weibull")
     survival = [
         *unseen,
-        line(ages, truth.sf(ages), "True bathtub", BLUE),
+        line(ages, truth.sf(ages), "True bathtub", VERMILION),
         line(ages, weibull.sf(ages), "Weibull fit", colour, "dash"),
     ]
     hazard = hazard_figure(
@@ -155,6 +155,7 @@ def _early_stop(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         *unseen,
         line(ages, weibull.hazard(ages), "Weibull fit", colour, "dash"),
         name="True bathtub",
+        colour=VERMILION,
         end=150,
         top=0.1,
     )
@@ -183,8 +184,8 @@ LESSONS = {
         "add up to a bathtub. π is each part's share of all failures; P is its chance from age c to d, given age c.",
         lambda _: (
             Slider("alpha", "α number of parts", 1, 6, 3, step=1),
-            Slider("beta", "β first part's shape", 0.2, 1.5, 0.6, step=0.01),
-            Slider("lam", "λ rate", 0.1, 2, 0.6, step=0.01),
+            Slider("beta", "β first part's shape", 0.2, 1.5, 0.75, step=0.01),
+            Slider("lam", "λ rate", 0.1, 2, 1.0, step=0.01),
             Slider("c", "From age c", 0, 2, 0.5, step=0.01),
             Slider("d", "To age d", 0, 2, 1.0, step=0.01),
         ),

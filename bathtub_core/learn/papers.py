@@ -103,9 +103,11 @@ def efron_as_fitted() -> LifeData:
 
 def _barriga() -> list[Check]:
     idub, weibull = (fit(efron_as_fitted(), model) for model in ("idub", "exponentiated_weibull"))
-    label = "Efron, in 30-day months with 279+ as a death"
     swapped = "The two AICs are printed the other way round, so the exponentiated Weibull is in fact slightly ahead."
-    true_data = "The printed fit counts one survivor as a death; ours is for the data as published, in days."
+    true_data = (
+        "The estimates above are reproduced only in 30-day months, with 405 for the table's 415 and with the "
+        "survivor at 279 days counted as a death. This is for the true data, in days."
+    )
     aarset = load_dataset("aarset")
     at_printed = {
         "idub": 6 - 2 * loglik_at(aarset, "idub", [90.131, 2.0658, 0.33583]),
@@ -113,8 +115,8 @@ def _barriga() -> list[Check]:
     }
     ridge = "The printed point is no maximum: the likelihood rises on to the power function's."
     checks = [
-        *estimates(f"{label}, IDUB", idub, "0.06017 0.1073 58.108"),
-        *estimates(f"{label}, exponentiated Weibull", weibull, "0.16309 0.30168 17.485"),
+        *estimates("Efron, IDUB", idub, "0.06017 0.1073 58.108"),
+        *estimates("Efron, exponentiated Weibull", weibull, "0.16309 0.30168 17.485"),
         height("Efron, IDUB: AIC", "311.46", idub.aic, swapped),
         height("Efron, exponentiated Weibull: AIC", "311.61", weibull.aic, swapped),
         *(

@@ -58,12 +58,17 @@ def _example(case: str) -> Distribution:
 
 
 def hazard_figure(
-    d: Distribution, *extra: Trace, name: str = "Hazard", end: float | None = None, top: float | None = None
+    d: Distribution,
+    *extra: Trace,
+    name: str = "Hazard",
+    colour: str = BLUE,
+    end: float | None = None,
+    top: float | None = None,
 ) -> Figure:
     end = end or lifespan(d)
     ages = ages_for(d, end)
     y = axis(rate_title(""), 0, top or 1.1 * ceiling(d.hazard(EVEN * end)))
-    return figure([line(ages, hazard_until_the_end(d, ages), name, BLUE), *extra], axis(time_title(""), 0, end), y)
+    return figure([line(ages, hazard_until_the_end(d, ages), name, colour), *extra], axis(time_title(""), 0, end), y)
 
 
 def _plots(steps: Array) -> tuple[Array, Array]:

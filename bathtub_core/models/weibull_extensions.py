@@ -61,7 +61,7 @@ MODELS = (
         r"H(t) = (1 + \lambda t^\beta)^\alpha - 1",
         "Dimitrakopoulou, Adamidis and Loukas (2007)",
         presets={
-            "bathtub": (8, 0.5, 0.1),
+            "bathtub": (9, 0.7, 0.1),
             "unimodal": (0.2, 3, 20),
             "increasing": (1.5, 1.5, 0.6),
             "decreasing": (0.8, 0.8, 1.5),

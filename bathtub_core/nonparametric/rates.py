@@ -129,7 +129,9 @@ def suggested_shape(data: LifeData) -> SuggestedShape:
     turn = max(("bathtub", "unimodal"), key=lambda name: evidence[name])
     kind = turn if evidence[turn] > 1 else max(evidence, key=lambda name: evidence[name])
     if evidence[kind] > 1:
-        return SuggestedShape(kind, f"The data suggest {PATTERNS[kind]}.")
+        mostly = f" Over the whole range the {'rise' if trend > 0 else 'fall'} is by far the stronger."
+        lopsided = kind == turn and abs(trend) / TREND > 2 * evidence[turn]
+        return SuggestedShape(kind, f"The data suggest {PATTERNS[kind]}.{mostly if lopsided else ''}")
     sentence = "The data show no clear departure from a constant failure rate."
     if evidence[kind] > HINT:
         sentence += f" They hint at {PATTERNS[kind].partition(':')[0]}, but that could be chance."

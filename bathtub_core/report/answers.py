@@ -25,6 +25,7 @@ from bathtub_core.decisions import (
 )
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.forecast import expected_failures
+from bathtub_core.decisions.replacement import dip_before
 from bathtub_core.fitting import Fit, Interval
 from bathtub_core.fitting.intervals import METHOD_NAMES
 from bathtub_core.models import Distribution
@@ -164,6 +165,12 @@ def replacement(basis: Basis, asked: Asked) -> Answer:
         if unplanned > planned
         else None
     )
+    if basis.longest and best.age > basis.longest and (dip := dip_before(basis.d, best, basis.longest)):
+        disputes.insert(
+            0,
+            f"Among the ages that were observed, the model's cheapest is {basis.time(dip)}. Waiting longer wins only "
+            "if the units that outlive the data last as long as the model supposes.",
+        )
     return Answer(sentence, [*figures, tangent], disputes + basis.caveats(best.age, whole_life=True), others)
 
 
@@ -191,7 +198,10 @@ def _count_answer(basis: Basis, asked: Asked, fleet: LifeData, found: Forecast, 
     low, high = found.interval(basis.level)
     spares = counted(found.spares(asked.service_percent / 100), "spare")
     horizons = np.linspace(0, horizon, 41)
-    oldest = float(fleet.lower[~fleet.failed].max())
+    # A few very old units do not make the whole forecast a guess.
+    oldest = float(
+        np.quantile(fleet.lower[~fleet.failed], 0.9, weights=fleet.count[~fleet.failed], method="inverted_cdf")
+    )
     seen = None if basis.longest is None else basis.longest - oldest
     others, disputes = basis.under_others(
         lambda d: {"Expected failures": expected_failures(d, fleet, horizons[-1:])[0]}

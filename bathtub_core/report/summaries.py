@@ -47,11 +47,13 @@ def constant_hazard_summary(data: LifeData) -> str:
         test = aarset_test(data)
     except DataError as error:
         return str(error)
-    simulated = test.simulated_pvalue(9999 if test.failures < 300 else 1999)
+    samples = 9999 if test.failures < 300 else 1999
+    simulated = test.simulated_pvalue(samples)
     verdict = "rejects a constant failure rate" if simulated < 0.05 else "does not reject a constant failure rate"
     values = f"R = {number(test.statistic)}; {p_value(test.pvalue)} by the paper's large-sample law"
     if simulated != test.pvalue:
-        values += f", {p_value(simulated)} simulated for {counted(test.failures, 'failure')}"
+        shown = p_value(simulated) if simulated > 1 / (samples + 1) else p_value(simulated).replace("=", "≤")
+        values += f", {shown} simulated for {counted(test.failures, 'failure')}"
     return f"Aarset's test {verdict} ({values})."
 
 

@@ -65,6 +65,10 @@ def estimates_table(f: Fit, intervals: Mapping[str, Interval] | None = None, lev
     return rows
 
 
+def estimates_line(f: Fit) -> str:
+    return ", ".join(f"{row['Parameter']} = {number(row['Estimate'], 5)}" for row in estimates_table(f))
+
+
 def estimates_with_intervals(
     f: Fit, level: float, method: Method | None = None, progress: Progress = quietly
 ) -> tuple[list[Row], str]:
@@ -86,16 +90,13 @@ def goodness_table(tests: Mapping[str, GoodnessOfFit]) -> list[Row]:
 
 
 def modes_table(fits: Mapping[str, Fit]) -> list[Row]:
-    def estimates(f: Fit) -> str:
-        return ", ".join(f"{row['Parameter']} = {number(row['Estimate'], 5)}" for row in estimates_table(f))
-
     return [
         {
             "Failure mode": mode or "(no mode)",
             "Failures": f.data.n_failed,
             "Status": STATUS_WORDS[f.status],
             "Hazard": SHAPE_WORDS[f.distribution.hazard_shape().kind] if f.distribution else "",
-            "Estimates": estimates(f) if f.distribution else f.verdict,
+            "Estimates": estimates_line(f) if f.distribution else f.verdict,
         }
         for mode, f in fits.items()
     ]

@@ -79,12 +79,14 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
     say(ranking.recommendation, "answer")
     rows = analysis.remembered(("ranking rows", analysis.resolution), lambda: tables.ranking_table(ranking))
     formats = {"ΔAICc": "%.2f", "Weight": "%.3f", "BIC": "%.1f", "ln L": "%.2f"}
+    widths = {"Model": 230, "Parameters": 85, "Status": 110, "Hazard": 95, "Note": 280}
     leaders = [ranking.index(f) for f in dict.fromkeys(filter(None, [ranking.recommended, *ranking.contenders]))][:3]
     ticks = st.dataframe(
         rows,
         height=248,
         hide_index=True,
-        column_config={name: st.column_config.NumberColumn(format=form) for name, form in formats.items()},
+        column_config={name: st.column_config.NumberColumn(format=form, width=85) for name, form in formats.items()}
+        | {name: st.column_config.Column(width=width) for name, width in widths.items()},
         placeholder="–",
         key=f"ranking-{analysis.data.fingerprint}-{analysis.resolution}",
         on_select="rerun",

@@ -8,14 +8,14 @@ import streamlit as st
 
 from bathtub_core.charts import fitted
 from bathtub_core.charts.observed import Observed
-from bathtub_core.charts.style import GREY, Figure, model_colour, series_style
+from bathtub_core.charts.style import GREEN, VERMILION, Figure, model_colour
 from bathtub_core.fitting import Fit, fit_modes, goodness_of_fit
 from bathtub_core.fitting.bt_estimators import bt_by_moments, bt_by_plot
 from bathtub_core.fitting.intervals import METHOD_NAMES, needs_bootstrap
 from bathtub_core.models import MODELS
 from bathtub_core.report import snippet, summaries, tables
 from bathtub_core.report.analysis import Analysis
-from bathtub_core.text import listed
+from bathtub_core.text import decimals, listed
 from bathtub_core.ui import explorer, shell
 from bathtub_core.ui.widgets import chart, charts, downloads, explained, progress_bar, say, table
 
@@ -27,7 +27,7 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
     """The curves appear at once. Bands that need the bootstrap follow."""
     seen, curves = analysis.observed, fitted.curves_of([f])
     if analysis.truth:
-        curves.append(fitted.Curve(analysis.truth.distribution, "True curve", GREY, "dash"))
+        curves.append(fitted.true_curve(analysis.truth.distribution, f))
     slow = needs_bootstrap(f)
     wanted = not slow or f.data.n <= QUICK_BOOTSTRAP or st.session_state.get("bootstrap_for") is f
     places = [column.empty() for column in st.columns([5, 4, 4])]
@@ -159,8 +159,8 @@ def bt_three_ways(seen: Observed, f: Fit, *beside: Figure) -> None:
     table(tables.bt_table(f, others))
     curves = [fitted.Curve(f.curve, "Maximum likelihood", model_colour("bt"))]
     curves += [
-        fitted.Curve(e.distribution, e.method, series_style(i)["colour"], dash)
-        for i, (e, dash) in enumerate(zip(others, ("dash", "dot"), strict=True))
+        fitted.Curve(e.distribution, e.method, colour, "dash")
+        for e, colour in zip(others, (VERMILION, GREEN), strict=True)
         if e.distribution
     ]
     charts("bt", *beside, fitted.survival_chart(seen, curves))
@@ -181,6 +181,8 @@ def _python(analysis: Analysis) -> None:
 
 def verdict(f: Fit) -> None:
     say(summaries.fit_summary(f), "answer")
-    say(f"{summaries.STATUS_WORDS[f.status]}. {f.verdict}", "note" if f.status == "converged" else "caveat")
+    if f.distribution:
+        say(f"{tables.estimates_line(f)}; ln L = {decimals(f.loglik)}.")
+    say(f"{summaries.STATUS_WORDS[f.status]}. {f.verdict}", "small" if f.status == "converged" else "caveat")
     for warning in f.warnings:
         say(warning, "caveat")

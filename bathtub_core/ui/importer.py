@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -141,6 +142,12 @@ def raw_rows(reading: Reading) -> None:
     st.dataframe(cells.rename(columns=lambda position: str(position + 1)), height=290)
 
 
+def unit_box(upload: Upload, reading: Reading) -> None:
+    unit = reading.data.unit if reading.data else upload.options.unit or ""
+    store = partial(upload.answer, "unit")
+    tied(st.text_input, "Time unit", "unit", unit, store, placeholder="such as hours", width=150)
+
+
 def overrides(upload: Upload, reading: Reading) -> None:
     """Each widget shows what the reader took, and a change reads the file again."""
 
@@ -154,9 +161,7 @@ def overrides(upload: Upload, reading: Reading) -> None:
             override(st.selectbox, "Sheet", "sheet", reading.sheet, options=reading.sheets, index=None)
         header_row = options.header_row if reading.header_row is None else reading.header_row
         override(st.number_input, "Header line (0: none)", "header_row", header_row or 0, min_value=0, step=1)
-        override(
-            st.text_input, "Time unit", "unit", reading.data.unit if reading.data else options.unit or "", max_chars=40
-        )
+
         marks = {None: "Automatic", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
         override(
             st.selectbox,

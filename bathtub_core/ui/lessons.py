@@ -11,7 +11,7 @@ import streamlit as st
 from bathtub_core.charts import fitted
 from bathtub_core.charts.observed import Observed
 from bathtub_core.charts.scene import Slider
-from bathtub_core.charts.style import GREY, Figure
+from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS, load_dataset
 from bathtub_core.fitting import fit
 from bathtub_core.learn import model_lessons, ttt_lessons
@@ -138,7 +138,7 @@ def _simulate(view: View, analysis: Analysis) -> None:
     view.fill(SIMULATION)
     with toolbar():
         for slider in SIMULATION[: 2 if scheme == "none" else 3]:
-            limits = {"min_value": int(slider.low), "max_value": int(slider.high), "width": 150, "required": True}
+            limits = {"min_value": int(slider.low), "max_value": int(slider.high), "width": 150}
             tied(
                 st.number_input,
                 slider.label,
@@ -162,7 +162,7 @@ def _simulate(view: View, analysis: Analysis) -> None:
         f, seen = fit(data, setting.model), Observed(data)
         say(data_summary(data), "answer")
         say("" if f.status == "converged" else f.verdict, "caveat")
-        curves = [*fitted.curves_of([f] if f.distribution else []), fitted.Curve(truth, "True curve", GREY, "dash")]
+        curves = [*fitted.curves_of([f] if f.distribution else []), fitted.true_curve(truth, f)]
         charts("simulated", fitted.survival_chart(seen, curves), fitted.hazard_chart(seen, curves))
 
 

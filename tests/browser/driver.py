@@ -30,7 +30,12 @@ def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), folder=
         process = subprocess.Popen([*command, *flags], cwd=folder, stdout=log, stderr=log)
         try:
             for _ in range(3000):
-                with contextlib.suppress(OSError), urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{address}/_stcore/health", timeout=2):
+                with (
+                    contextlib.suppress(OSError),
+                    urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+                        f"{address}/_stcore/health", timeout=2
+                    ),
+                ):
                     break
                 assert process.poll() is None, "the server did not start"
                 time.sleep(0.02)
@@ -45,9 +50,14 @@ def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), folder=
 
 @contextlib.contextmanager
 def chromium():
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    path = os.environ.get("CHROMIUM") or next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
     assert path, "Browser tests need Chromium: install it, or give its path in CHROMIUM."
-    with sync_playwright() as playwright, contextlib.closing(playwright.chromium.launch(executable_path=path, args=FLAGS)) as browser:
+    with (
+        sync_playwright() as playwright,
+        contextlib.closing(playwright.chromium.launch(executable_path=path, args=FLAGS)) as browser,
+    ):
         yield browser
 
 
@@ -101,8 +111,9 @@ class Visitor:
         return self.settle()
 
     def upload(self, name, content):
-        self.page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
-        self.page.get_by_text(name).first.wait_for()
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        with self.page.expect_response(lambda response: response.request.method == "PUT"):
+            self.page.locator("input[type=file]").set_input_files(file)
         return self.settle()
 
     def download(self, name):
