@@ -73,7 +73,9 @@ def main():
 
     tenth = lifetimes(10**5, censored=True)
     for key in ("weibull", "exponentiated_weibull", "fire", "additive_weibull"):
-        (small, _), (large, _) = side_by_side(lambda key=key: ours(*tenth, key), lambda key=key: ours(times, failed, key))
+        (small, _), (large, _) = side_by_side(
+            lambda key=key: ours(*tenth, key), lambda key=key: ours(times, failed, key)
+        )
         peak = float(subprocess.check_output([sys.executable, __file__, key]))
         met = large <= 12 * small and peak < 1000
         print(f"{key}, 1e5 to 1e6 rows: {large / small:.1f}x the time; peak {peak:.0f} MB; {verdict(met)}")

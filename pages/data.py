@@ -58,5 +58,6 @@ else:
 if upload and reading:
     importer.bad_rows(reading)
     if reading.raw or reading.sheets or upload.options.encoding:
-        with st.expander("Change how the file is read", key="overrides"):
-            importer.overrides(upload, reading)
+        with (expander := st.expander("Change how the file is read", key="overrides", on_change="rerun")):
+            if expander.open:
+                importer.overrides(upload, reading)

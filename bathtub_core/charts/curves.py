@@ -69,7 +69,8 @@ class Frame:
         )
         grids = [EVEN * min(end, span, 0.995 * d.max_life) for d, span in zip(distributions, spans, strict=True)]
         densities = [d.pdf(ages) for d, ages in zip(distributions, grids, strict=True)]
-        hazards = [d.hazard(ages) for d, ages in zip(distributions, grids, strict=True)]
+        seen = overlay.observed.end if overlay else np.inf
+        hazards = [d.hazard(ages[ages <= seen]) for d, ages in zip(distributions, grids, strict=True)]
         if overlay:
             densities, hazards = densities + overlay.heights[:1], hazards + overlay.heights[1:]
             densities[:-1] = [np.minimum(curve, 3 * ceiling(densities[-1])) for curve in densities[:-1]]

@@ -21,11 +21,13 @@ from bathtub_core.charts.style import (
     ceiling,
     figure,
     line,
+    log_axis,
     model_colour,
     model_styles,
     points,
     rate_title,
     series_style,
+    smooth,
     thinned,
     time_title,
     translucent,
@@ -134,8 +136,7 @@ def weibull_paper(observed: Observed, curve: Curve) -> Figure | None:
         traces = [points(times, y, "Data", GREY), curve.line(ages, np.log(curve.d.cumulative_hazard(ages)))]
     shares = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.999])
     ticks = {"tickvals": np.log(-np.log1p(-shares)).tolist(), "ticktext": [f"{100 * s:g}%" for s in shares]}
-    decades = {"dtick": 1} if ages[-1] > 100 * ages[0] else {"dtick": "D2"} if ages[-1] > 8 * ages[0] else {}
-    x = axis(time_title(observed.data.unit), *np.log10(ages[[0, -1]]), type="log", minorloglabels="complete", **decades)
+    x = log_axis(time_title(observed.data.unit), ages[0], ages[-1])
     return figure(
         [t | {"hoverinfo": "x+name"} for t in traces],
         x,
@@ -163,9 +164,8 @@ def profile_chart(f: Fit, name: str, level: float) -> Figure:
     profile, parameter = parameter_profile(f, name, level), MODELS[f.model].parameter(name)
     shown = np.abs(profile.values) < 1e250
     values, drops = profile.values[shown], profile.drops[shown]
-    look = {"line": {"color": model_colour(f.model), "width": 3, "shape": "spline", "smoothing": 0.8}}
     traces = [
-        line(values, -drops, "Profile likelihood", GREY, **look),  # type: ignore[arg-type]
+        smooth(line(values, -drops, "Profile likelihood", model_colour(f.model))),
         line(values[[0, -1]], [-profile.cut] * 2, f"{level:.0%} cut", GREY, "dash", 1.5),
         points(
             profile.limits,
@@ -176,9 +176,12 @@ def profile_chart(f: Fit, name: str, level: float) -> Figure:
             10,
         ),
     ]
-    wide = values[0] > 0 and values[-1] > 30 * values[0]
-    span = np.log10(values[[0, -1]]) if wide else values[[0, -1]]
-    x = axis(parameter.label, *(span + np.ptp(span) * np.array([-0.03, 0.03])), type="log" if wide else "linear")
+    low, high = values[[0, -1]]
+    if low > 0 and high > 30 * low:  # an open-ended profile is cut off where it has long been level
+        estimate = f.params[name]
+        x = log_axis(parameter.label, max(low, estimate / 1e4) / 1.1, min(high, estimate * 1e4) * 1.1)
+    else:
+        x = axis(parameter.label, low - 0.03 * (high - low), high + 0.03 * (high - low))
     return figure(traces, x, axis("ln L below its maximum", -1.6 * profile.cut, 0.1 * profile.cut), 300)
 
 

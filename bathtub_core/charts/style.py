@@ -79,6 +79,10 @@ def band(x: Array, lower: Array, upper: Array, name: str, colour: str, opacity: 
     return line(np.append(x, x[::-1]), np.append(lower, upper[::-1]), name, colour, width=0, **fill)
 
 
+def smooth(trace: Trace) -> Trace:
+    return trace | {"line": trace["line"] | {"shape": "spline", "smoothing": 0.8}}
+
+
 def translucent(colour: str, opacity: float) -> str:
     return f"rgba({','.join(str(channel) for channel in bytes.fromhex(colour[1:]))},{opacity})"
 
@@ -98,6 +102,12 @@ def axis(title: str, low: float | None = None, high: float | None = None, **more
     span = {} if high is None else {"range": [float(low or 0), float(high)]}
     numbers = {"exponentformat": "power", "minexponent": 5, "separatethousands": True, "hoverformat": ".4~g"}
     return look | text | span | numbers | {"automargin": True} | more
+
+
+def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
+    ticks = {"dtick": 1} if 100 < high / low < 1e9 else {"dtick": "D2"} if 8 < high / low <= 100 else {}
+    written_out = {"exponentformat": "none"} if low > 1e-5 and high < 1e7 else {}
+    return axis(title, *np.log10([low, high]), type="log", minorloglabels="complete", **ticks, **written_out)
 
 
 def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any) -> Figure:
@@ -127,6 +137,7 @@ def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
             "hovermode": "closest",
+            "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": GREY, "activecolor": BLUE},
         }
         | layout,
     }

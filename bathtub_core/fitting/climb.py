@@ -68,7 +68,11 @@ def climb(
         frames[active] = frame
         is_peak[active] = trusted & curved & (promised < 1e3 * noise) & (np.abs(newton).max(axis=1) < 2e-3)
         stalls[active] = np.where(gain < 3e3 * noise, stalls[active] + np.where(trusted, 2, 1), 0)
-        active = active[~is_peak[active] & (stalls[active] < 6)]
+        going = ~is_peak[active] & (stalls[active] < 6)
+        if race and step >= 2 * PATIENCE:  # give up on crawlers, and on those who cannot catch a peak at their pace
+            behind = np.max(height[is_peak], initial=-np.inf) - height[active]
+            going &= (gain > 1e-4) & (gain * 3 * (steps - step) > behind) | (height[active] == height.max())
+        active = active[going]
         if race and count > 1:
             near = np.abs(z[active, None] - z).max(axis=2) < 0.02 * np.minimum(1, _narrowest(frames[active]) * 30)
             active = active[~(near & (height > height[active, None])).any(axis=1)]
@@ -85,9 +89,10 @@ def finish(objective: Objective, summit: Summit) -> Summit:
             break
         neighbour = _best_neighbour(objective, summit)
         if neighbour.height < summit.height + 1e-6:
-            one_broad_axis = summit.spread < 300 and (np.linalg.norm(summit.axes, axis=0) > 3).sum() == 1
-            stands_out = neighbour.height < summit.height - 1e-6 and np.abs(summit.z).max() < 100
-            return replace(summit, is_peak=stands_out and (summit.is_peak or one_broad_axis), at_rest=True)
+            # With one broad axis the neighbours tell all, even if the curvature was too slight to measure.
+            one_broad_axis = (np.linalg.norm(summit.axes, axis=0) > 3).sum() == 1
+            rounded = summit.is_peak or (one_broad_axis and summit.spread < 300 and np.abs(summit.z).max() < 100)
+            return replace(summit, is_peak=bool(rounded and neighbour.height < summit.height - 1e-6), at_rest=True)
         summit = climb(objective, neighbour.z[None], 20, neighbour.axes)[0]
     return replace(summit, at_rest=True)
 

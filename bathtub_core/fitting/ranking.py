@@ -17,6 +17,7 @@ from bathtub_core.text import listed, number
 
 NEAR_TIE = 2  # in AICc
 PLAUSIBLE = 4
+FEWEST_PER_PARAMETER = 3  # failures
 
 
 def compare(
@@ -65,10 +66,13 @@ class Ranking(tuple[Fit, ...]):
 
     @cached_property
     def spike_leaders(self) -> list[Fit]:
-        """The finite-life models that lead, or tie for the lead, only while the longest times are taken as exact."""
+        """Fits that owe their place to a spike.
+
+        A finite-life model that leads, or ties for the lead, must still do so when the longest times are blurred.
+        """
         rival = next((f for f in self.contenders if not _has_max_life(f)), None)
-        if rival is None or rival.resolution or not rival.solution.sample.ends_in_failure:
-            return []
+        if rival is None or not rival.solution.sample.ends_in_failure:
+            return [f for f in self.contenders if f.solution.leans_on_one_interval]
         leaders = [f for f in self.contenders if _has_max_life(f) and f.aicc <= rival.aicc + NEAR_TIE]
         if not leaders:
             return []
@@ -77,7 +81,9 @@ class Ranking(tuple[Fit, ...]):
 
     @cached_property
     def candidates(self) -> list[Fit]:
-        return [f for f in self.contenders if f not in self.spike_leaders]
+        """The fits that may be recommended."""
+        sound = [f for f in self.contenders if f not in self.spike_leaders]
+        return [f for f in sound if f.data.n_failed >= FEWEST_PER_PARAMETER * f.n_params] or sound
 
     @cached_property
     def recommended(self) -> Fit | None:
@@ -87,7 +93,7 @@ class Ranking(tuple[Fit, ...]):
     @property
     def plausible(self) -> list[Fit]:
         """The models that fit about as well as the best."""
-        return [*self.spike_leaders[:1], *self._within(PLAUSIBLE)]
+        return self._within(PLAUSIBLE)
 
     @cached_property
     def recommendation(self) -> str:
@@ -96,12 +102,11 @@ class Ranking(tuple[Fit, ...]):
             return "There are too few failures to rank these models."
         best = self.candidates[0]
         sentences = [f"Use the {choice.name} model."]
-        for spiked in self.spike_leaders[:1]:
+        if (spiked := next(iter(self.spike_leaders), None)) and spiked.aicc <= best.aicc + NEAR_TIE:
             place = "leads" if spiked is self[0] else "ranks so high"
-            sentences.append(
-                f"The {spiked.name} model {place} only through its spike at the longest times: "
-                "refitted with those times rounded, it falls behind."
-            )
+            how = "at the longest times: refitted with those times rounded, it falls behind"
+            how = "on a single observation" if spiked.solution.leans_on_one_interval else how
+            sentences.append(f"The {spiked.name} model {place} only through its spike {how}.")
         if choice is not best:
             gap = number(choice.aicc - best.aicc, 2)
             sentences.append(f"It is simpler than the {best.name} model and fits as well (AICc differs by {gap}).")

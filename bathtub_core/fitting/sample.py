@@ -13,7 +13,7 @@ from scipy import special
 from bathtub_core.data import Array, LifeData
 from bathtub_core.models import Model, Values
 
-CHUNK = 1 << 15  # elements evaluated at once, so that temporaries stay in cache
+CHUNK = 1 << 13  # elements evaluated at once, so that temporaries stay in cache
 
 
 class Rows(NamedTuple):
@@ -125,7 +125,7 @@ class Sample:
     def loglik(self, model: Model, values: Values) -> Array:
         """ln L in the sample's own unit, for parameter arrays of shape (..., 1). Call it with errors silenced."""
         batch = np.broadcast(*values.values()).size
-        step = max(CHUNK // batch, 64)
+        step = max(CHUNK // batch, 16)
         total: Any = 0.0
         exposure_forgiven: Any = 0.0
         for rows in self.kinds:
@@ -174,8 +174,6 @@ def _binned(rows: Rows, bins: int, paired: bool) -> Rows:
     starts = np.unique(np.concatenate([[0, 1, 2, n - 2, n - 1], np.minimum(ranks.astype(int), n - 1)]))
     sizes = np.diff(starts, append=n)
     weight = np.add.reduceat(rows.weights, starts)
-    if paired:
-        return Rows(rows.times[starts + sizes // 2], weight, rows.upper[starts + sizes // 2])
 
     # Two points with a bin's first three moments of ln t: Gauss quadrature for that bin.
     def average(x: Array) -> Array:
@@ -194,4 +192,8 @@ def _binned(rows: Rows, bins: int, paired: bool) -> Rows:
     shares = [weight[many] * (1 - side * skew / reach) / 2 for side in (-1, 1)]
     times = np.concatenate([rows.times[starts[~many]], *nodes])
     order = np.argsort(times)
-    return Rows(times[order], np.concatenate([weight[~many], *shares])[order], times[order])
+    upper = times
+    if paired:  # intervals keep their bin's mean width
+        width = np.exp(average(np.log(np.maximum(rows.upper - rows.times, 1e-300))))[many]
+        upper = np.concatenate([rows.upper[starts[~many]], *(node + width for node in nodes)])
+    return Rows(times[order], np.concatenate([weight[~many], *shares])[order], upper[order])

@@ -12,11 +12,11 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.climb import Summit, climb, finish
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
-from bathtub_core.fitting.spikes import is_spike, is_unbounded
+from bathtub_core.fitting.spikes import is_spike, is_unbounded, leans_on_one_interval
 from bathtub_core.fitting.starts import typical_starts
 from bathtub_core.models import RECORDS, Distribution, Model, Values
 
-COARSE_BINS, FINE_BINS = 32, 600
+COARSE_BINS, FINE_BINS = 32, 300
 TIE = 1e-5  # in ln L
 
 
@@ -39,6 +39,11 @@ class Solution:
     @property
     def is_regular(self) -> bool:
         return self.summit.is_peak and self.turns_into is None
+
+    @cached_property
+    def leans_on_one_interval(self) -> bool:
+        with np.errstate(all="ignore"):
+            return leans_on_one_interval(self.shown.space, self.shown.summit, self.sample)
 
     @property
     def values(self) -> Values:
@@ -180,12 +185,18 @@ class Search:
     @staticmethod
     def _polish(space: Space, summits: list[Summit], sample: Sample, steps: int) -> list[Summit]:
         starts, axes = np.array([s.z for s in summits]), np.array([s.axes for s in summits])
-        polished = climb(lambda z, _: space.loglik(z, sample), starts, steps, axes, race=True)
-        # On broad ground the verdict of `finish` is worth more than another measurement in the same place.
-        return [
-            replace(new, is_peak=old.is_peak) if new.spread > 1 and np.allclose(new.z, old.z, atol=0.5) else new
-            for old, new in zip(summits, polished, strict=True)
-        ]
+
+        def height(z: Array, _: Array) -> Array:
+            return space.loglik(z, sample)
+
+        polished = climb(height, starts, steps, axes, race=True)
+        for i, (old, new) in enumerate(zip(summits, polished, strict=True)):
+            # On broad ground the verdict of `finish` is worth more than another measurement in the same place.
+            if new.spread > 1 and np.allclose(new.z, old.z, atol=0.5):
+                polished[i] = replace(new, is_peak=old.is_peak)
+            elif i == 0 and old.is_peak and not new.is_peak and np.isfinite(new.height):
+                polished[i] = finish(height, climb(height, new.z[None], axes=new.axes)[0])
+        return polished
 
     def _ordered(self, space: Space, summit: Summit) -> Summit:
         if space.model.ordered is None or space.fixed:

@@ -6,7 +6,6 @@ from bathtub_core.data import Array
 from bathtub_core.fitting.climb import Summit
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
-from bathtub_core.models.laws import Law
 
 TALLEST = 4  # times the mean density beside it
 
@@ -32,17 +31,28 @@ def is_spike(space: Space, summit: Summit, sample: Sample) -> bool:
         last_rise, whole_rise = np.minimum(law.log_hazard - before.log_hazard, 50)
         if ((last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))).any():  # a smooth hazard gives a tenth
             return True
-    return _towers(np.log(times), law)
+    return bool(_towers(np.log(times), law.H, law.log_pdf + np.log(times)).any())
 
 
-def _towers(log_t: Array, law: Law) -> bool:
-    """The density at some failure towers over its mean out to the second-next failure, on both sides."""
+def leans_on_one_interval(space: Space, summit: Summit, sample: Sample) -> bool:
+    """Rounding bounds a spike but, if it is fine enough, does not remove it."""
+    lower, weights, upper = sample.intervals
+    if len(lower) < 5 or not (space.model.spike or space.model.max_life):
+        return False
+    values = space.point(summit.z, sample)
+    before, after = (space.model.evaluate(ends, values).H for ends in (lower, upper))
+    log_density = np.log(-np.expm1(before - after)) - before - np.log(np.log(upper / lower))
+    return bool((_towers(np.log(lower), before, log_density) & (weights <= 2)).any())
+
+
+def _towers(log_t: Array, H: Array, log_density: Array) -> Array:
+    """Where the density of ln t towers over its mean out to the second-next failure, on both sides."""
     index = np.arange(len(log_t))
     beside = np.full(len(log_t), -np.inf)
     for other in (np.maximum(index - 2, 0), np.minimum(index + 2, len(log_t) - 1)):
-        log_share = np.log(-np.expm1(-np.abs(law.H - law.H[other]))) - np.minimum(law.H, law.H[other])
+        log_share = np.log(-np.expm1(-np.abs(H - H[other]))) - np.minimum(H, H[other])
         beside = np.fmax(beside, log_share - np.log(np.abs(log_t - log_t[other])))
-    return bool((law.log_pdf + log_t - beside > np.log(TALLEST)).any())
+    return np.asarray((log_density - beside > np.log(TALLEST)) & np.isfinite(beside))
 
 
 def is_unbounded(space: Space, z: Array, sample: Sample) -> bool:

@@ -68,6 +68,8 @@ def warnings(data: LifeData, solution: Solution, estimated: int, params: Mapping
             f"Warning: {counted(data.n_failed, 'failure')} can hardly support {counted(estimated, 'parameter')}; "
             f"about {FAILURES_PER_PARAMETER} for each are needed, so treat the estimates as rough."
         )
+    if solution.leans_on_one_interval:
+        found.append("Warning: this fit owes much of its likelihood to a spike on one narrow interval.")
     values = solution.values
     lost = [p.symbol for p in solution.space.free if values[p.name] != 0 and not 1e-305 < abs(params[p.name]) < np.inf]
     if lost and solution.turns_into is None:

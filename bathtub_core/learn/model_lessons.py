@@ -23,6 +23,7 @@ from bathtub_core.charts.style import (
     ceiling,
     figure,
     line,
+    log_axis,
     model_colour,
     panels,
     points,
@@ -109,7 +110,7 @@ def _ridge_traces() -> list[Trace]:
 def _ridge(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     loglik, d = on_the_ridge(values["beta"])
     profile, limit = _ridge_traces()
-    x = axis("β shape", np.log10(0.45), 4.05, type="log", dtick=1)
+    x = log_axis("β shape", 0.45, 11_000)
     heights = figure([profile, limit, answer(values["beta"], loglik, "")], x, axis("ln L", -240, -218))
     curve = fitted.survival_chart(_aarset(), [fitted.Curve(d, "IDUB", model_colour("idub"))])
     sentence = f"ln L is {decimals(loglik)}, and a larger β is always better. It approaches {decimals(limit['y'][0], 4)}, but never gets there."
@@ -127,7 +128,7 @@ def _spike_traces() -> list[Trace]:
 
 def _spike(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
     loglik, d = up_the_spike(values["shape"], 1 if case == "rounded" else None)
-    x = axis("β₂ wear-out shape", 0.9, 12.1, type="log", dtick=2)
+    x = log_axis("β₂ wear-out shape", 8, 1.3e12)
     heights = figure([*_spike_traces(), answer(values["shape"], loglik, "", GREY)], x, axis("ln L", -240, -185))
     density = fitted.density_chart(_aarset(), [fitted.Curve(d, "Additive Weibull", model_colour("additive_weibull"))])
     sentence = f"ln L is {decimals(loglik)}. " + (

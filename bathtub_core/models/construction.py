@@ -16,7 +16,7 @@ from bathtub_core.models.record import Model
 from bathtub_core.models.shape import classify
 
 # The curve is read on an even grid of ln(F/S). Past its ends rounding would swamp the slope, so power laws take over.
-GRID = np.linspace(-20, 12, 3201)
+GRID = np.linspace(-20, 17, 3701)
 
 
 def from_ttt(phi: Callable[[Any], Any], mean: float = 1.0) -> Distribution:

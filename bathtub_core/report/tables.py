@@ -30,8 +30,10 @@ def ranking_table(ranking: Ranking) -> list[Row]:
         if f.limit_model or f.model in ranking.twins:
             return f"Turns into {RECORDS[f.limit_model or ranking.twins[f.model].model].name}"
         if f in ranking.spike_leaders:
-            return "Owes its place to a spike"
-        return "Recommended" if f is ranking.recommended else "Too few failures to trust" if f.warnings else ""
+            return "Lifted by a spike"
+        if f is ranking.recommended:
+            return "Recommended"
+        return "Too few failures for it" if f not in ranking.candidates else ""
 
     return [
         {

@@ -48,7 +48,7 @@ def set_overlay(analysis: Analysis, on: bool) -> None:
     """A curve on quite another time scale would vanish beside the data, so it is stretched to meet them."""
     analysis.overlay, setting = on, analysis.explored
     factor = 1.09 * analysis.data.longest / lifespan(setting.distribution)
-    if on and not 0.2 < factor < 5:
+    if on and not 0.4 < factor < 2.5:
         values = MODELS[setting.model].rescaled(setting.params, factor)
         stretched = Setting(setting.model, {name: float(f"{value:.4g}") for name, value in values.items()})
         setting = stretched if _is_valid(stretched) else setting
@@ -146,7 +146,8 @@ def _sliders(analysis: Analysis) -> list[Slider]:
 def stage(analysis: Analysis) -> live.Stage:
     setting, pins = analysis.explored, list(analysis.pins)
     model, unit = MODELS[setting.model], analysis.data.unit if analysis.overlay else ""
-    overlay = analysis.remembered("overlay", lambda: Overlay(analysis.observed)) if analysis.overlay else None
+    overlaid = analysis.overlay and analysis.data.n_failed > 0
+    overlay = analysis.remembered("overlay", lambda: Overlay(analysis.observed)) if overlaid else None
     samples = (
         analysis.remembered("samples", lambda: (s := Sample.of(analysis.data), s.condensed(FINE_BINS)))
         if overlay

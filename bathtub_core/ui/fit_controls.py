@@ -10,7 +10,8 @@ from bathtub_core.fitting.rounding import suggested_resolution
 from bathtub_core.models import MODELS, Parameter
 from bathtub_core.report import summaries, tables
 from bathtub_core.report.analysis import LEVELS, Analysis
-from bathtub_core.ui.widgets import charts, downloads, field, say, tied
+from bathtub_core.text import duration
+from bathtub_core.ui.widgets import charts, downloads, field, optional_number, say, tied
 
 MOST_OVERLAID = 8
 
@@ -26,12 +27,11 @@ def options(analysis: Analysis) -> None:
 
         key, value = f"fixed-{analysis.model}-{parameter.name}", analysis.fixed.get(parameter.name)
         tied(
-            st.number_input,
+            optional_number,
             f"Fix {parameter.label} at",
             key,
             value,
             store,
-            format="%g",
             placeholder="estimate it",
             step=0.1,
         )
@@ -42,15 +42,16 @@ def options(analysis: Analysis) -> None:
         else:
             analysis.resolution = step or None
 
-    changed = len(analysis.fixed) + (analysis.resolution is not None)
-    with st.popover(f"Options ({changed} set)" if changed else "Options", icon=":material/tune:", key="fit-options"):
+    popover = st.popover("Options", icon=":material/tune:", key="fit-options", on_change="rerun")
+    if not popover.open:
+        return
+    with popover:
         tied(
-            st.number_input,
+            optional_number,
             "Times were rounded to…",
             "resolution",
             analysis.resolution,
             round_to,
-            format="%g",
             placeholder="not rounded",
             step=1.0,
         )
@@ -69,7 +70,10 @@ def options(analysis: Analysis) -> None:
 
 def ties_hint(analysis: Analysis) -> None:
     step = analysis.remembered("step", lambda: suggested_resolution(analysis.data))
-    if step and analysis.resolution is None:
+    if analysis.resolution is not None:
+        rounding = duration(analysis.resolution, analysis.data.unit)
+        say(f"Failure times are treated as rounded to {rounding}. Change that under Options.", "small")
+    elif step:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Treat times as rounded", on_click=setattr, args=(analysis, "resolution", step))
             say(summaries.ties_advice(analysis.data), "small")

@@ -9,7 +9,7 @@ import streamlit as st
 
 from bathtub_core.report.analysis import Questions
 from bathtub_core.report.trust import Basis
-from bathtub_core.ui.widgets import field, plain, tied, toolbar
+from bathtub_core.ui.widgets import field, optional_number, plain, tied, toolbar
 
 AIMS = {"life": "Longest life", "mission": "Safest mission", "cost": "Least cost"}
 # A question's label, in which {unit} is the time unit, by its name in Questions.
@@ -50,11 +50,11 @@ def ask(topic: str, questions: Questions, basis: Basis) -> Any:
         for name in INPUTS[topic]:
             value, label = getattr(asked, name), plain(LABELS[name].format(unit=basis.unit or "time units"))
             look: dict[str, Any] = (
-                {"step": 100} if name == "batch" else {"format": "%g", "step": _step(value or basis.scale / 10)}
+                {"step": 100, "format": "%d"} if name == "batch" else {"step": _step(value or basis.scale / 10)}
             )
             if name == "longest_burn_in":
                 look["placeholder"] = "no limit"
-            tied(st.number_input, label, f"ask-{name}", value, partial(_store, questions, name), width=195, **look)
+            tied(optional_number, label, f"ask-{name}", value, partial(_store, questions, name), width=195, **look)
     return asked
 
 

@@ -19,7 +19,10 @@ def takeaway(analysis: Analysis) -> None:
         icon=":material/description:",
         help="One HTML file that opens offline and prints to PDF. It takes a few seconds.",
     )
-    with st.popover("Save", icon=":material/save:"):
+    popover = st.popover("Save", icon=":material/save:", key="save", on_change="rerun")
+    if not popover.open:
+        return
+    with popover:
         st.download_button(
             "Save this analysis",
             lambda: saved.dumps(analysis),

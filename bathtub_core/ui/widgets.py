@@ -19,6 +19,7 @@ from bathtub_core.report import tables
 from bathtub_core.report.analysis import Analysis
 
 OWN_DATA = ""
+optional_number = partial(st.number_input, value=None, format="%g")  # can be cleared
 
 
 def say(text: str, kind: str = "note") -> None:
@@ -97,7 +98,10 @@ def downloads(what: str, name: str, rows: Callable[[], Any], xlsx: bool = True) 
 def tied(
     widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], object], **options: Any
 ) -> Any:
-    """A widget that shows `value` and hands each change to `store`, so that the analysis alone holds the state."""
+    """A widget that shows `value` and hands each change to `store`, so that the analysis alone holds the state.
+
+    In a popover or expander, make it only while that is open: a closed one does not take in the value.
+    """
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)

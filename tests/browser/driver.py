@@ -15,7 +15,7 @@ from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-expect.set_options(timeout=40_000)
+expect.set_options(timeout=30_000)
 
 
 @contextlib.contextmanager
@@ -98,7 +98,8 @@ class Visitor:
         return self.settle()
 
     def select(self, label, option):
-        box = self.page.get_by_role("combobox", name=label).first
+        box = self.page.get_by_role("combobox", name=label, exact=True).first
+        box.scroll_into_view_if_needed()
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).click()

@@ -63,7 +63,7 @@ def _separator(late: list[str], body: list[str], titles: list[str], options: Opt
         return ","
     if all(re.fullmatch(COMMA_NUMBER, line) or not re.search(r"\d,|,\d|[^ ] +[^ ]", line) for line in bare):
         return _one_column_or_two(body, titles, options)
-    if all(is_number(line) and not re.search(r"\d \d|,\d+$", line) for line in bare):  # 12.5 hours
+    if all(is_number(line) and re.fullmatch(r"\S+( ?[^\W\d_]+\.?\+?)|[^ ,]+", line) for line in bare):  # 12.5 hours
         return NO_SEPARATOR
     if len(body) == 1 and ", " in bare[0] and re.search(r"\d,\d", bare[0]) and '"' not in body[0]:
         return r",[ \t]+"

@@ -1,0 +1,98 @@
+"""From a file to a decision in real Chromium."""
+
+import io
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import bathtub_core as bc
+
+HOURS = [12.5, 48, 130, 410.5, 655, 980, 1240, 1515.5, 1790, 1830, 1905, 2000]
+FAILED = [1, 1, 1, 0, 1, 0, 1, 1, 1, 0, 1, 0]
+
+
+def test_fit_draws_the_curve_over_kaplan_meier_and_carries_it_to_explore(arrive):
+    visitor = arrive("/fit").press("Fit").sees("ln L = −202.18")
+    traces = {name: (np.array(x), np.array(y)) for name, x, y in visitor.traces()}
+    assert traces["FIRE"][1] == pytest.approx(
+        bc.fit(bc.load_dataset("aarset"), "fire").distribution.sf(traces["FIRE"][0])
+    )
+    assert np.interp(50.5, *traces["Kaplan-Meier"]) == pytest.approx(24 / 50)
+    assert {"95% band", "Its band"} <= traces.keys()
+    visitor.press("Open in Explore").sees("Log-likelihood").sees("−202.18")
+    assert visitor.page.get_by_label("η maximum life, exact value").input_value() == "86.01"
+
+    visitor.go("Fit").sees("FIRE fit").select("Data", "Kevlar strands").sees("Press Fit")
+    assert "FIRE" not in [trace[0] for trace in visitor.traces()]
+
+
+def test_an_ambiguous_workbook_is_asked_about_then_fitted_and_stays_private(arrive):
+    pd.DataFrame({"Hours": HOURS, "Censor": FAILED}).to_excel(book := io.BytesIO(), index=False)
+    visitor = arrive("/data").upload("fans.xlsx", book.getvalue()).sees("Which code in column")
+    visitor.page.get_by_text('"1" (8 rows) is a failure').click()
+    visitor.settle().press("Use this answer")
+    visitor.sees("8 failures and 4 survivors, 12.5 to 2,000 hours, from columns Hours and Censor")
+    assert bc.read_data(visitor.download("Clean data as CSV")).total_time == sum(HOURS)
+    visitor.go("Fit").select("Model", "Weibull").press("Fit").sees("ln L = −66.49")
+    visitor.press("Options").type("Fix β shape at", "1").sees("β shape (fixed) = 1")
+    visitor.type("Fix β shape at", "").sees("ln L = −66.49")
+    arrive("/data").sees("50 failures")
+
+
+def test_bad_input_keeps_the_data_and_rows_go_only_by_choice(arrive):
+    visitor = arrive("/data").upload("empty.csv", b" ").sees("The file is empty").sees("still: Aarset's devices")
+    visitor.page.get_by_label("Or paste times").fill("5\n3O\n-4\n7\n9+")
+    visitor.press("Read").sees('line 2 ("3O" is not a number)').press("Leave these rows out")
+    visitor.sees("2 failures and 1 survivor").go("Diagnose").sees("2 rows that could not be read were left out").sees(
+        "too few"
+    )
+
+
+def test_a_guess_can_be_overridden(arrive):
+    visitor = arrive("/data").upload("a.csv", b"time,value,state\n1,10,F\n2,20,F\n3,40,S").sees("1 to 3 time units")
+    visitor.type("Time unit", "days").page.get_by_text("Change how the file is read").click()
+    visitor.settle().select("Time", "value").sees("10 to 40 days")
+
+
+def test_users_text_stays_text(arrive):
+    label = "<a href='x'>**b**</a> ![i](x.png) :red[r] www.example.org"
+    rows = "".join(
+        f'{t},{f},"{label if i % 2 else "plain"}"\n' for i, (t, f) in enumerate(zip(HOURS, FAILED, strict=True))
+    )
+    visitor = arrive("/data").upload("bad.csv", f"t\n1\n2\n{label}\n3".encode()).sees("**b**")
+    assert visitor.page.get_by_test_id("stAlert").locator("a, img, strong").count() == 0
+    visitor.upload("**x**.csv", f"Time (<b>h</b> *_*),status,group\n{rows}".encode()).go("Diagnose").sees(
+        "Do the groups differ?"
+    )
+    visitor.sees("<b>h</b>").sees("<a href='x'>**b**</a>")
+    assert visitor.page.get_by_test_id("stMain").locator("a, strong, img").count() == 0
+
+
+def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
+    visitor = arrive("/fit").select("Data", "Device G").press("Compare all models").sees("Use the Exponential model")
+    assert {"Exponential", "Power function"} <= {trace[0] for trace in visitor.traces()}
+    visitor.select("Model", "Additive Weibull").press("Fit").press("Failure modes", "tab").sees("α scale = 449.47")
+    visitor.press("Goodness of fit", "tab").press("Run the goodness").sees("no more than chance")
+    visitor.go("Decide").press("Replacement", "tab").type("Whole cost of a failure", "-1").sees(
+        "must be greater than 0"
+    )
+    best = bc.optimal_replacement(bc.fit(bc.load_dataset("device_g"), "additive_weibull").distribution, 1, 8)
+    visitor.type("Whole cost of a failure", "8").sees(f"Replace at {best.age:.1f} thousand cycles")
+    visitor.press("Forecast", "tab").sees("Of the 8 units still running")
+
+    visitor.press("Save").page.get_by_text("SVG").click()
+    saved = visitor.settle().download("Save this analysis")
+    assert json.loads(saved)["version"] == 1
+    visitor.page.keyboard.press("Escape")
+    visitor.page.locator(".js-plotly-plot").first.hover()
+    assert visitor.download("Download plot").startswith(b"<svg")
+
+    later = arrive("/data").upload("saved.json", saved).sees("The saved analysis is open")
+    later.go("Decide").press("Replacement", "tab").sees(f"Replace at {best.age:.1f}")
+    (report := tmp_path / "report.html").write_bytes(later.download("Report"))
+    later.page.goto(report.as_uri())
+    assert later.page.locator("figure").count() == later.page.locator("figure.js-plotly-plot").count() >= 10
+    assert f"Replace at {best.age:.1f}" in later.page.inner_text("body")
+    assert later.page.pdf().startswith(b"%PDF")

@@ -1,0 +1,99 @@
+"""The architecture's rules, and the manual's claims."""
+
+import ast
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import bathtub_core as bc
+
+ROOT = Path(__file__).parents[1]
+PACKAGE = ROOT / "bathtub_core"
+# A layer may import only from those before it.
+LAYERS = [
+    "version",
+    "text",
+    "data",
+    "models",
+    "nonparametric",
+    "fitting",
+    "decisions",
+    "charts",
+    "report",
+    "learn",
+    "ui",
+    "cli",
+]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
+
+
+def blocks(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_imports_point_one_way_and_only_ui_knows_streamlit():
+    for path in set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}:
+        layer = path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for top, *inner in (name.split(".") for name in imports(path)):
+            assert top != "streamlit" or layer == "ui", path
+            assert top != "bathtub_core" or LAYERS.index(inner[0]) <= LAYERS.index(layer), path
+
+
+def test_pages_hold_no_mathematics():
+    assert not {name.split(".")[0] for page in (ROOT / "pages").glob("*.py") for name in imports(page)} & {
+        "numpy",
+        "scipy",
+        "math",
+    }
+
+
+def test_the_library_stands_without_the_dashboard():
+    check = "import sys, bathtub_core; print({'streamlit', 'plotly', 'pandas', 'scipy.stats'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manuals_examples_run_and_print_what_they_say(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    code = "\n".join(blocks(page))
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE) != []
+
+
+def test_the_manual_names_everything():
+    python, models = ((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("python.md", "models.md"))
+    assert [name for name in bc.__all__ if f"bc.{name}" not in python] == []
+    assert [key for key in bc.MODELS if f"`{key}`" not in models] == []
+
+
+def test_one_record_is_a_new_model(tmp_path):
+    """Adds the manual's example to a copy of the package, and runs the registry's tests on it."""
+    shutil.copytree(PACKAGE, tmp_path / "bathtub_core")
+    shutil.copytree(ROOT / "pages", tmp_path / "pages")
+    shutil.copytree(ROOT / "tests", tmp_path / "tests")
+    for name in ("app.py", "pyproject.toml"):
+        shutil.copy(ROOT / name, tmp_path)
+    family = tmp_path / "bathtub_core/models/weibull_extensions.py"
+    record = blocks("docs/architecture.md")[0].strip().rstrip(",")
+    family.write_text(
+        family.read_text(encoding="utf-8").replace("MODELS = (", f"MODELS = (\n{record},"), encoding="utf-8"
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "-k", "chen", "--ignore", "tests/browser"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stdout
+    assert int(re.search(r"(\d+) passed", done.stdout)[1]) >= 12
