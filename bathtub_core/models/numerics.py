@@ -38,9 +38,12 @@ def invert(law: Callable[[Array], Law], H: Array, end: Any) -> Array:
         log_H = np.log(at.H)
         below = log_H < target
         low, high = np.where(below, y, low), np.where(below, high, y)
-        step = (target - log_H) / (np.exp(at.log_hazard + np.log(x) - log_H) * (1 - x / end))
+        stretch = 1 - x / end  # of ln x by y; near the end of life x runs out of digits long before y does
+        step = (target - log_H) / (np.exp(at.log_hazard + np.log(x) - log_H) * stretch)
         # The slope is not to be trusted far from the root, where ln f + H loses its digits.
-        done = (np.abs(step) < 1e-13) & (np.abs(target - log_H) < 1e-3) | (high - low < 1e-15 * (1 + np.abs(y)))
+        done = (np.abs(step) < 1e-13 + 4e-16 / stretch) & (np.abs(target - log_H) < 1e-3)
+        done |= (high - low < 1e-15 * (1 + np.abs(y))) | (below & (stretch < 1e-15))
+        done |= np.isfinite(log_H) & ((high - low) * stretch < 2e-16)
         newton = (y + step > low) & (y + step < high) & (np.abs(step) < 0.7 * last_step)
         step = np.where(done, 0, np.where(newton, step, (low + high) / 2 - y))
         if done.all():

@@ -2,6 +2,8 @@
 
 const STEPS = 400;
 const NARROW = 560;
+const MOST_ON_THE_WAY = 3;
+const PACE_MS = 30;
 const LOST_AFTER_MS = 1500;
 
 function loadPlotly(url) {
@@ -28,6 +30,22 @@ const rounded = (value, digits) => Number(value.toPrecision(digits));
 function shown(value) {
   const short = rounded(value, 6);
   return short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e7) ? short.toExponential() : String(short);
+}
+
+// Moves one plain line, or one marker, by rewriting its SVG. Even Plotly.animate goes through the whole figure again,
+// which halves the rate of a drag. Returns false for anything else, and if Plotly's insides are not as expected.
+function redrawn(plot, index, { x, y, mode, fill }) {
+  const full = plot._fullData?.[index];
+  const [across, up] = [full?.xaxis, full?.yaxis].map((id) => plot._fullLayout?.[`${id?.[0]}axis${id?.slice(1)}`]);
+  const shapes = plot.querySelectorAll(`.trace${full?.uid} :is(path.js-line, path.point)`);
+  const simple = mode === "lines" ? !fill : mode === "markers" && x.length === 1 && x[0] !== null && y[0] !== null;
+  if (!simple || shapes.length !== 1 || !across?.c2p || !up?.c2p) return false;
+  const at = (i) => `${across.c2p(x[i])},${up.c2p(y[i])}`;
+  const drawable = (i) => i >= 0 && x[i] !== null && y[i] !== null;
+  if (mode === "markers") shapes[0].setAttribute("transform", `translate(${at(0)})`);
+  else shapes[0].setAttribute("d", x.map((_, i) => (drawable(i) ? (drawable(i - 1) ? "L" : "M") + at(i) : "")).join(""));
+  for (const trace of [plot.data[index], full]) Object.assign(trace, { x, y });
+  return true;
 }
 
 class Slider {
@@ -89,6 +107,9 @@ class Stage {
     const details = element("div", { className: "details" }, this.facts, this.plots[1], copy);
     parent.append(element("div", { className: "live" }, this.sentence, knobs, this.plots[0], details));
     this.sliders = new Map();
+    this.unanswered = {};
+    this.sent = this.answered = Date.now(); // later than any move of a stage that came before
+    this.sentAt = 0;
     new ResizeObserver(() => this.figures && this.width !== this.plots[0].clientWidth && this.paint()).observe(this.plots[0]);
   }
 
@@ -102,33 +123,42 @@ class Stage {
     }
   }
 
-  // One move is on its way at a time. Later ones merge, so the chart never falls behind the hand.
+  // A few moves may be on their way, so that browser and server work at once. Later ones merge, so that the chart
+  // never falls behind the hand. Streamlit may skip a move, so each repeats all that is not yet answered.
   send(values, dragging) {
     if (!dragging && !this.dragging && !Object.keys(values).length) return;
     this.dragging = dragging;
-    this.waiting = { values: { ...this.waiting?.values, ...values }, dragging };
-    if (!this.sent) this.flush();
+    Object.assign(this.unanswered, values);
+    this.waiting = true;
+    this.flush();
   }
 
   flush() {
     clearTimeout(this.timer);
-    this.sent = null;
     if (!this.waiting) return;
-    const move = (this.sent = { ...this.waiting, number: Math.random() });
-    this.waiting = null;
-    this.setStateValue("move", move);
-    this.timer = setTimeout(() => this.flush(), LOST_AFTER_MS);
+    const pause = this.sent - this.answered < MOST_ON_THE_WAY ? PACE_MS : LOST_AFTER_MS;
+    const wait = this.sentAt + pause - performance.now();
+    if (wait > 0) {
+      this.timer = setTimeout(() => this.flush(), wait);
+      return;
+    }
+    this.waiting = false;
+    this.sentAt = performance.now();
+    this.setStateValue("move", { values: { ...this.unanswered }, dragging: this.dragging, number: ++this.sent });
   }
 
   receive(data) {
-    if (data.answers === this.sent?.number) this.flush();
+    this.answered = Math.max(this.answered, data.answers ?? 0);
+    const upToDate = this.answered >= this.sent && !this.waiting;
+    if (upToDate) this.unanswered = {};
+    this.flush();
     this.sentence.textContent = data.sentence;
     this.complaint.textContent = data.complaint;
     const facts = Object.entries(data.facts);
     this.facts.replaceChildren(...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
     if (data.figures) {
       ({ figures: this.figures, plotly: this.url, config: this.config } = structuredClone(data));
-      if (!this.dragging && !this.sent) this.placeSliders(data.sliders);
+      if (!this.dragging && upToDate) this.placeSliders(data.sliders);
       this.paint();
     } else if (this.figures) {
       data.traces.forEach((traces, i) => this.move(this.plots[i], traces));
@@ -146,7 +176,10 @@ class Stage {
   async paint() {
     this.width = this.plots[0].clientWidth;
     this.Plotly = await loadPlotly(this.url);
-    for (const [i, { data, layout }] of this.figures.entries()) {
+    const figures = this.figures;
+    for (const [i, { data, layout }] of figures.entries()) {
+      if (i > 0) await new Promise((shown) => setTimeout(shown, 30)); // let the main chart appear first
+      if (figures !== this.figures) return;
       const plot = this.plots[i];
       const fitted = { ...layout, width: plot.clientWidth, font: { family: getComputedStyle(plot).fontFamily } };
       if (layout.grid && plot.clientWidth < NARROW) {
@@ -164,15 +197,15 @@ class Stage {
     }
   }
 
-  // Animating with no duration changes the lines and nothing else, several times faster than drawing anew.
   move(plot, traces) {
     if (!plot.data) return;
     if (traces.length !== plot.data.length) {
       this.Plotly.react(plot, traces.map((trace, i) => trace ?? plot.data[i]), plot.layout);
       return;
     }
-    const moving = [...traces.keys()].filter((i) => traces[i]);
-    const frame = { data: moving.map((i) => ({ x: traces[i].x, y: traces[i].y })), traces: moving };
+    const left = [...traces.keys()].filter((i) => traces[i] && !redrawn(plot, i, traces[i]));
+    if (!left.length) return;
+    const frame = { data: left.map((i) => ({ x: traces[i].x, y: traces[i].y })), traces: left };
     const instantly = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
     this.Plotly.animate(plot, frame, instantly).catch(() => {}); // a newer frame interrupts an older one
   }

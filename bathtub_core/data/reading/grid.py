@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -65,35 +64,52 @@ def require_size(rows: int, columns: int = 1) -> None:
 
 def parse(text: bytes, separator: str, sheet: str | None = None) -> Grid:
     """UTF-8 text with \\n line ends to a grid without blank rows."""
-    require_size(text.count(b"\n"))
-    quoted = b'"' in text
-    bare = re.sub(rb'"[^"]*"', b"x", text) if quoted else text
-    raw = np.frombuffer(bare, np.uint8)
-    ends = np.append(np.flatnonzero(raw == 10), len(raw))
-    require_size(len(ends), bare.count(separator.encode()) // len(ends))
-    width = int(np.diff(np.searchsorted(np.flatnonzero(raw == ord(separator)), ends), prepend=0).max()) + 1
-    if quoted:  # a stray quote may have hidden separators from the count above
-        width = max(width, max(line.count(separator.encode()) for line in text[:200_000].split(b"\n")) + 1)
+    require_size(rows := text.count(b"\n") + 1)
+    require_size(1, text.count(separator.encode()) // rows)
+    if b'"' not in text:
+        columns = _split(text, separator)
+        return tidied(Grid(columns, np.arange(rows) + 1, sheet, separator))
+    columns = _split_quoted(text, separator)
+    spans = np.ones(len(columns[0]), dtype=int)
+    if sheet is None:
+        spans += sum(np.asarray(pc.count_substring(column, "\n")) for column in columns)
+    return tidied(Grid(columns, np.cumsum(spans) - spans + 1, sheet, separator))
+
+
+def _split(text: bytes, separator: str) -> list[Cells]:
+    """Several times faster than a CSV parser, and unlike Arrow's own it takes rows of different lengths."""
+    lines = pc.split_pattern(pa.array([text], pa.string()), "\n").flatten()
+    require_size(len(lines), pc.max(pc.count_substring(lines, separator)).as_py() + 1)
+    rows = pc.split_pattern(lines, separator)
+    starts, widths = np.asarray(rows.offsets)[:-1], np.diff(rows.offsets)
+    return [rows.values.take(pa.array(starts + i, mask=widths <= i)).fill_null("") for i in range(widths.max())]
+
+
+def _split_quoted(text: bytes, separator: str) -> list[Cells]:
+    raw = np.frombuffer(text + b"\n", np.uint8)
+    bare = raw[~np.logical_xor.accumulate(raw == ord('"'))]
+    ends = np.flatnonzero(bare[(bare == 10) | (bare == ord(separator))] == 10)
+    # A stray quotation mark can hide separators from that count, so the first lines are also counted as they stand.
+    early = max(line.count(separator.encode()) for line in text[:200_000].split(b"\n")) + 1
+    width = max(int(np.diff(ends, prepend=-1).max(initial=1)), min(early, MOST_COLUMNS))
     require_size(len(ends), width)
+    layout = {"sep": separator, "header": None, "skip_blank_lines": False, "skipinitialspace": separator != "\t"}
     try:
-        frame = pd.read_csv(
-            io.BytesIO(separator.encode() * (width - 1) + b"x\n" + text),  # a first row of full width
-            sep=separator,
-            header=None,
+        frames = pd.read_csv(
+            io.BytesIO(b"\n" + text),
+            names=range(width),
+            index_col=False,
             dtype=object,
             na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=separator != "\t",
+            chunksize=2_000_000 // width,
+            **layout,
         )
+        parts = [[pa.array(frame[name].to_numpy(), pa.string()) for name in frame] for frame in frames]
     except (pd.errors.ParserError, UnicodeDecodeError):
         raise DataError(
             'The text cannot be split into rows. Look for a quotation mark (") that is not closed.'
         ) from None
-    columns = [pa.array(frame[name].to_numpy()[1:], pa.string()) for name in frame]
-    spans = np.ones(len(frame) - 1, dtype=int)
-    if quoted and sheet is None:
-        spans += sum(np.asarray(pc.count_substring(column, "\n")) for column in columns)
-    return tidied(Grid(columns, np.cumsum(spans) - spans + 1, sheet, separator))
+    return [pa.concat_arrays(column)[1:] for column in zip(*parts, strict=True)]
 
 
 def tidied(grid: Grid) -> Grid:

@@ -22,6 +22,7 @@ from bathtub_core.data.reading.table import Table, find_table
 from bathtub_core.data.reading.workbooks import is_workbook, workbook_grids
 from bathtub_core.text import counted, listed
 
+LARGE = 5_000_000  # bytes
 Source = str | os.PathLike[str] | bytes | IO[Any]
 
 
@@ -138,6 +139,8 @@ def _grid(content: bytes, options: Options, reading: Reading) -> Grid:
     if not is_workbook(content):
         text, guessed = decode(content, options.encoding)
         reading.notes += [f"The text was taken to be in the {guessed} encoding."] * bool(guessed)
+        if len(text) > LARGE and (end := text.rfind(b"\n", 0, LARGE // 10)) > 0 and _stumbles(text[:end], options):
+            text = text[:end]  # its start will give the same error at once, and a preview to go with it
         return text_grid(text, options)
     grids, reading.sheets = workbook_grids(content, options.sheet)
     scores = [_promise(grid) if len(grids) > 1 else 0 for grid in grids]
@@ -147,6 +150,21 @@ def _grid(content: bytes, options: Options, reading: Reading) -> Grid:
         raise Question("Which sheet holds the data?", "sheet", choices)
     reading.notes += [f"Only the sheet {quoted(best[0].sheet or '')} was read."] * (len(reading.sheets) > 1)
     return best[0]
+
+
+def _stumbles(start: bytes, options: Options) -> bool:
+    """Whether the layout of a file cannot be worked out from its start, which is all that a layout depends on."""
+    try:
+        grid = text_grid(start, options)
+    except DataError:
+        return False  # perhaps only cut inside a quoted cell
+    try:
+        table = find_table(grid, options.header_row)
+        if not is_list(table, options.columns):
+            assign(table, options.columns)
+    except DataError:
+        return True
+    return False
 
 
 def _promise(grid: Grid) -> int:
