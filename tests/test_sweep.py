@@ -52,7 +52,7 @@ def assert_sound(app):
     assert not app.exception, app.exception[0].stack_trace
     for element in [*app.get("html"), *app.error]:
         text = element.proto.body
-        assert text.startswith("<style>") or not FORBIDDEN.search(text), text
+        assert text.startswith(("<style>", "<script>")) or not FORBIDDEN.search(text), text
     for error in app.error:  # only the product's own sentences, never a library's
         assert re.fullmatch(r"[A-Z].*\.", error.proto.body, re.DOTALL), error.proto.body
     for chart in app.get("plotly_chart"):

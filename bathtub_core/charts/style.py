@@ -153,10 +153,12 @@ def panels(*figures: Figure, height: int = 400) -> Figure:
         "xgap": 0.2,
         "ygap": 0.24,
     }
+    layout["margin"] = {"l": 80, "r": 14, "t": 40, "b": 50}  # automatic margins would draw every panel twice
     traces, listed = [], set()
     for i, panel in enumerate(figures):
         suffix = str(i + 1) if i else ""
-        layout[f"xaxis{suffix}"], layout[f"yaxis{suffix}"] = panel["layout"]["xaxis"], panel["layout"]["yaxis"]
+        for name in ("xaxis", "yaxis"):
+            layout[name + suffix] = panel["layout"][name] | {"automargin": False}
         for trace in panel["data"]:
             legend = trace["showlegend"] and trace["name"] not in listed
             traces.append(trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": legend})

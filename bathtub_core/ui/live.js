@@ -1,23 +1,11 @@
-// The browser's half of live.py. Streamlit calls the default export again with every answer from Python.
+// The browser's half of live.py. It is served behind plotly_loader.js.
+// Streamlit calls the default export again with every answer from Python.
 
 const STEPS = 400;
 const NARROW = 560;
 const MOST_ON_THE_WAY = 3;
 const PACE_MS = 30;
 const LOST_AFTER_MS = 1500;
-
-function loadPlotly(url) {
-  // Streamlit sets window.Plotly too, so keep our own reference and put theirs back.
-  window.bathtubPlotly ??= new Promise((resolve, reject) => {
-    const theirs = window.Plotly;
-    const onload = () => {
-      resolve(window.Plotly);
-      if (theirs) window.Plotly = theirs;
-    };
-    document.head.append(element("script", { src: url, onload, onerror: reject }));
-  });
-  return window.bathtubPlotly;
-}
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

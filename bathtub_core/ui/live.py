@@ -7,14 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from importlib.resources import files
 from typing import Any
 
 import streamlit as st
-import streamlit.components.v1 as components
 
 from bathtub_core.charts.scene import STILL, Scene, Slider
-from bathtub_core.ui.shell import resource
+from bathtub_core.ui.shell import plotly_url, resource
 from bathtub_core.ui.widgets import chart_config
 
 
@@ -53,16 +51,14 @@ def _query() -> dict[str, list[str]]:
 
 
 def show(stage: Stage) -> None:
-    # Registering a folder as a component is how Streamlit is made to serve it.
-    folder = components.declare_component("plotly", path=str(files("plotly") / "package_data"))
-    base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-    mount = st.components.v2.component("live", js=resource("live.js"), css=resource("live.css"), isolate_styles=False)
+    script = resource("plotly_loader.js") + resource("live.js")
+    mount = st.components.v2.component("live", js=script, css=resource("live.css"), isolate_styles=False)
     st.session_state.dragging = False
-    _fragment(stage, mount, f"{base}/component/{folder.name}/plotly.min.js")
+    _fragment(stage, mount, plotly_url())
 
 
 @st.fragment
-def _fragment(stage: Stage, mount: Any, plotly_url: str) -> None:
+def _fragment(stage: Stage, mount: Any, plotly: str) -> None:
     def receive() -> None:
         move = st.session_state[stage.key].get("move") or {}
         st.session_state.dragging = bool(move.get("dragging"))
@@ -84,7 +80,7 @@ def _fragment(stage: Stage, mount: Any, plotly_url: str) -> None:
     if settled:
         share(stage.link())
         sliders = [asdict(slider) | {"start": stage.values[slider.name]} for slider in stage.sliders()]
-        data |= {"sliders": sliders, "figures": figures, "plotly": plotly_url, "config": chart_config()}
+        data |= {"sliders": sliders, "figures": figures, "plotly": plotly, "config": chart_config()}
     else:
         data["traces"] = [[None if STILL.items() <= t.items() else t for t in figure["data"]] for figure in figures]
     mount(key=stage.key, data=data, on_move_change=receive)

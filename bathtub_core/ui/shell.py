@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import json
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
+import streamlit.components.v1 as components
 
-from bathtub_core.report.analysis import Analysis
+if TYPE_CHECKING:
+    from bathtub_core.report.analysis import Analysis
 
 PAGES = ("explore", "data", "diagnose", "fit", "decide", "learn")
 _navigating = False
@@ -29,7 +32,17 @@ def set_up(app_file: str | Path) -> Any:
     st.set_page_config(f"{page.title} · Bathtub", resource("logo.svg"), layout="wide")
     st.logo(resource("logo.svg"), size="large")
     st.html(f"<style>{resource('shell.css')}{resource('tables.css', 'bathtub_core.report')}</style>")
+    if page.title in ("Explore", "Learn"):  # the browser loads Plotly while Python loads the mathematics
+        script = f"<script>{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_url())})</script>"
+        st.container(key="unseen").html(script, unsafe_allow_javascript=True)
     return page
+
+
+def plotly_url() -> str:
+    """Registering a folder as a component is how Streamlit is made to serve it."""
+    folder = components.declare_component("plotly", path=str(files("plotly") / "package_data"))
+    base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+    return f"{base}/component/{folder.name}/plotly.min.js"
 
 
 def enter(page_file: str) -> Analysis:
@@ -44,6 +57,8 @@ def enter(page_file: str) -> Analysis:
 
 
 def current() -> Analysis:
+    from bathtub_core.report.analysis import Analysis  # brings in SciPy, which `set_up` must not wait for
+
     if "analysis" not in st.session_state:
         st.session_state.analysis = Analysis()
     analysis: Analysis = st.session_state.analysis
