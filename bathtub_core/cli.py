@@ -119,7 +119,8 @@ def _fit(arguments: argparse.Namespace) -> None:
         return
     paragraphs = ["\n".join([f"{analysis.title}: {summaries.data_summary(data)}", *analysis.notes])]
     paragraphs.append(tables.as_text(tables.ranking_table(ranking)))
-    paragraphs += [ranking.recommendation] * (len(ranking) > 1)
+    if len(ranking) > 1:
+        paragraphs.append(ranking.recommendation)
     for f in ranking if arguments.model else filter(None, [ranking.recommended]):
         estimates = [tables.as_text(tables.estimates_table(f))] if f.distribution else []
         paragraphs.append("\n".join([summaries.fit_summary(f), f.message, *estimates]))

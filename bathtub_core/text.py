@@ -44,6 +44,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
-def listed(items: Iterable[str], joiner: str = "and") -> str:
-    *rest, last = items
-    return f"{', '.join(rest)} {joiner} {last}" if rest else last
+def listed(items: Iterable[str], joiner: str = "and", most: int = 8, total: int = 0) -> str:
+    """A long list ends in "and 12 more". Give `total` if the items are only the first of many."""
+    shown = list(items)
+    total = max(total, len(shown))
+    if total > most + 1 or total > len(shown):
+        shown = [*shown[:most], f"{total - len(shown[:most]):,} more"]
+    return f"{', '.join(shown[:-1])} {joiner} {shown[-1]}" if len(shown) > 1 else "".join(shown)

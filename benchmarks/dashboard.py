@@ -68,9 +68,8 @@ def fit_to_chart(browser, address):
             visitor.select("Data", dataset.title)
             times.append(visitor.page.evaluate(FIT_TO_CHART, name))
             visitor.settle()
-        print(
-            f"Fit to chart, {model}: median {median(times):.2f} s, slowest {max(times):.2f} s (goal 0.5); {verdict(max(times) < 0.5)}"
-        )
+        taken = f"median {median(times):.2f} s, slowest {max(times):.2f} s"
+        print(f"Fit to chart, {model}: {taken} (goal 0.5); {verdict(max(times) < 0.5)}")
     visitor.context.close()
 
 
@@ -90,9 +89,8 @@ def cold_start(browser):
         flags = ["--server.address", "127.0.0.1", "--browser.gatherUsageStats", "false"]
         command = [sys.executable, "-m", "streamlit", "run", "empty.py", *flags]
         ours, empty = np.median([(seconds(), seconds(command, folder)) for _ in range(7)], axis=0)
-    print(
-        f"Cold start: {ours:.2f} s against {empty:.2f} s, {ours / empty:.2f}x (goal 1.3x); {verdict(ours <= 1.3 * empty)}"
-    )
+    ratio = ours / empty
+    print(f"Cold start: {ours:.2f} s against {empty:.2f} s, {ratio:.2f}x (goal 1.3x); {verdict(ratio <= 1.3)}")
 
 
 def with_data(browser, address, name, times):
@@ -116,9 +114,8 @@ def classroom(browser, address):
         faults += len(pupil.errors) + pupil.page.get_by_test_id("stException").count()
         faults += sum(other in text for other in expected if other != own)
     finished = time.perf_counter() - began
-    print(
-        f"Twenty fits at once: all answered in {answered:.1f} s, all bands in {finished:.1f} s; {faults} faults; {verdict(not faults)}"
-    )
+    taken = f"all answered in {answered:.1f} s, all bands in {finished:.1f} s"
+    print(f"Twenty fits at once: {taken}; {faults} faults; {verdict(not faults)}")
     for pupil in pupils:
         pupil.context.close()
 
@@ -143,9 +140,8 @@ def memory(browser):
             visitor.page.evaluate(DRAG, [120, updates])
             sizes.append(psutil.Process(process.pid).memory_info().rss / 1e6)
         visitor.context.close()
-    print(
-        f"Server memory each 1,000 updates: {', '.join(f'{size:.0f}' for size in sizes)} MB; {verdict(sizes[-1] < 1.05 * sizes[0])}"
-    )
+    flat = sizes[-1] < 1.05 * sizes[0]
+    print(f"Server memory each 1,000 updates: {', '.join(f'{size:.0f}' for size in sizes)} MB; {verdict(flat)}")
 
 
 def main(wanted):

@@ -1,5 +1,7 @@
 """What should I do about it?"""
 
+from functools import partial
+
 import streamlit as st
 
 from bathtub_core.report import tables
@@ -75,5 +77,5 @@ with results.container():
                     downloads(
                         "Life table",
                         "bathtub-life-table",
-                        lambda: tables.life_table(basis.source, basis.unit, basis.level, basis.longest),
+                        partial(tables.life_table, basis.source, basis.unit, basis.level, basis.longest),
                     )

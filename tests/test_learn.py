@@ -21,26 +21,45 @@ PGW = "power_generalized_weibull"
 RECOMPUTED = {
     "aarset": {},
     "dimitrakopoulou": {
-        "Transceiver: K-S p-value": 0.968, "Kevlar: K-S p-value": 0.447, "Transceiver: ln L": -99.1184, "Kevlar: ln L": -102.8006,
-        "Kevlar: information I₂₃": 96.20, "Failure share π₁ for α = 3": 0.69698, "Failure share π₂ for α = 3": 0.26109,
+        "Transceiver: K-S p-value": 0.968,
+        "Kevlar: K-S p-value": 0.447,
+        "Transceiver: ln L": -99.1184,
+        "Kevlar: ln L": -102.8006,
+        "Kevlar: information I₂₃": 96.20,
+        "Failure share π₁ for α = 3": 0.69698,
+        "Failure share π₂ for α = 3": 0.26109,
         "Failure share π₃ for α = 3": 0.04193,
     },
     "barriga": {
-        "Efron, IDUB: AIC": 311.61, "Efron, exponentiated Weibull: AIC": 311.46, "Efron, true data, IDUB: ln L": -293.1255,
-        "Efron, true data, Exponentiated Weibull: ln L": -293.0597, "Aarset, IDUB: AIC at the printed point": 463.69,
-        "Aarset, IDUB: least AIC": 445.77, "Aarset, exponentiated Weibull: least AIC": 445.77,
+        "Efron, IDUB: AIC": 311.61,
+        "Efron, exponentiated Weibull: AIC": 311.46,
+        "Efron, true data, IDUB: ln L": -293.1255,
+        "Efron, true data, Exponentiated Weibull: ln L": -293.0597,
+        "Aarset, IDUB: AIC at the printed point": 463.69,
+        "Aarset, IDUB: least AIC": 445.77,
+        "Aarset, exponentiated Weibull: least AIC": 445.77,
     },
     "wang": {
-        "Aarset, Finite support (FSM): ln L": -216.56, "Aarset, Exponentiated Nadarajah–Haghighi: ln L": -233.16,
-        "Wang, Modified Weibull extension: ln L": -109.12, "Wang, Exponentiated Nadarajah–Haghighi: ln L": -109.17,
-        "Wang, DTM: σ": 693.9, "Aarset, modified Weibull extension: λ": 0.00876, "Aarset: best ln L of a finite-life model": -202.146,
+        "Aarset, Finite support (FSM): ln L": -216.56,
+        "Aarset, Exponentiated Nadarajah–Haghighi: ln L": -233.16,
+        "Wang, Modified Weibull extension: ln L": -109.12,
+        "Wang, Exponentiated Nadarajah–Haghighi: ln L": -109.17,
+        "Wang, DTM: σ": 693.9,
+        "Aarset, modified Weibull extension: λ": 0.00876,
+        "Aarset: best ln L of a finite-life model": -202.146,
     },
     "haupt": {
-        "Probability plot: intercept": 157.77, "Probability plot: slope": 289.29, "Probability plot: T": 447.06,
-        "Probability plot: β": 0.2727, "Maximum likelihood: β": 0.3336, "Maximum likelihood: ln L": -108.9181,
-        "On Wang's data: β": 0.24206, "On Wang's data: T": 420.0, "On Wang's data: ln L": -107.4275,
+        "Probability plot: intercept": 157.77,
+        "Probability plot: slope": 289.29,
+        "Probability plot: T": 447.06,
+        "Probability plot: β": 0.2727,
+        "Maximum likelihood: β": 0.3336,
+        "Maximum likelihood: ln L": -108.9181,
+        "On Wang's data: β": 0.24206,
+        "On Wang's data: T": 420.0,
+        "On Wang's data: ln L": -107.4275,
     },
-}  # fmt: skip
+}
 AGREEING = {"aarset": 2, "dimitrakopoulou": 19, "barriga": 7, "wang": 38, "haupt": 5}
 
 

@@ -59,7 +59,8 @@ def test_pages_hold_no_mathematics():
 
 
 def test_the_library_stands_without_the_dashboard():
-    check = "import sys, bathtub_core; bathtub_core.optimal_burn_in; print({'streamlit', 'plotly', 'pandas', 'scipy.stats'} & set(sys.modules))"
+    check = "import sys, bathtub_core; bathtub_core.optimal_burn_in; "
+    check += "print({'streamlit', 'plotly', 'pandas', 'scipy.stats'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", check], text=True).strip() == "set()"
 
 

@@ -22,20 +22,53 @@ def table(header, failed, survived):
 @pytest.mark.parametrize(
     ("header", "failed", "survived"),
     [
-        ("status", 1, 0), ("Status", "1.0", "0.0"), ("event", "TRUE", "FALSE"), ("Failed?", "Y", "N"),
-        ("censored", 0, 1), ("is_censored", "false", "true"), ("Right Censored", "no", "yes"), ("Suspended", 0, 1),
-        ("Survived", 0, 1), ("still running", "N", "Y"), ("isAlive", 0, 1), ("not failed", 0, 1), ("uncensored", 1, 0),
-        ("Censor", "F", "C"), ("Censor", "no", "yes"), ("failed", "T", "F"), ("censored", "F", "T"), ("x", "f", "s"),
-        ("status (0=failed)", 0, 1), ("Censor (1 = censored; 0 = failed)", 0, 1), ("status (1=alive 2=dead)", 2, 1),
-        ("censored (0=yes 1=no)", 1, 0), ("Failed (1/0)", 1, 0), ("Result", "Fail", "Pass"), ("State", "Failed", "Not failed"),
-        ("Zustand", "ausgefallen", "läuft noch"), ("Ausfall", "ja", "nein"), ("zensiert", 0, 1), ("Status", "Ausfall", "kein Ausfall"),
-        ("État", "panne", "en service"), ("Défaillance", "oui", "non"), ("Estado", "fallo", "censurado"),
-        ("Fallo", "S", "N"), ("Stato", "guasto", "funzionante"), ("Estado", "falha", "suspensão"),
-        ("Toestand", "defect", "in bedrijf"), ("Stan", "awaria", "sprawny"), ("Remarks", "broken", "still in use"),
-        ("Failure mode", "Seal", ""), ("Cause", "Bearing", "none"), ("Mode", "Wear", "Censored"), ("Cause", "Leak", "no failure"),
-        ("Type", "Failure", "Suspension"), ("Failure status", 1, 0), ("Censoring", "Exact", "Right censored"),
+        ("status", 1, 0),
+        ("Status", "1.0", "0.0"),
+        ("event", "TRUE", "FALSE"),
+        ("Failed?", "Y", "N"),
+        ("censored", 0, 1),
+        ("is_censored", "false", "true"),
+        ("Right Censored", "no", "yes"),
+        ("Suspended", 0, 1),
+        ("Survived", 0, 1),
+        ("still running", "N", "Y"),
+        ("isAlive", 0, 1),
+        ("not failed", 0, 1),
+        ("uncensored", 1, 0),
+        ("Censor", "F", "C"),
+        ("Censor", "no", "yes"),
+        ("failed", "T", "F"),
+        ("censored", "F", "T"),
+        ("x", "f", "s"),
+        ("status (0=failed)", 0, 1),
+        ("Censor (1 = censored; 0 = failed)", 0, 1),
+        ("status (1=alive 2=dead)", 2, 1),
+        ("censored (0=yes 1=no)", 1, 0),
+        ("Failed (1/0)", 1, 0),
+        ("Result", "Fail", "Pass"),
+        ("State", "Failed", "Not failed"),
+        ("Zustand", "ausgefallen", "läuft noch"),
+        ("Ausfall", "ja", "nein"),
+        ("zensiert", 0, 1),
+        ("Status", "Ausfall", "kein Ausfall"),
+        ("État", "panne", "en service"),
+        ("Défaillance", "oui", "non"),
+        ("Estado", "fallo", "censurado"),
+        ("Fallo", "S", "N"),
+        ("Stato", "guasto", "funzionante"),
+        ("Estado", "falha", "suspensão"),
+        ("Toestand", "defect", "in bedrijf"),
+        ("Stan", "awaria", "sprawny"),
+        ("Remarks", "broken", "still in use"),
+        ("Failure mode", "Seal", ""),
+        ("Cause", "Bearing", "none"),
+        ("Mode", "Wear", "Censored"),
+        ("Cause", "Leak", "no failure"),
+        ("Type", "Failure", "Suspension"),
+        ("Failure status", 1, 0),
+        ("Censoring", "Exact", "Right censored"),
     ],
-)  # fmt: skip
+)
 def test_status_codes(header, failed, survived):
     assert summary(table(f"time,{header}", failed, survived)) == (3, 1, 105.5)
 
@@ -95,10 +128,15 @@ def test_layouts(kind):
 @pytest.mark.parametrize(
     "text",
     [
-        'time\n"1,240"\n"1,515.5"\n48', "time\n1,240\n1,515.5\n48", "Zeit;x\n1.240;a\n1.515,5;a\n48;a",
-        "temps\n1 240\n1 515,5\n48", "1\xa0240\n1\xa0515,5\n48", "t\n1'240\n1'515.5\n48", "48, 1,240, 1,515.5",
+        'time\n"1,240"\n"1,515.5"\n48',
+        "time\n1,240\n1,515.5\n48",
+        "Zeit;x\n1.240;a\n1.515,5;a\n48;a",
+        "temps\n1 240\n1 515,5\n48",
+        "1\xa0240\n1\xa0515,5\n48",
+        "t\n1'240\n1'515.5\n48",
+        "48, 1,240, 1,515.5",
     ],
-)  # fmt: skip
+)
 def test_thousands_separators(text):
     assert summary(text) == (3, 0, 2803.5)
 
@@ -208,12 +246,19 @@ def test_bad_rows_are_named_and_left_out_only_by_choice(text, lines):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "empty"), (b" \n\n", "empty"), (b"time,status\n", "No times"), (b"Dear Sir,\nthank you.", "No times"),
-        (b"time,status\n5,0\n6,0", "no failures"), (b"%PDF-1.4\n1 0 obj", "not a table"), (bytes(range(256)), "not a table"),
-        (b"PK\x03\x04junk", "workbook"), (b'time,note\n1,"a\n2,b', "quotation"), (b"time,unit\n1,hours\n2,days", "mixes"),
+        (b"", "empty"),
+        (b" \n\n", "empty"),
+        (b"time,status\n", "No times"),
+        (b"Dear Sir,\nthank you.", "No times"),
+        (b"time,status\n5,0\n6,0", "no failures"),
+        (b"%PDF-1.4\n1 0 obj", "not a table"),
+        (bytes(range(256)), "not a table"),
+        (b"PK\x03\x04junk", "workbook"),
+        (b'time,note\n1,"a\n2,b', "quotation"),
+        (b"time,unit\n1,hours\n2,days", "mixes"),
         (b"time,status\n12,5,1\n48,0\n130,1\n7,1", "more cells"),
     ],
-)  # fmt: skip
+)
 def test_refusals_name_the_cause(content, cause):
     with pytest.raises(bc.DataError, match=cause):
         bc.read_data(content)

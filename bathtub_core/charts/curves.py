@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -97,9 +98,7 @@ class Overlay:
         return [np.array([max(self.traces[0]["y"])]), self.observed.hazard[1]]
 
 
-def curve_traces(
-    d: Distribution, name: str, end: float, overlay: Overlay | None = None, **style: object
-) -> list[Trace]:
+def curve_traces(d: Distribution, name: str, end: float, overlay: Overlay | None = None, **style: Any) -> list[Trace]:
     """Density, hazard, survival and TTT."""
     quantiles = d.ppf(SHARES * d.share_that_fails)
     ages = ages_for(d, end, quantiles)
@@ -117,7 +116,7 @@ def curve_traces(
         (np.append(0, ages), d.sf(np.append(0, ages))),
         (u, phi),
     )
-    return [line(x, y, name, **style) for x, y in curves]  # type: ignore[arg-type]
+    return [line(x, y, name, **style) for x, y in curves]
 
 
 def four_charts(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str) -> list[Figure]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,8 @@ def survival_chart(curve: Curve, unit: str, longest: float | None, marks: dict[s
     ages = np.append(0, ages_for(curve.d, end))
     traces = [curve.line(ages, curve.d.sf(ages))]
     for (name, age), symbol in zip(marks.items(), ("diamond", "square"), strict=True):
-        traces += [points([age], [curve.d.sf(age)], name, GREY, symbol, 11)] * math.isfinite(age)
+        if math.isfinite(age):
+            traces.append(points([age], [curve.d.sf(age)], name, GREY, symbol, 11))
     lowest = float(curve.d.sf(end))
     low = 1 - 1.1 * (1 - lowest) if 0.5 < lowest < 1 else 0
     return beyond_the_data(
@@ -71,7 +73,8 @@ def burn_in_chart(curve: Curve, unit: str, longest: float | None, best: BurnIn, 
     with np.errstate(all="ignore"):
         values = best.curve(ages)
     traces = [curve.line(ages, values), line([0, end], [best.value_without] * 2, "No burn-in", GREY, "dash", 1.5)]
-    traces += [answer(best.duration, best.value, "Best", GREY)] * math.isfinite(best.duration)
+    if math.isfinite(best.duration):
+        traces.append(answer(best.duration, best.value, "Best", GREY))
     low, high = np.nanmin(values), min(np.nanmax(values), max(3 * best.value_without, best.value) or np.inf)
     margin = 0.1 * max(high - low, 1e-3 * high, 1e-12)
     y = axis(title, max(low - margin, 0), high + margin)
@@ -86,7 +89,8 @@ def cost_rate_chart(curve: Curve, unit: str, longest: float | None, best: Replac
         curve.line(ages, rates),
         line([0, end], [best.run_to_failure_rate] * 2, "Run to failure", GREY, "dash", 1.5),
     ]
-    traces += [answer(best.age, best.cost_rate, "Best", GREY)] * math.isfinite(best.age)
+    if math.isfinite(best.age):
+        traces.append(answer(best.age, best.cost_rate, "Best", GREY))
     y = axis(title, 0, max(1.4 * best.run_to_failure_rate, 2.2 * np.nanmin(rates)))
     return beyond_the_data(figure(traces, axis(time_title(unit, "Replacement age"), 0, end), y), longest)
 
@@ -107,9 +111,8 @@ def tangent_chart(
         marked = min(empirical_age, ages[-1])
         heights = (seen.start + seen.area(np.append(ages, marked))) / d.mean()
         traces.insert(0, line(np.append(0, 1 - seen.at(ages)), np.append(0, heights[:-1]), "Data", GREY, width=2))
-        traces += [points([1 - seen.at(marked)], heights[-1:], "Best by the data", GREY, "square", 10)] * math.isfinite(
-            empirical_age
-        )
+        if math.isfinite(empirical_age):
+            traces.append(points([1 - seen.at(marked)], heights[-1:], "Best by the data", GREY, "square", 10))
     chart = ttt_figure(traces)
     chart["data"].pop(0)
     chart["layout"]["xaxis"]["range"][0] = -min(offset, 2) - 0.02
@@ -121,10 +124,13 @@ def forecast_chart(
     curve: Curve, unit: str, horizons: Array, expected: Array, forecast: Forecast, level: float, seen: float | None
 ) -> Figure:
     low, high = forecast.interval(level)
-    whisker = {"mode": "lines+markers", "marker": {"symbol": "line-ew-open", "size": 14, "line": {"width": 2}}}
+    whisker: dict[str, Any] = {
+        "mode": "lines+markers",
+        "marker": {"symbol": "line-ew-open", "size": 14, "line": {"width": 2}},
+    }
     traces = [
         curve.line(horizons, expected),
-        line([horizons[-1]] * 2, [low, high], f"{level:.0%} prediction interval", GREY, width=2, **whisker),  # type: ignore[arg-type]
+        line([horizons[-1]] * 2, [low, high], f"{level:.0%} prediction interval", GREY, width=2, **whisker),
         answer(horizons[-1], forecast.expected, "Expected", curve.colour),
     ]
     y = axis("Failures", 0, 1.1 * max(high, forecast.expected, 1))

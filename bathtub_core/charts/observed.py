@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -62,7 +63,7 @@ class Observed:
     def time_axis(self) -> dict[str, object]:
         return axis(time_title(self.data.unit), 0, self.end)
 
-    def survival_axis(self) -> dict[str, object]:
+    def survival_axis(self) -> dict[str, Any]:
         """With few failures the axis closes in on them."""
         lowest = (self.curve.survival if self.curve.lower is None else self.curve.lower).min(initial=1)
         low = 1 - 1.3 * (1 - lowest) if 0.6 < lowest < 1 else -0.01
@@ -147,7 +148,7 @@ def group_charts(data: LifeData) -> tuple[Figure, Figure]:
     survival = [group.survival_line(name, **style) for name, group, style in groups]
     ttt = [group.ttt_line(name, **style) for name, group, style in groups if group.data.n_failed]
     lowest = min((group for _, group, _ in groups), key=lambda group: group.curve.survival.min(initial=1))
-    y = axis("Survival", *lowest.survival_axis()["range"])  # type: ignore[misc]
+    y = axis("Survival", *lowest.survival_axis()["range"])
     return figure(survival, Observed(data).time_axis(), y), ttt_figure(ttt, whole=data.is_complete)
 
 

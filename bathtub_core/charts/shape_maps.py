@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -91,7 +92,7 @@ def shape_map(key: str, values: Values, height: int = 400) -> Figure:
 
     def side(name: str, grid: Array) -> dict[str, object]:
         ends = np.log10(grid[[0, -1]]) if plane.log else grid[[0, -1]] + np.diff(grid)[0] * np.array([-0.5, 0.5])
-        scale = {"type": "log", "dtick": 1, "exponentformat": "none"} if plane.log else {}
+        scale: dict[str, Any] = {"type": "log", "dtick": 1, "exponentformat": "none"} if plane.log else {}
         return axis(model.parameter(name).label, *ends, showgrid=False, fixedrange=True, **scale)
 
     chart = figure([*_background(key), here], side(plane.x, plane.xs), side(plane.y, plane.ys), height)

@@ -105,9 +105,10 @@ def axis(title: str, low: float | None = None, high: float | None = None, **more
 
 
 def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
-    ticks = {"dtick": 1} if 100 < high / low < 1e9 else {"dtick": "D2"} if 8 < high / low <= 100 else {}
-    written_out = {"exponentformat": "none"} if low > 1e-5 and high < 1e7 else {}
-    return axis(title, *np.log10([low, high]), type="log", minorloglabels="complete", **ticks, **written_out)
+    ticks: dict[str, Any] = {"dtick": 1} if 100 < high / low < 1e9 else {"dtick": "D2"} if 8 < high / low <= 100 else {}
+    if low > 1e-5 and high < 1e7:
+        ticks["exponentformat"] = "none"
+    return axis(title, np.log10(low), np.log10(high), type="log", minorloglabels="complete", **ticks)
 
 
 def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any) -> Figure:
@@ -192,12 +193,8 @@ def beyond_the_data(chart: Figure, longest: float | None) -> Figure:
     """Shades the ages that nobody has observed."""
     end = chart["layout"]["xaxis"]["range"][1]
     if longest is not None and longest < end:
-        shade = band(
-            np.array([longest, end]),
-            *np.repeat(chart["layout"]["yaxis"]["range"], 2).reshape(2, 2),
-            "Beyond the data",
-            GREY,
-        )
+        bottom, top = chart["layout"]["yaxis"]["range"]
+        shade = band(np.array([longest, end]), np.full(2, bottom), np.full(2, top), "Beyond the data", GREY)
         chart["data"].insert(0, shade | {"legendrank": 2000})
         chart["layout"]["showlegend"] = True
     return chart

@@ -40,7 +40,8 @@ def optimal_burn_in(
     """
     if mission is not None and costs is not None:
         raise ValueError("Choose one aim for the burn-in: a mission or costs, not both.")
-    curve, direction = d.mean_residual_life, 1
+    curve: Callable[[Array], Array] = d.mean_residual_life
+    direction = 1
     if mission is not None:
         require_positive("The mission length", mission)
         require_reachable("The mission length", mission, d)

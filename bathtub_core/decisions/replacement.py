@@ -45,7 +45,7 @@ def optimal_replacement(d: Distribution, planned_cost: float, failure_cost: floa
 
 
 def dip_before(d: Distribution, best: Replacement, last_age: float) -> float | None:
-    """An age before `last_age` that is cheaper than every other up to it, and clearly cheaper than `last_age` itself."""
+    """The cheapest age up to `last_age`, if it is clearly cheaper than `last_age` itself."""
     ages = search_ages(d, 1e-10)
     ages = np.append(ages[ages < last_age], last_age)
     age = best_age(best.curve, ages, -1)

@@ -148,7 +148,7 @@ def _survey(
     newton = (back @ slopes[:, :, None])[:, :, 0] * spreads
     new_frame = directions * np.clip(spreads, 1e-13, 1e4)[:, None]
     trusted = measured & (magnitudes.max(axis=1) < 400 * length[:, 0] ** 2)
-    curved = (curvatures > 30 * floor).all(axis=1)
+    curved = curvatures.min(axis=1) > 30 * floor[:, 0]
     return np.where(measured[:, None, None], new_frame, frame / 30), newton, trusted, curved, (slopes**2).sum(axis=1)
 
 

@@ -21,7 +21,7 @@ from bathtub_core.models.record import POSITIVE, Domain
 Method = Literal["wald", "profile", "bootstrap"]
 Quantity = Callable[[Distribution], Any]
 MANY_FAILURES = 200
-METHOD_NAMES = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
+METHOD_NAMES: dict[Method, str] = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
 
 
 @dataclass(frozen=True)

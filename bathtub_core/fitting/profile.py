@@ -42,7 +42,11 @@ def profile(solution: Solution, quantity: Callable[[Distribution], Array], error
             return np.nan_to_num(space.loglik(z, sample) - pull, nan=-np.inf, neginf=-np.inf)
 
         rest = climb(height, start.z[None], 12, start.axes)[0]
-        return float(measure(rest.z[None])[0]), float(np.sqrt(2 * max(top - space.loglik(rest.z, sample), 0))), rest
+        return (
+            float(measure(rest.z[None])[0]),
+            float(np.sqrt(2 * np.maximum(top - space.loglik(rest.z, sample), 0))),
+            rest,
+        )
 
     def walk(side: int) -> tuple[list[tuple[float, float]], float]:
         points, rest, step = [(estimate, 0.0)], solution.summit, STRIDE * min(error, 2)

@@ -111,8 +111,7 @@ class Ranking(tuple[Fit, ...]):
             gap = number(choice.aicc - best.aicc, 2)
             sentences.append(f"It is simpler than the {best.name} model and fits as well (AICc differs by {gap}).")
         if rivals := [f.name for f in self._within(NEAR_TIE) if f is not choice]:
-            named = [*rivals[:3], f"{len(rivals) - 3} more"] if len(rivals) > 4 else rivals
-            sentences.append(f"The data cannot tell it apart from {listed(named, 'or')}.")
+            sentences.append(f"The data cannot tell it apart from {listed(rivals, 'or', most=3)}.")
         elif len(self.candidates) > 1:
             runner_up = self.candidates[1]
             sentences.append(f"It beats {runner_up.name} by {number(runner_up.aicc - best.aicc, 2)} in AICc.")

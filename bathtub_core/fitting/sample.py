@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -78,7 +79,12 @@ class Sample:
 
         kinds = [padded(rows) for rows in zip(*(sample.kinds for sample in samples), strict=True)]
         marks = np.array([sample.marks for sample in samples]).T[:, :, None, None]
-        return cls(*kinds, marks=Landmarks(*marks))  # type: ignore[misc]
+        return cls._from(kinds, Landmarks(*marks))
+
+    @classmethod
+    def _from(cls, kinds: Sequence[Rows], marks: Landmarks) -> Sample:
+        failures, survivors, early, intervals, entries = kinds
+        return cls(failures, survivors, early, intervals, entries, marks)
 
     @property
     def kinds(self) -> tuple[Rows, ...]:
@@ -102,14 +108,12 @@ class Sample:
         if self.failures.times.ndim == 1:
             return self
         kinds = [Rows(*(column[which] for column in rows)) for rows in self.kinds]
-        return Sample(*kinds, marks=Landmarks(*(mark[which] for mark in self.marks)))  # type: ignore[misc]
+        return self._from(kinds, Landmarks(*(mark[which] for mark in self.marks)))
 
     def condensed(self, bins: int) -> Sample:
         """A small sample with nearly the same likelihood. Small samples come back as they are."""
-        names = ("failures", "survivors", "early", "intervals", "entries")
-        large = {name: rows for name, rows in zip(names, self.kinds, strict=True) if len(rows.times) > 3 * bins}
-        changes: dict[str, Any] = {name: _binned(rows, bins, name == "intervals") for name, rows in large.items()}
-        return replace(self, **changes) if changes else self
+        kinds = [_binned(r, bins, r is self.intervals) if len(r.times) > 3 * bins else r for r in self.kinds]
+        return self if all(map(operator.is_, kinds, self.kinds)) else self._from(kinds, self.marks)
 
     def shortened(self) -> Sample:
         """Without the last digits, which differ from one time unit to another."""
@@ -120,7 +124,7 @@ class Sample:
 
         kinds = [Rows(short(rows.times), short(rows.weights, 24), short(rows.upper)) for rows in self.kinds]
         unit, floor, ceiling, rule = self.marks
-        return Sample(*kinds, marks=Landmarks(unit, short(floor), short(ceiling), 1 + short(rule - 1, 24)))  # type: ignore[misc]
+        return self._from(kinds, Landmarks(unit, short(floor), short(ceiling), 1 + short(rule - 1, 24)))
 
     def loglik(self, model: Model, values: Values) -> Array:
         """ln L in the sample's own unit, for parameter arrays of shape (..., 1). Call it with errors silenced."""

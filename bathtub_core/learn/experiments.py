@@ -34,9 +34,8 @@ def simulate(d: Distribution, size: int, seed: int, scheme: str = "none", censor
     elif scheme == "failures":
         stop = np.sort(lives)[max(round(size * (1 - censored)), 1) - 1]
     elif scheme == "random":  # withdrawal is uniform up to an age m, which censors the share E min(T, m) / m
-        reach = np.geomspace(
-            *np.clip(d.ppf(np.array([1e-4, 0.9999]) * d.share_that_fails), 1e-90, 1e90) * [1, 1e3], 600
-        )
+        early, late = np.clip(d.ppf(np.array([1e-4, 0.9999]) * d.share_that_fails), 1e-90, 1e90)
+        reach = np.geomspace(early, 1000 * late, 600)
         stop = np.interp(-censored, -d.restricted_mean(reach) / reach, reach) * (1 - rng.random(size))
     if not (np.minimum(lives, stop) < 1e99).all():
         raise ValueError("Under this curve some units practically never fail. Censor a larger share of them.")
@@ -60,7 +59,7 @@ def through_points(heights: Sequence[float]) -> Callable[[Array], Array]:
 
     knots, values = np.linspace(0, 1, len(heights) + 2), [0, *heights, 1]
     spline = CubicSpline(knots, values)
-    return spline if (spline(np.linspace(0, 1, 501), 1) > -1e-12).all() else PchipInterpolator(knots, values)  # type: ignore[no-any-return]
+    return spline if (spline(np.linspace(0, 1, 501), 1) > -1e-12).all() else PchipInterpolator(knots, values)
 
 
 def _best_with(

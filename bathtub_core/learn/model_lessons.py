@@ -44,7 +44,9 @@ from bathtub_core.text import decimals, number, percent
 def _map_sliders(key: str) -> list[Slider]:
     plane, model = PLANES[key], MODELS[key]
     return [
-        Slider(name, model.parameter(name).label, *grid[[0, -1]].round(6).tolist(), model.preset()[name], plane.log)  # type: ignore[misc]
+        Slider(
+            name, model.parameter(name).label, round(grid[0], 6), round(grid[-1], 6), model.preset()[name], plane.log
+        )
         for name, grid in ((plane.x, plane.xs), (plane.y, plane.ys))
     ]
 
@@ -113,7 +115,8 @@ def _ridge(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     x = log_axis("β shape", 0.45, 11_000)
     heights = figure([profile, limit, answer(values["beta"], loglik, "")], x, axis("ln L", -240, -218))
     curve = fitted.survival_chart(_aarset(), [fitted.Curve(d, "IDUB", model_colour("idub"))])
-    sentence = f"ln L is {decimals(loglik)}, and a larger β is always better. It approaches {decimals(limit['y'][0], 4)}, but never gets there."
+    top = decimals(limit["y"][0], 4)
+    sentence = f"ln L is {decimals(loglik)}, and a larger β is always better. It nears {top}, but never gets there."
     return Scene(sentence, panels(heights, curve), {p.label: number(d.params[p.name]) for p in d.record.parameters})
 
 
@@ -132,7 +135,7 @@ def _spike(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
     heights = figure([*_spike_traces(), answer(values["shape"], loglik, "", GREY)], x, axis("ln L", -240, -185))
     density = fitted.density_chart(_aarset(), [fitted.Curve(d, "Additive Weibull", model_colour("additive_weibull"))])
     sentence = f"ln L is {decimals(loglik)}. " + (
-        "A rounded time can gain no more than the whole probability of its interval, so the first hump is the true maximum."
+        "A rounded time can gain no more than its interval holds, so the first hump is the true maximum."
         if case == "rounded"
         else "Past the first hump it rises without end, as the density piles up on the two failures at 86."
     )
@@ -162,7 +165,8 @@ def _early_stop(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     )
     sentence = (
         f"Stopped when {percent(data.n_failed / data.n)} had failed, the Weibull fit puts the mean life at "
-        f"{number(weibull.mean(), 3)}: {number(weibull.mean() / truth.mean(), 2)} times the true {number(truth.mean(), 3)}."
+        f"{number(weibull.mean(), 3)}: "
+        f"{number(weibull.mean() / truth.mean(), 2)} times the true {number(truth.mean(), 3)}."
     )
     both = panels(figure(survival, axis(time_title(""), 0, 150), axis("Survival", 0, 1.02)), hazard)
     return Scene(sentence, both, {"Fitted Weibull shape": number(weibull.params["shape"], 3)})

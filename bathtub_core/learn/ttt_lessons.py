@@ -39,8 +39,8 @@ from bathtub_core.text import number, p_value, percent
 
 FIVE_SHAPES = {shape: SHAPE_WORDS[shape].capitalize() for shape in MODELS["power_generalized_weibull"].presets}
 BENDS = {
-    "bathtub": "The hazard falls, then rises, so the TTT curve bends up, then down. It changes bend just where the hazard turns.",
-    "unimodal": "The hazard rises, then falls, so the TTT curve bends down, then up. It changes bend just where the hazard turns.",
+    "bathtub": "The hazard falls, then rises, so the TTT curve bends up, then down, switching as the hazard turns.",
+    "unimodal": "The hazard rises, then falls, so the TTT curve bends down, then up, switching as the hazard turns.",
     "increasing": "The hazard rises, so the TTT curve bends down all the way, above the diagonal.",
     "decreasing": "The hazard falls, so the TTT curve bends up all the way, below the diagonal.",
     "constant": "The hazard is constant, so the TTT curve is the diagonal.",
@@ -90,7 +90,8 @@ def _reading(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
     ]
     hazard = hazard_figure(d, points(turns, d.hazard(turns), name, VERMILION, "diamond", 12), name="True curve")
     facts = {"Typical largest stray": number(float(np.median(np.abs(phi - d.ttt(u)).max(axis=1))), 2)}
-    facts |= {"Failed by the turn": percent(d.cdf(turn)) for turn in turns}
+    if turns.size:
+        facts["Failed by the turn"] = percent(d.cdf(turns[0]))
     return Scene(BENDS[case], panels(hazard, ttt_figure(ttt)), facts)
 
 

@@ -38,9 +38,8 @@ def from_ttt(phi: Callable[[Any], Any], mean: float = 1.0) -> Distribution:
     rough = np.maximum(np.gradient(heights, y, edge_order=2), 1e-12) / (u * np.exp(-H))
     slope = np.where(np.abs(slope - rough) < 0.01 * rough, slope, rough)  # at a corner the spline rings
     early_power = slope[0] * H[0] / heights[0]
-    ages = heights[0] * (1 + u[0] * early_power / (1 + early_power)) + PchipInterpolator(y, slope * u).antiderivative()(
-        y
-    )
+    first_age = heights[0] * (1 + u[0] * early_power / (1 + early_power))
+    ages = first_age + PchipInterpolator(y, slope * u).antiderivative()(y)
     ages += 1e-15 * ages * np.arange(len(ages))
     decay = math.log(slope[-101] / slope[-1]) / (H[-1] - H[-101])  # late on, φ′ goes as exp(-decay·H)
     decay = decay if abs(decay) > 1e-4 else 0.0

@@ -94,8 +94,10 @@ def burn_in(basis: Basis, asked: Asked) -> Answer:
     costs = BurnInCosts(asked.cost_per_time, asked.cost_per_loss, asked.cost_per_claim, asked.warranty)
 
     def solve(d: Distribution) -> BurnIn:
-        options = {"life": {}, "mission": {"mission": asked.mission}, "cost": {"costs": costs}}[aim]
-        return optimal_burn_in(d, longest=asked.longest_burn_in, **options)  # type: ignore[arg-type]
+        mission = asked.mission if aim == "mission" else None
+        return optimal_burn_in(
+            d, mission=mission, costs=costs if aim == "cost" else None, longest=asked.longest_burn_in
+        )
 
     best = solve(basis.d)
     what, show, title = {
@@ -117,7 +119,8 @@ def burn_in(basis: Basis, asked: Asked) -> Answer:
         )
     else:
         sentence = (
-            f"Burn in for {basis.time(best.duration)}: {what} goes from {show(best.value_without)} to {show(best.value)}. "
+            f"Burn in for {basis.time(best.duration)}: "
+            f"{what} goes from {show(best.value_without)} to {show(best.value)}. "
             f"You lose {percent(best.share_lost)} of the units, and the rest ship with {left}."
         )
     others, disputes = basis.under_others(
@@ -188,7 +191,8 @@ def forecast(basis: Basis, asked: Asked) -> Answer:
 
 def warranty_returns(basis: Basis, asked: Asked) -> Answer:
     found = forecast_returns(basis.source, asked.batch, asked.warranty, progress=basis.progress)
-    lead = f"Of {counted(found.units, 'new unit')}, expect {number(found.expected)} back within {basis.time(asked.warranty)}"
+    lead = f"Of {counted(found.units, 'new unit')}, expect {number(found.expected)} back within "
+    lead += basis.time(asked.warranty)
     return _count_answer(basis, asked, LifeData.from_times([0], [False], [asked.batch]), found, asked.warranty, lead)
 
 

@@ -133,15 +133,16 @@ def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
     costs = f"{number(asked.cost_per_time)} per unit of time, {number(asked.cost_per_loss)} per unit lost, "
     costs += f"{number(asked.cost_per_claim)} per failure within a warranty of {basis.time(asked.warranty)}"
     assumed = {
-        "Burn-in": f"Assumed costs: {costs}." * (asked.burn_in_aim == "cost"),
-        "Replacement": f"Assumed costs: {number(asked.planned_cost)} if planned, {number(asked.failure_cost)} on failure.",
+        "Burn-in": f"Assumed costs: {costs}." if asked.burn_in_aim == "cost" else "",
+        "Replacement": f"Assumed costs: {asked.planned_cost:g} if planned, {asked.failure_cost:g} on failure.",
     }
     page.section("Decisions")
     if analysis.what_if:
         page.text(f"These rest on a what-if, not on the fit: {tables.setting_label(basis.d.model, basis.d.params)}.")
     page.text(basis.doubt, kind="caveat")
     for i, (topic, (question, answer_to)) in enumerate(QUESTIONS.items()):
-        page.section(question, "h3") if i else page.text(question, "h3")
+        heading = page.section if i else page.text  # the first stays on a page with "Decisions"
+        heading(question, "h3")
         try:
             answer = answer_to(basis, asked)
         except ValueError as error:

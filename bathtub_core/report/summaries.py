@@ -19,7 +19,7 @@ def data_summary(data: LifeData, columns: list[str] | None = None) -> str:
     text = f"{counted(data.n_failed, 'failure')} and {counted(data.n_censored, 'survivor')}, "
     text += f"{number(first, 5)} to {number(data.longest, 5)} {data.unit or 'time units'}"
     if columns:
-        text += f", from column{'s' * (len(columns) > 1)} {listed(columns)}"
+        text += f", from column{'s' if columns[1:] else ''} {listed(columns)}"
     extras = {
         "known only to lie in an interval": int(data.count[data.failed & ~data.exact].sum()),
         "first watched at an age above 0": int(data.count[data.entry > 0].sum()),
@@ -30,7 +30,7 @@ def data_summary(data: LifeData, columns: list[str] | None = None) -> str:
 def shape_summary(d: Distribution, unit: str) -> str:
     shape = d.hazard_shape()
     turns = listed(
-        [number(t) for t in shape.turning_points[:-1]] + [duration(t, unit) for t in shape.turning_points[-1:]] or [""]
+        [number(t) for t in shape.turning_points[:-1]] + [duration(t, unit) for t in shape.turning_points[-1:]]
     )
     return {
         "bathtub": f"The hazard is a bathtub: it falls until {turns}, then rises.",

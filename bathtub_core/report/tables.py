@@ -56,7 +56,7 @@ def estimates_table(f: Fit, intervals: Mapping[str, Interval] | None = None, lev
     d, rows = f.curve, []
     for parameter in d.record.parameters:
         name = parameter.name
-        row: Row = {"Parameter": parameter.label + " (fixed)" * (name in f.fixed and not f.limit_model)}
+        row: Row = {"Parameter": parameter.label + (" (fixed)" if name in f.fixed and not f.limit_model else "")}
         row["Estimate"] = (d.params if f.limit_model else f.params)[name]
         if f.standard_errors:
             row["Standard error"] = f.standard_errors.get(name)
@@ -77,7 +77,8 @@ def estimates_with_intervals(
     """The table, and a sentence on how its intervals were made."""
     intervals = parameter_intervals(f, level, method, progress=progress)
     if not intervals:
-        return estimates_table(f), f"These are the parameters of the {f.curve.record.name} model." * bool(f.limit_model)
+        whose = f"These are the parameters of the {f.curve.record.name} model."
+        return estimates_table(f), whose if f.limit_model else ""
     return estimates_table(f, intervals, level), f"Intervals: {METHOD_NAMES[next(iter(intervals.values())).method]}."
 
 
@@ -145,7 +146,7 @@ def cell_text(column: str, value: Any) -> str:
 def as_html(rows: Sequence[Row]) -> str:
     def cell(tag: str, column: str, text: str) -> str:
         numeric = not all(isinstance(row[column], str) for row in rows)
-        return f"<{tag}{' class=number' * numeric}>{html.escape(text)}</{tag}>"
+        return f"<{tag}{' class=number' if numeric else ''}>{html.escape(text)}</{tag}>"
 
     head = "".join(cell("th", column, column) for column in rows[0])
     body = "".join(f"<tr>{''.join(cell('td', c, cell_text(c, v)) for c, v in row.items())}</tr>" for row in rows)

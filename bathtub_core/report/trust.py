@@ -114,5 +114,5 @@ class Basis:
             {"Model": name} | {what: never if value == math.inf else number(value) for what, value in result.items()}
             for name, result in results.items()
         ]
-        about = listed([what if what[1].isdigit() else what.lower() for what in disputed] or [""])
-        return rows, [f"Models that fit about as well disagree on the {about}: see the table."] * bool(disputed)
+        about = listed(what if what[1].isdigit() else what.lower() for what in disputed)
+        return rows, [f"Models that fit about as well disagree on the {about}: see the table."] if disputed else []

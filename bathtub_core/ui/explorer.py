@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import streamlit as st
@@ -57,10 +58,7 @@ def set_overlay(analysis: Analysis, on: bool) -> None:
 
 def setting_of(f: Fit) -> Setting | None:
     """A limit is shown as the model that it turns into, if that has sliders."""
-    if f.limit_model in MODELS:
-        setting = Setting(f.curve.model, f.curve.params)
-    else:
-        setting = Setting(f.model, dict(f.params))
+    setting = Setting(f.curve.model, f.curve.params) if f.limit_model in MODELS else Setting(f.model, dict(f.params))
     if not _is_valid(setting):
         return None
     ages = f.curve.ppf(np.array([0.1, 0.5, 0.9]) * f.curve.cdf(f.data.longest))
@@ -93,7 +91,7 @@ def follow_link(analysis: Analysis) -> None:
     explore(analysis, setting)
 
 
-def _setting(model: Model, values: list[object]) -> Setting:
+def _setting(model: Model, values: Sequence[object]) -> Setting:
     if len(values) != len(model.parameters):
         raise ValueError(f"A pinned {model.name} curve needs {len(model.parameters)} values.")
     return Setting(model.key, {p.name: p.checked(value) for p, value in zip(model.parameters, values, strict=True)})

@@ -100,7 +100,7 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
                 key = ("estimates", analysis.fit_key, analysis.level, method)
                 rows, how = analysis.remembered(
                     key, lambda: tables.estimates_with_intervals(f, analysis.level, method, progress)
-                )  # type: ignore[arg-type]
+                )
         left, right = st.columns(2, gap="large")
         with left:
             table(rows)

@@ -25,8 +25,18 @@ DATE = (
 )
 INFINITY = r"^(\+?inf(inity)?|∞)$"
 AMBIGUOUS = r"^[<>]?[1-9]\d{0,2}%s\d{3}($|[^\d.,eE])"
-# A mark is decimal if what is around it rules out a thousands separator, or if the other mark is one.
-DECIMAL = r"^[<>-]?((\d*)M(\d{1,2}|\d{4,})($|[^\d.,])|(0?|\d{4,})M\d+($|[^\d.,])|\d.*[O\xa0\x{202f}\x{2009} '’]\d{3}M\d|\dM\d+[eE]|\d+(O\d{3}){2,})"
+# The mark M is a decimal mark if what is around it rules out a thousands separator, or if the other mark, O, is one.
+DECIMAL = "^[<>-]?({})".format(
+    "|".join(
+        [
+            r"\d*M(\d{1,2}|\d{4,})($|[^\d.,])",  # 12M5
+            r"(0?|\d{4,})M\d+($|[^\d.,])",  # 0M125
+            rf"\d.*[O{SPACES}]\d{{3}}M\d",  # 1O515M5
+            r"\dM\d+[eE]",  # 1M250e3
+            r"\d+(O\d{3}){2,}",  # 1O240O000
+        ]
+    )
+)
 
 
 def is_date(cell: str) -> bool:

@@ -22,9 +22,15 @@ DAYS = {
     "months": 30.4375,
     "years": 365.25,
 }
-MONTHS = "jan|ene|gen feb|fev mar|mrt|mrz|maa apr|avr|abr may|mai|mag|mei jun|juin|giu jul|juil|lug aug|aou|ago sep|set oct|okt|ott|out nov dec|dez|dic"
+MONTHS = (
+    "jan|ene|gen feb|fev mar|mrt|mrz|maa apr|avr|abr may|mai|mag|mei jun|juin|giu "
+    "jul|juil|lug aug|aou|ago sep|set oct|okt|ott|out nov dec|dez|dic"
+)
 EPOCH = pd.Timestamp("1899-12-30")  # the spreadsheets' day 0
-PARTS = r"^(\d{1,4})([./-])(\d{1,2})[./-](\d{1,4})(?:[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AaPp][Mm])?(Z|[+-]\d\d:?\d\d)?)?$"
+PARTS = (
+    r"^(\d{1,4})([./-])(\d{1,2})[./-](\d{1,4})"  # the date, and its separator
+    r"(?:[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AaPp][Mm])?(Z|[+-]\d\d:?\d\d)?)?$"  # clock, am or pm, zone
+)
 
 
 def day_numbers(columns: list[Cells], day_first: bool | None) -> list[Array]:

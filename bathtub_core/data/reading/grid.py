@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from bathtub_core.data.reading.options import MOST_CELLS, MOST_COLUMNS, MOST_ROW
 
 HEAD = 200  # rows that are looked at to work out a layout
 BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
-Cells = pa.Array
+Cells: TypeAlias = pa.Array
 
 
 @dataclass(frozen=True)

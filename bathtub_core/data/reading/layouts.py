@@ -159,7 +159,8 @@ class Layout:
             self.refuse(waiting & (start > until), "the unit was installed after the end of observation")
             end = np.where(waiting, until, end)
         elif waiting.any():
-            question = f"Up to what date were the units observed? There is no end date in {counted(int(waiting.sum()), 'row')}."
+            rows = counted(int(waiting.sum()), "row")
+            question = f"Up to what date were the units observed? There is no end date in {rows}."
             raise Question(question, "observed_until", {})
         self.refuse(end < start, "the end date is before the start")
         if not self.status:

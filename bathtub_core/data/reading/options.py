@@ -82,9 +82,14 @@ class Question(Remediable):
 class BadRows(Remediable):
     def __init__(self, rows: Sequence[tuple[int, str]], total: int) -> None:
         self.rows, self.total = list(rows), total
-        shown = [f"line {line} ({reason})" for line, reason in rows[:8]] + [f"{total - 8:,} more"] * (total > 8)
-        problem = f"{counted(total, 'row')} cannot be read: {listed(shown)}. Correct the file, or leave them out."
+
+        which = lines_and_reasons(rows, total)
+        problem = f"{counted(total, 'row')} cannot be read: {which}. Correct the file, or leave them out."
         super().__init__(problem, "skip_bad_rows", True)
+
+
+def lines_and_reasons(rows: Sequence[tuple[int, str]], total: int = 0) -> str:
+    return listed((f"line {line} ({reason})" for line, reason in rows), total=total)
 
 
 def _flag(argument: str, value: Any) -> str:

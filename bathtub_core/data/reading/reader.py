@@ -12,12 +12,21 @@ import numpy as np
 
 from bathtub_core.data.life_data import Array, DataError, LifeData
 from bathtub_core.data.reading import vocabulary
+from bathtub_core.data.reading.clues import is_list
 from bathtub_core.data.reading.decoding import decode
 from bathtub_core.data.reading.delimited import text_grid
 from bathtub_core.data.reading.grid import Grid
 from bathtub_core.data.reading.layouts import Layout, as_one_column
-from bathtub_core.data.reading.options import MOST_BYTES, MOST_ROWS, BadRows, Options, Question, quoted
-from bathtub_core.data.reading.roles import assign, is_list
+from bathtub_core.data.reading.options import (
+    MOST_BYTES,
+    MOST_ROWS,
+    BadRows,
+    Options,
+    Question,
+    lines_and_reasons,
+    quoted,
+)
+from bathtub_core.data.reading.roles import assign
 from bathtub_core.data.reading.table import Table, find_table
 from bathtub_core.data.reading.workbooks import is_workbook, workbook_grids
 from bathtub_core.text import counted, listed
@@ -44,21 +53,13 @@ class Reading:
 
     def account(self) -> list[str]:
         """What was assumed or left out, for whoever uses the data later."""
-        sides = [
-            [quoted(code) if code else "a blank" for code, f in self.codes.items() if f == side][:8]
-            for side in (True, False)
-        ]
-        meanings = [
-            f"{listed(codes, 'or')} as {what}"
-            for codes, what in zip(sides, ("a failure", "a survivor"), strict=True)
-            if codes
-        ]
-        rows = [f"line {line} ({reason})" for line, reason in self.left_out[:8]] + ["more"] * (len(self.left_out) > 8)
-        return (
-            [f"Read {listed(meanings)}." for _ in meanings[:1]]
-            + self.notes
-            + [f"Left out: {listed(rows)}." for _ in rows[:1]]
-        )
+        meanings = []
+        for failed, what in ((True, "a failure"), (False, "a survivor")):
+            if codes := [quoted(code) if code else "a blank" for code in self.codes if self.codes[code] == failed]:
+                meanings.append(f"{listed(codes, 'or')} as {what}")
+        codes_read = [f"Read {listed(meanings)}."] if meanings else []
+        left_out = [f"Left out: {lines_and_reasons(self.left_out)}."] if self.left_out else []
+        return codes_read + self.notes + left_out
 
     def result(self) -> LifeData:
         if self.data is None:
@@ -138,7 +139,8 @@ def _grid(content: bytes, options: Options, reading: Reading) -> Grid:
         raise DataError(f"The file is larger than {MOST_BYTES // 10**6} MB. Remove columns, or group equal times.")
     if not is_workbook(content):
         text, guessed = decode(content, options.encoding)
-        reading.notes += [f"The text was taken to be in the {guessed} encoding."] * bool(guessed)
+        if guessed:
+            reading.notes.append(f"The text was taken to be in the {guessed} encoding.")
         if len(text) > LARGE and (end := text.rfind(b"\n", 0, LARGE // 10)) > 0 and _stumbles(text[:end], options):
             text = text[:end]  # its start will give the same error at once, and a preview to go with it
         return text_grid(text, options)
@@ -148,7 +150,8 @@ def _grid(content: bytes, options: Options, reading: Reading) -> Grid:
     if len(best) > 1 and max(scores):
         choices = {f"{grid.sheet} ({counted(len(grid.lines), 'row')})": grid.sheet for grid in best}
         raise Question("Which sheet holds the data?", "sheet", choices)
-    reading.notes += [f"Only the sheet {quoted(best[0].sheet or '')} was read."] * (len(reading.sheets) > 1)
+    if len(reading.sheets) > 1:
+        reading.notes.append(f"Only the sheet {quoted(best[0].sheet or '')} was read.")
     return best[0]
 
 
@@ -216,7 +219,9 @@ def _interpret(table: Table, name: str, options: Options, reading: Reading) -> L
     if not np.isfinite(upper[keep]).any():
         raise DataError("There are no failures in these data, and a fit needs at least one. Check the status column.")
     unused = [quoted(c.name) for c in table.columns if c not in roles.values() and c.kind != "empty"]
-    reading.notes += layout.notes + [f"Not used: {listed(unused[:12])}." for _ in unused[:1]]
+    reading.notes += layout.notes
+    if unused:
+        reading.notes.append(f"Not used: {listed(unused)}.")
     group, mode = (
         None if (labels := layout.labels(role)) is None else labels[rows.source[keep]] for role in ("group", "mode")
     )
@@ -249,8 +254,8 @@ def _settle_zeros(
     first = ages[ages > 0].min(initial=np.inf)
     if not np.isfinite(first):
         raise DataError("Every time is 0, so there is no lifetime to analyse. Check the time column.")
-    places = [str(line) for line in lines[zero][:9]]
-    where = f"line {places[0]}" if len(places) == 1 else f"lines {listed(places[:8] + ['more'] * (len(places) > 8))}"
+    places = [str(line) for line in lines[zero][:8]]
+    where = f"line {places[0]}" if len(places) == 1 else f"lines {listed(places, total=int(zero.sum()))}"
     if options.zero_failures is None:
         choices = {
             "Leave them out: they were dead on arrival": "drop",

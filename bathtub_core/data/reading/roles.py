@@ -6,40 +6,15 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 
-import numpy as np
-
 from bathtub_core.data.life_data import DataError
 from bathtub_core.data.reading import vocabulary
-from bathtub_core.data.reading.cells import is_number
-from bathtub_core.data.reading.grid import filled
+from bathtub_core.data.reading.clues import is_flag, role_by_header
 from bathtub_core.data.reading.options import EVERY_CELL, Question, quoted
 from bathtub_core.data.reading.status import known_meaning
 from bathtub_core.data.reading.table import Column, Table
 
 Roles = dict[str, Column]
 LIFETIMES = {"time", "lower", "upper", "failures", "suspensions", "installed", "removed"}
-
-
-def is_list(table: Table, chosen: Mapping[str, str | None]) -> bool:
-    """Times written along a row, or wrapped over several lines."""
-    if chosen.get("time") == EVERY_CELL:
-        return True
-    columns = [column for column in table.columns if column.kind != "empty"]
-    named = sum(bool(column.header) for column in columns)
-    if chosen or len(columns) < 2 or named > 1:
-        return False
-    if len(table.lines) == 1:
-        return sum(column.kind == "number" for column in columns) > len(columns) / 2
-    if any(column.kind != "number" or _is_flag(column) for column in columns):
-        return False
-    marked = sum(any(cell.endswith("+") for cell in column.sample) for column in columns)
-    in_reading_order = [
-        _value(column.cells[row].as_py()) for row in range(min(len(table.lines), 50)) for column in columns
-    ]
-    rising = np.all(np.diff([value for value in in_reading_order if np.isfinite(value)]) >= 0)
-    return marked > 1 or (
-        len(columns) > 2 and (bool(rising) or (len(columns) > 4 and not filled(columns[-1].cells).all()))
-    )
 
 
 def assign(table: Table, chosen: Mapping[str, str | None]) -> Roles:
@@ -50,7 +25,7 @@ def assign(table: Table, chosen: Mapping[str, str | None]) -> Roles:
     named: dict[str | None, list[Column]] = defaultdict(list)
     taken = {column.name for column in roles.values()}
     for column in table.columns:
-        role = _role_by_header(column)
+        role = role_by_header(column)
         if column.name not in taken and (column.kind != "empty" or role in ("upper", "suspensions", "date")):
             named[role].append(column)
     # A column of failures beside one of suspensions counts units, even if no count exceeds 1.
@@ -65,51 +40,6 @@ def assign(table: Table, chosen: Mapping[str, str | None]) -> Roles:
             named[role].append(column)
     _Assignment(table, roles, named, set(chosen)).complete()
     return roles
-
-
-def _role_by_header(column: Column) -> str | None:
-    header, numeric = column.header, column.kind in ("number", "empty")
-    role = vocabulary.role_of(header)
-    dated = vocabulary.mentions(r"\w*date|\w*datum|fecha|installed|commissioned|removed", header) and role != "time"
-    day_numbers = all(re.fullmatch(r"\D?([1-7]\d{4}(\.\d+)?|(19|20)\d{6})", cell) for cell in column.sample)
-    if column.kind == "date" or (dated and numeric and day_numbers):
-        return "date"
-    outcome = vocabulary.outcome_of(vocabulary.without_brackets(header))
-    if (
-        numeric
-        and outcome is not None
-        and role in ("status", "time", "count")
-        and not (role == "status" and _is_flag(column))
-    ):
-        return "failures" if outcome else "suspensions"
-    if (
-        role == "time"
-        and vocabulary.means("year|month|week|day", header)
-        and all(re.fullmatch(r"(19|20)\d\d", c) for c in column.sample)
-    ):
-        return None
-    if role in ("time", "count", "entry", "lower", "upper", "start", "end") and not numeric:
-        return role if role == "time" and any(re.match(r"-?\d", cell) for cell in column.sample) else None
-    if role in (None, "count") and _counts_rows(column) and not vocabulary.mentions(vocabulary.COUNT, header):
-        return "identifier"
-    return role
-
-
-def _value(cell: str) -> float:
-    found = re.search(r"\d+(\.\d+)?", cell.replace(",", "."))
-    return float(found[0]) if found else np.nan
-
-
-def _is_flag(column: Column) -> bool:
-    return bool(column.sample) and all(
-        re.fullmatch(r"(-1|[012])([.,]0+)?", cell) or not is_number(cell) for cell in column.sample
-    )
-
-
-def _counts_rows(column: Column) -> bool:
-    """1, 2, 3, ... is a row number, not a measurement."""
-    cells = column.sample
-    return len(cells) > 3 and all(map(str.isdecimal, cells)) and set(np.diff([float(cell) for cell in cells])) == {1}
 
 
 class _Assignment:
@@ -140,12 +70,12 @@ class _Assignment:
             numeric = [c for c in self._spare(None, "start", "end") if c.kind == "number"]
             if len(self.table.columns) == 1 and not self.table.columns[0].header:
                 numeric = self.table.columns
-            self._pick("time", [c for c in numeric if not _is_flag(c)] or numeric, "holds the times")
+            self._pick("time", [c for c in numeric if not is_flag(c)] or numeric, "holds the times")
         if not LIFETIMES & roles.keys():
             numeric = [column for column in self._spare(*self.named) if column.kind == "number"]
             if (
                 len(self.table.columns) == 1
-                and _role_by_header(numeric[0] if numeric else self.table.columns[0]) != "identifier"
+                and role_by_header(numeric[0] if numeric else self.table.columns[0]) != "identifier"
             ):
                 roles["time"] = self.table.columns[0]
             elif numeric:
@@ -231,7 +161,7 @@ class _Assignment:
         def yes_or_no(column: Column) -> bool:
             codes = {vocabulary.plain(cell) for cell in column.sample}
             either = all(vocabulary.means(f"{vocabulary.YES}|{vocabulary.NO}|x|", code) for code in codes)
-            return (_is_flag(column) and column.kind == "number") or either
+            return (is_flag(column) and column.kind == "number") or either
 
         named = self._spare("status")
         clear = [column for column in named if readable(column) or yes_or_no(column)]

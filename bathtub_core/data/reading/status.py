@@ -82,7 +82,8 @@ def _mode_meanings(rows: dict[str, int]) -> dict[str, bool]:
     if any(re.fullmatch(r"-?\d+|[sc]", code) for code in rows):
         return {}
     # "Suspension spring" is a mode; "suspended" is not.
-    none = rf"{vocabulary.NOTHING}|{vocabulary.NO}|(still |right |noch )?({vocabulary.SURVIVAL})( units?| maintenance| removal| replacement)?"
+    survived = rf"(still |right |noch )?({vocabulary.SURVIVAL})( units?| maintenance| removal| replacement)?"
+    none = f"{vocabulary.NOTHING}|{vocabulary.NO}|{survived}"
     meaning = {
         code: not (
             vocabulary.means(none, code)
@@ -99,12 +100,10 @@ def _status_meanings(header: str, titles: str, rows: dict[str, int]) -> dict[str
     codes = [code for code in rows if code or len(rows) < 3]
     name = vocabulary.without_brackets(header)
     yes_means = vocabulary.outcome_of(name)
-    if vocabulary.mentions(vocabulary.FAILURE, name) and yes_means is None:
-        yes_means = None
-    elif vocabulary.mentions(r"cens|censor|censoring|censura|censure|zensur|zensierung", name):
+    if vocabulary.mentions(r"cens|censor|censoring|censura|censure|zensur|zensierung", name):
         yes_means = None if any(code.isdecimal() for code in codes) else False  # tools disagree on what 1 means here
     elif yes_means is None and vocabulary.mentions(PLAIN_STATUS, name):
-        yes_means = True
+        yes_means = None if vocabulary.mentions(vocabulary.FAILURE, name) else True  # "failed or running" names both
 
     def answer(code: str) -> bool | None:
         if code == "1" or vocabulary.means(vocabulary.YES, code) or (code == "s" and "n" in codes):

@@ -1,4 +1,4 @@
-"""Finding the table in a grid: its header, and the rows around it that are not data."""
+"""Finding the table in a grid: its header and its columns."""
 
 from __future__ import annotations
 
@@ -11,12 +11,10 @@ import pyarrow as pa
 
 from bathtub_core.data.life_data import Array, DataError
 from bathtub_core.data.reading import vocabulary
+from bathtub_core.data.reading.asides import RULE, without_asides
 from bathtub_core.data.reading.cells import is_date, is_number, is_value
 from bathtub_core.data.reading.grid import HEAD, Cells, Grid, filled, matches, tidied
 from bathtub_core.data.reading.options import quoted
-
-TAIL = 20  # rows at the end in which to look for totals and notes
-RULE = r"[-=_*+|: ]*"
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +85,7 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     notes = [
         f"Lines 1 to {grid.lines[above - 1]} were taken as a title." if above > 1 else "The first line is a title."
     ]
-    body, skipped = _without_asides(grid.take(slice(first, None)), None if header is None else grid.row(header))
+    body, skipped = without_asides(grid.take(slice(first, None)), None if header is None else grid.row(header))
     if not len(body.lines):
         raise DataError("There are no rows of data below the header. The file needs at least one failure time.")
     if header is not None and grid.separator in (",", " "):
@@ -192,60 +190,3 @@ def _is_units_row(row: list[str]) -> bool:
     return bool(words) and all(
         vocabulary.means(vocabulary.UNIT, cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in words
     )
-
-
-def _without_asides(body: Grid, header: list[str] | None) -> tuple[Grid, list[str]]:
-    """Drops rules, comments, repeated headers, totals and footnotes, and says which. Anything else must be data."""
-    count = len(body.lines)
-    if not count:
-        return body, []
-    # Asides are rare, so Python looks only at rows that a quick test of each column singles out.
-    suspect = np.zeros(count, dtype=bool)
-    suspect[-TAIL:] = True
-    for position, cells in enumerate(body.columns):
-        if position < 3:
-            literal = f"|^{re.escape(header[position])}$" if header and header[position] else ""
-            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*]{{3}}|(grand |sub-? ?)?total|summe|gesamt){literal}")
-    gaps = np.flatnonzero(np.diff(body.lines[-TAIL:]) > 1) + max(count - TAIL, 0) + 1
-    kinds: dict[int, str] = {}
-    at_the_end = True
-    for index in np.flatnonzero(suspect)[::-1][:2000]:
-        row = body.row(int(index))
-        cells = [cell for cell in row if cell]
-        words = [cell for cell in cells if not is_value(cell)]
-        summary = bool(words) and any(
-            vocabulary.means(vocabulary.SUMMARY, w) or re.match(r"(?i)(total|sum)\b.*\d", w) for w in words[:1]
-        )
-        if len("".join(row)) > 2 and re.fullmatch(RULE, "".join(row)):
-            kinds[index] = ""
-        elif row == header:
-            kinds[index] = "repeats the header"
-        elif (
-            summary
-            and (at_the_end or vocabulary.mentions(r"(sub)?totals?|summe|gesamt", words[0]))
-            and _is_rare(body, row, words[0])
-        ):
-            kinds[index] = "is a total or summary"
-        elif re.match(r"#(\s|[^\W\d_]+\s)", row[0]) or (row[0] == "#" and len(words) > 1):
-            kinds[index] = "is a comment"
-        elif at_the_end and _is_footnote(cells, words, bool(gaps.size) and index >= gaps[0]):
-            kinds[index] = "is a note"
-        at_the_end &= index in kinds
-    keep = np.ones(count, dtype=bool)
-    keep[list(kinds)] = False
-    notes = [f"Line {body.lines[index]} {kind}, and was not read as data." for index, kind in kinds.items() if kind]
-    more = [f"So were {len(notes) - 10:,} more such lines."] * (len(notes) > 10)
-    return body.take(keep) if kinds else body, notes[::-1][:10] + more
-
-
-def _is_rare(body: Grid, row: list[str], word: str) -> bool:
-    """A group called "Average" or "Total" is data."""
-    column = body.columns[row.index(word)]
-    return matches(column, f"^{re.escape(word)}$").sum() <= 1 or vocabulary.mentions("subtotal|sub total", word)
-
-
-def _is_footnote(cells: list[str], words: list[str], set_apart: bool) -> bool:
-    if re.match(r"[-<>.]?\d", cells[0]) and not re.match(r"\(?\d+ (rows?|records?)", cells[0]):
-        return False
-    announced = vocabulary.mentions(r"notes?|source|exported|generated|printed|end of|rows|hinweis|quelle", cells[0])
-    return announced or (set_apart and cells == words and len(" ".join(words).split()) > 1)

@@ -71,7 +71,8 @@ HEADERS = (
     ("identifier", rf"{IDENTIFIER}|^(no|unit|item|part|asset|sample|specimen|patient|subject|device|obs|case|i)$"),
     (
         "lower",
-        rf"lower|last (inspect\w+|good|ok)|unter\w*|inferi\w+|^(({UNIT}|time|age) )?(left|from|low|lo|l|von|min)( ({TIME}))?$",
+        r"lower|last (inspect\w+|good|ok)|unter\w*|inferi\w+|"
+        rf"^(({UNIT}|time|age) )?(left|from|low|lo|l|von|min)( ({TIME}))?$",
     ),
     ("upper", rf"upper|ober\w*|superi\w+|^(({UNIT}|time|age) )?(right|to|high|hi|r|u|bis|max)( ({TIME}))?$"),
     ("start", r"start\w*|begin\w*|initial|anfang\w*|debut|inicio|inizio|at install\w*"),

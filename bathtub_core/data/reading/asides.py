@@ -1,0 +1,78 @@
+"""Rows among the data that are not data: rules, comments, totals and footnotes."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from bathtub_core.data.reading import vocabulary
+from bathtub_core.data.reading.cells import is_value
+from bathtub_core.data.reading.grid import Grid, matches
+from bathtub_core.text import listed
+
+TAIL = 20  # rows at the end in which to look for totals and notes
+MOST_ASIDES = 2000
+RULE = r"[-=_*+|: ]*"
+
+
+def without_asides(body: Grid, header: list[str] | None) -> tuple[Grid, list[str]]:
+    """Drops rules, comments, repeated headers, totals and footnotes, and says which. Anything else must be data."""
+    count = len(body.lines)
+    if not count:
+        return body, []
+    # Asides are rare, so Python looks only at rows that a quick test of each column singles out.
+    suspect = np.zeros(count, dtype=bool)
+    suspect[-TAIL:] = True
+    for position, cells in enumerate(body.columns):
+        if position < 3:
+            literal = f"|^{re.escape(header[position])}$" if header and header[position] else ""
+            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*]{{3}}|(grand |sub-? ?)?total|summe|gesamt){literal}")
+    gaps = np.flatnonzero(np.diff(body.lines[-TAIL:]) > 1) + max(count - TAIL, 0) + 1
+    kinds: dict[int, str] = {}
+    last_data = count - 1
+    for index in np.flatnonzero(suspect)[::-1][:MOST_ASIDES].tolist():
+        set_apart = bool(gaps.size) and index >= gaps[0]
+        if (kind := _kind_of_aside(body, index, header, index == last_data, set_apart)) is not None:
+            kinds[index] = kind
+            last_data -= index == last_data
+    keep = np.ones(count, dtype=bool)
+    keep[list(kinds)] = False
+    notes = []
+    for kind in dict.fromkeys(filter(None, kinds.values())):
+        lines = [str(body.lines[index]) for index in sorted(kinds) if kinds[index] == kind]
+        notes.append(f"Not read as data: {kind} on line{'s' if lines[1:] else ''} {listed(lines)}.")
+    return body.take(keep) if kinds else body, notes
+
+
+def _kind_of_aside(body: Grid, index: int, header: list[str] | None, at_the_end: bool, set_apart: bool) -> str | None:
+    """None for data; "" for a rule, which is not worth a mention."""
+    row = body.row(index)
+    cells = [cell for cell in row if cell]
+    words = [cell for cell in cells if not is_value(cell)]
+    if not words:
+        return None
+    if len("".join(row)) > 2 and re.fullmatch(RULE, "".join(row)):
+        return ""
+    if row == header:
+        return "the header again"
+    summary = vocabulary.means(vocabulary.SUMMARY, words[0]) or re.match(r"(?i)(total|sum)\b.*\d", words[0])
+    total = vocabulary.mentions(r"(sub)?totals?|summe|gesamt", words[0])
+    if summary and (at_the_end or total) and _is_rare(body, row, words[0]):
+        return "a total or summary"
+    if re.match(r"#(\s|[^\W\d_]+\s)", row[0]) or (row[0] == "#" and len(words) > 1):
+        return "a comment"
+    return "a note" if at_the_end and _is_footnote(cells, words, set_apart) else None
+
+
+def _is_rare(body: Grid, row: list[str], word: str) -> bool:
+    """A group called "Average" or "Total" is data."""
+    column = body.columns[row.index(word)]
+    return matches(column, f"^{re.escape(word)}$").sum() <= 1 or vocabulary.mentions("subtotal|sub total", word)
+
+
+def _is_footnote(cells: list[str], words: list[str], set_apart: bool) -> bool:
+    if re.match(r"[-<>.]?\d", cells[0]) and not re.match(r"\(?\d+ (rows?|records?)", cells[0]):
+        return False
+    announced = vocabulary.mentions(r"notes?|source|exported|generated|printed|end of|rows|hinweis|quelle", cells[0])
+    return announced or (set_apart and cells == words and len(" ".join(words).split()) > 1)
