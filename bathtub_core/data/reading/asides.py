@@ -13,7 +13,7 @@ from bathtub_core.text import listed
 
 TAIL = 20  # rows at the end in which to look for totals and notes
 MOST_ASIDES = 2000
-RULE = r"[-=_*+|: ]*"
+RULE = r"[-=_*+|: ]*|```\w*"
 
 
 def without_asides(body: Grid, header: list[str] | None) -> tuple[Grid, list[str]]:
@@ -27,7 +27,7 @@ def without_asides(body: Grid, header: list[str] | None) -> tuple[Grid, list[str
     for position, cells in enumerate(body.columns):
         if position < 3:
             literal = f"|^{re.escape(header[position])}$" if header and header[position] else ""
-            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*]{{3}}|(grand |sub-? ?)?total|summe|gesamt){literal}")
+            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*`]{{3}}|(grand |sub-? ?)?total|summe|gesamt){literal}")
     gaps = np.flatnonzero(np.diff(body.lines[-TAIL:]) > 1) + max(count - TAIL, 0) + 1
     kinds: dict[int, str] = {}
     last_data = count - 1

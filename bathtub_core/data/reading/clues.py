@@ -44,6 +44,8 @@ def role_by_header(column: Column) -> str | None:
     if column.kind == "date" or (dated and numeric and day_numbers):
         return "date"
     outcome = vocabulary.outcome_of(vocabulary.without_brackets(header))
+    if role == "time" and outcome is False and not vocabulary.mentions(vocabulary.WITHDRAWN, header):
+        outcome = None  # "Operating hours" are every unit's, not only the survivors'
     if (
         numeric
         and outcome is not None

@@ -14,6 +14,7 @@ from bathtub_core.data.life_data import DataError
 from bathtub_core.data.reading import vocabulary
 from bathtub_core.data.reading.cells import is_number, is_value
 from bathtub_core.data.reading.grid import HEAD, Grid, parse, require_size, tidied
+from bathtub_core.data.reading.header import NO_TIMES
 from bathtub_core.data.reading.options import Options, Question
 
 NO_SEPARATOR = "\x1f"
@@ -30,7 +31,7 @@ def text_grid(text: bytes, options: Options) -> Grid:
         raise DataError("The file is empty. It needs at least one failure time.")
     body = [line for line in lines if any(map(is_value, re.split(r'[\t;|, "]+', line)[:50]))]
     if not body:
-        raise DataError("No times were found: this does not look like a table of numbers. Start from a template.")
+        raise DataError(NO_TIMES)
     # Titles hold numbers too, so where there are many lines the later ones decide.
     titles = [line for line in lines[:50] if line not in body]
     separator = _separator(body[len(body) // 3 :] if len(body) > 5 else body, body, titles, options)
@@ -99,6 +100,8 @@ def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> 
         return NO_SEPARATOR
     if len(body) == 1:
         return "," if commas[0].count(",") > 1 else NO_SEPARATOR
+    if len(commas) == len(body) and "," in header and not vocabulary.means(vocabulary.UNIT, header.split(",")[-1]):
+        return ","
     if len(commas) < len(body) or (header and "," not in header) or all(re.search(r",\d{3}\b", x) for x in commas):
         return NO_SEPARATOR
     if options.decimal == "." or options.columns or options.failure_codes is not None:

@@ -19,6 +19,7 @@ from bathtub_core.data.reading.workbook_worker import TRUE_NUMBER
 from bathtub_core.text import counted
 
 MOST_LISTED = 1000
+SIDES = ("failures", "suspensions")
 NO_VALUE = r"^(|[-–—*.]|na|n/a|nan|null|none)$"
 NUMERIC_ROLES = ("time", "lower", "upper", "failures", "suspensions", "entry", "count")
 
@@ -72,10 +73,7 @@ class Layout:
             rows = self._from_times("time", self.status.failed if self.status else np.ones(self.size, dtype=bool))
             self._refuse_unlabelled_total(rows)
         else:
-            sides = [role for role in ("failures", "suspensions") if role in self.roles]
-            return self._counted(
-                _joined([self._from_times(r, np.full(self.size, r == "failures"), True) for r in sides])
-            )
+            return self._counted(self._side_by_side())
         if {"failures", "suspensions"} & self.roles.keys():
             return self._life_table(rows)
         return self._counted(rows)
@@ -123,6 +121,20 @@ class Layout:
             np.ones(self.size),
         )
         return _chosen(rows, ~ages.blank) if optional else rows
+
+    def _side_by_side(self) -> Rows:
+        sides = {
+            role: self._from_times(role, np.full(self.size, role == "failures"), True)
+            for role in SIDES
+            if role in self.roles
+        }
+        rows = _joined(list(sides.values()))
+        if len(np.unique(rows.source)) < len(rows.source):  # two lists: "NA" may pad their ends, but not fill a gap
+            for role, side in sides.items():
+                gap = filled(self.roles[role].cells) & (np.arange(self.size) < side.source.max(initial=0))
+                gap[side.source] = False
+                self.refuse(gap, "is not a number", self.roles[role])
+        return rows
 
     def _from_bounds(self) -> Rows:
         low = self._ages("lower", optional=True)
@@ -185,17 +197,24 @@ class Layout:
 
     def _life_table(self, rows: Rows) -> Rows:
         """Each row counts the units that failed at its time, and those that left observation then."""
-        if "count" in self.roles:
-            raise DataError(
-                f"Column {quoted(self.roles['count'].name)} counts units, and so do the failures. "
-                "Remove it, or give the survivors a column of their own named Suspensions."
-            )
-        parts = []
-        if "failures" in self.roles:
-            parts.append(Rows(rows.source, rows.lower, rows.upper, self._counts("failures", True)))
-        if "suspensions" in self.roles:
-            last = np.where(np.isfinite(rows.upper), rows.upper, rows.lower)
-            parts.append(Rows(rows.source, last, np.full(self.size, np.inf), self._counts("suspensions", True)))
+        totals = r"at risk|sample size|tested|remaining|population|cumul\w*|kumul\w*"
+        for column in self.table.columns:
+            if column is self.roles.get("count") or (
+                column is not self.roles.get("time") and vocabulary.mentions(totals, column.header)
+            ):
+                raise DataError(
+                    f"Column {quoted(column.name)} looks like a running total. Give each row only the units that "
+                    "failed at its time, under Failures, and those that left observation then, under Suspensions."
+                )
+        failed, left = (self._counts(role, True) if role in self.roles else np.zeros(self.size) for role in SIDES)
+        if self.size > 2 and failed[1:].any() and (left[:-1] - failed[1:] == left[1:]).all():
+            left[:-1] = 0
+            self.notes.append(f"{quoted(self.roles['suspensions'].name)} was taken as the number still running.")
+        last = np.where(np.isfinite(rows.upper), rows.upper, rows.lower)
+        parts = [
+            Rows(rows.source, rows.lower, rows.upper, failed),
+            Rows(rows.source, last, np.full(self.size, np.inf), left),
+        ]
         return _joined(parts)
 
     def _refuse_unlabelled_total(self, rows: Rows) -> None:

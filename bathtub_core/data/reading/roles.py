@@ -14,6 +14,8 @@ from bathtub_core.data.reading.status import known_meaning
 from bathtub_core.data.reading.table import Column, Table
 
 Roles = dict[str, Column]
+MAY_BE_EMPTY = ("upper", "suspensions", "date", "status", "count", "mode")
+EMPTY = "Column {} is empty, so the file does not say which {}. Fill it in, or confirm this reading."
 LIFETIMES = {"time", "lower", "upper", "failures", "suspensions", "installed", "removed"}
 
 
@@ -26,7 +28,7 @@ def assign(table: Table, chosen: Mapping[str, str | None]) -> Roles:
     taken = {column.name for column in roles.values()}
     for column in table.columns:
         role = role_by_header(column)
-        if column.name not in taken and (column.kind != "empty" or role in ("upper", "suspensions", "date")):
+        if column.name not in taken and (column.kind != "empty" or role in MAY_BE_EMPTY):
             named[role].append(column)
     # A column of failures beside one of suspensions counts units, even if no count exceeds 1.
     flags = [c for c in named["status"] if c.kind == "number" and vocabulary.outcome_of(c.header) is not None]
@@ -47,6 +49,7 @@ class _Assignment:
         self.table, self.roles, self.named, self.settled = table, roles, named, settled
 
     def complete(self) -> None:
+        empty = {role: self._set_aside_empty(role) for role in ("status", "mode", "count")}
         self._lifetimes()
         if not {"failures", "suspensions"} & self.roles.keys():
             self._status()
@@ -54,11 +57,24 @@ class _Assignment:
         self._pick("entry", self._spare("entry"), "holds the age at which observation began")
         self._pick("mode", self._spare("mode")[:1], "")
         self._pick("group", self._spare("group")[:1], "")
+        if (blank := empty["status"] + empty["mode"]) and not {"mode", "upper", "suspensions"} & self.roles.keys():
+            self._ask_unless_settled(
+                "status", [], EMPTY.format(quoted(blank[0].name), "units failed"), "Every unit failed"
+            )
+        if blank := empty["count"]:
+            self._ask_unless_settled(
+                "count", [], EMPTY.format(quoted(blank[0].name), "rows stand for several units"), "One unit a row"
+            )
         whole = [c for c in self._spare(None) if c.kind == "number" and all(map(str.isdecimal, c.sample))]
         if counts := [c for c in whole if not c.header or vocabulary.means("number|nombre", c.header)]:
             self._ask_unless_settled(
                 "count", counts, "Does a column hold the number of units in each row?", "One unit a row"
             )
+
+    def _set_aside_empty(self, role: str) -> list[Column]:
+        empty = [column for column in self.named[role] if not column.sample]
+        self.named[role] = [column for column in self.named[role] if column.sample]
+        return empty
 
     def _lifetimes(self) -> None:
         roles = self.roles
@@ -109,7 +125,7 @@ class _Assignment:
         elif spare("start") and len(ends) == 1 and "entry" not in self.settled:
             start, end = spare("start")[0], ends[0]
             if has_status or all(re.match(r"\D?\d", cell) for cell in end.cells[:5000].to_pylist()):
-                choices = {
+                choices: dict[str, dict[str, str | None]] = {
                     f"Each unit failed at some age between {quoted(start.name)} and {quoted(end.name)}": {
                         "lower": start.name,
                         "upper": end.name,
@@ -121,10 +137,17 @@ class _Assignment:
                 }
                 raise Question("What do the two ages in a row mean?", "columns", choices)
             roles.update(lower=start, upper=end)
+        elif events and not ends and (others := [c for c in spare(None) if c.kind == "number"]) and not self.settled:
+            choices = _choices("time", others) | {f"{quoted(events[0].name)} holds times, not counts": {"time": None}}
+            raise Question(
+                f"Does {quoted(events[0].name)} count units? If so, which column holds the times?", "columns", choices
+            )
         elif spare("failures") and spare("suspensions") and not has_status and (len(timed) == 2 or not spare("time")):
             for role in ("failures", "suspensions"):
                 self._pick(role, spare(role), f"holds the times of the {role}")
         elif ends or (events and not spare("date")):
+            if not ends:  # "these are times, not counts" has been answered
+                self.settled.discard("time")
             self._pick("time", ends or spare("failures") or events, "holds the times")
 
     def _dates(self) -> None:
@@ -199,9 +222,7 @@ class _Assignment:
 
     def _ask_unless_settled(self, role: str, candidates: list[Column], question: str, otherwise: str) -> None:
         if role not in self.roles and role not in self.settled:
-            raise Question(
-                question, "columns", {**_choices(role, candidates), f"No: {otherwise.lower()}": {role: None}}
-            )
+            raise Question(question, "columns", {**_choices(role, candidates), otherwise: {role: None}})
 
 
 def _choices(role: str, columns: list[Column]) -> dict[str, dict[str, str | None]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,9 +10,10 @@ import pyarrow as pa
 
 from bathtub_core.data.life_data import Array, DataError
 from bathtub_core.data.reading import vocabulary
-from bathtub_core.data.reading.asides import RULE, without_asides
+from bathtub_core.data.reading.asides import without_asides
 from bathtub_core.data.reading.cells import is_date, is_number, is_value
 from bathtub_core.data.reading.grid import HEAD, Cells, Grid, filled, matches, tidied
+from bathtub_core.data.reading.header import find_header, is_units_row
 from bathtub_core.data.reading.options import quoted
 
 
@@ -67,7 +67,7 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
         raise DataError("The file is empty. It needs at least one failure time.")
     grid = _upright(grid) if header_row is None else grid
     if header_row is None:
-        header, first = _find_header(grid)
+        header, first = find_header(grid)
     elif header_row == 0:
         header, first = None, 0
     elif header_row in grid.lines:
@@ -76,15 +76,13 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     else:
         raise DataError(f"Line {header_row} is blank or past the end, so it cannot be the header. Use 0 for no header.")
     headers = [""] * len(grid.columns) if header is None else [cell.lstrip("#% ") or cell for cell in grid.row(header)]
-    if header is not None and first < len(grid.lines) and _is_units_row(units := grid.row(first)):
+    if header is not None and first < len(grid.lines) and is_units_row(units := grid.row(first)):
         headers = [
             f"{h} ({u.strip('()[]')})" if vocabulary.plain(u) else h for h, u in zip(headers, units, strict=True)
         ]
         first += 1
     above = first if header is None else header
-    notes = [
-        f"Lines 1 to {grid.lines[above - 1]} were taken as a title." if above > 1 else "The first line is a title."
-    ]
+    notes = [f"Everything up to line {grid.lines[above - 1]} was taken as a title."] if above else []
     body, skipped = without_asides(grid.take(slice(first, None)), None if header is None else grid.row(header))
     if not len(body.lines):
         raise DataError("There are no rows of data below the header. The file needs at least one failure time.")
@@ -97,7 +95,7 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     columns = [Column(*parts) for parts in zip(names, headers, body.columns, strict=True)]
     titles = " ".join(cell for row in grid.head[:above] for cell in row)
     line = 0 if header is None else int(grid.lines[header])
-    return Table(columns, body.lines, line, titles, grid.separator, notes[: bool(above)] + skipped)
+    return Table(columns, body.lines, line, titles, grid.separator, notes + skipped)
 
 
 def _matched_to_cells(headers: list[str], body: Grid) -> list[str]:
@@ -123,70 +121,8 @@ def _upright(grid: Grid) -> Grid:
         return grid
     roles = [vocabulary.role_of(row[0]) for row in rows]
     numeric = any(all(is_value(cell) for cell in row[1:] if cell) and row[2] for row in rows)
-    if not numeric or sum(bool(vocabulary.role_of(cell)) and not is_value(cell) for cell in rows[0][1:]) > 1 > (
-        roles[0] == "time"
-    ):
-        return grid
-    if len(rows) > 1 and sum(map(bool, roles)) < 2:
+    headers_across = sum(bool(vocabulary.role_of(cell)) and not is_value(cell) for cell in rows[0][1:])
+    if not numeric or (headers_across > 1 and roles[0] != "time") or (len(rows) > 1 and sum(map(bool, roles)) < 2):
         return grid
     columns = [pa.array(row, pa.string()) for row in rows]
     return tidied(Grid(columns, np.full(len(grid.columns), grid.lines[0]), grid.sheet, grid.separator))
-
-
-def _find_header(grid: Grid) -> tuple[int | None, int]:
-    """The header's index, if there is one, and that of the first row of data."""
-    rows = grid.head
-    has_values = [any(map(is_value, row[:50])) for row in rows]
-    if not any(has_values):
-        raise DataError("No times were found: this does not look like a table of numbers. Start from a template.")
-    widths = [sum(map(bool, row)) for row in rows]
-    usual = np.median([width for width, data in zip(widths, has_values, strict=True) if data])
-    patterns = [tuple(map(is_value, row[:50])) for row in rows]
-    typical = max(set(patterns), key=lambda pattern: (any(pattern), patterns.count(pattern), sum(pattern)))
-    first_data = patterns.index(typical)
-
-    best, best_score = None, (0, False)
-    for i, row in enumerate(rows[:100]):
-        below = [other for other, data in zip(rows[i + 1 :], has_values[i + 1 :], strict=True) if data]
-        if not below or any(re.match(r"[-<>]?\d", cell) and (is_value(cell) or " " not in cell) for cell in row):
-            continue
-        occupied = [j for j in range(len(row)) if any(other[j] for other in below[:30])]
-        over_numbers = [j for j in occupied if row[j] and any(is_value(other[j]) for other in below[:30])]
-        roles = {vocabulary.role_of(row[j]) for j in occupied if row[j] and len(row[j]) < 60} - {None}
-        repeats = any(row[j] and j not in over_numbers and row[j] in {o[j] for o in below} for j in occupied)
-        if not over_numbers or all(
-            re.fullmatch(RULE, row[j]) or vocabulary.means("na|n a|nan|null", row[j]) for j in over_numbers
-        ):
-            continue
-        # Rows like the data may stand above a header only as a short preamble, and only if the header is unmistakable.
-        if i > first_data and (len(roles) < 2 or row in rows[:i] or patterns[:i].count(typical) > 5):
-            continue
-        if (repeats and len(roles) < 2) or (_is_units_row(row) and best == i - 1):
-            continue
-        fits = usual <= widths[i] + 1 and widths[i] <= len(occupied) + 2 * (grid.separator != " ")
-        score = (len(roles) * fits + (widths[i] == len(occupied)), True)
-        if fits and (widths[i] >= usual or roles) and score >= best_score:
-            best, best_score = i, score
-    if best is not None:
-        return best, best + 1
-    # No header: the data start at the first row that holds a value, or that begins as one would.
-    starts = (i for i, row in enumerate(rows) if not _is_title(row, usual))
-    return None, min(next(starts, first_data), first_data)
-
-
-def _is_title(row: list[str], usual_width: float) -> bool:
-    first = next(cell for cell in row if cell)
-    wordy = sum(len(re.findall(r"[^\W\d_]{3,}", cell)) for cell in row) > 1 or first.startswith("#")
-    like_data = re.match(r"[-<>.]?\d", first) or sum(map(bool, row)) == usual_width
-    return (
-        bool(re.fullmatch(RULE, "".join(row)))
-        or (wordy and not like_data)
-        or (len(first) > 3 and not like_data and not any(map(is_value, row)))
-    )
-
-
-def _is_units_row(row: list[str]) -> bool:
-    words = [cell for cell in row if vocabulary.plain(cell)]
-    return bool(words) and all(
-        vocabulary.means(vocabulary.UNIT, cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in words
-    )

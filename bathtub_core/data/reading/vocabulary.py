@@ -40,6 +40,7 @@ SURVIVAL = (
     r"fonctionn\w+|funciona\w+|operativ\w+|superviv\w+|sobreviv\w+|em (servico|operacao)|funzionante|sospes\w+|"
     r"sopravviss\w+|werkend|werkt|i drift|sprawn\w+|dziala\w*|исправ\w+|работает"
 )
+WITHDRAWN = r"susp\w*|censor\w+|censur\w+|\w*zensiert\w*|survivors?|run ?outs?|unfailed|non|not|no|withdrawn|intakt\w*"
 NEGATION = r"no|not|non|never|without|nicht|keine?|ohne|pas|sans|aucune?|sin|senza|nessun\w*|nao|sem|geen|niet|bez|nie"
 YES = r"yes|y|true|t|ja|j|wahr|oui|vrai|si|verdadero|vero|sim|verdadeiro|waar|tak|ano|да"
 NO = r"no|n|false|nein|falsch|non|faux|falso|nao|nee|onwaar|nej|nei|nie|ne|нет"
