@@ -96,7 +96,7 @@ def _from_file(arguments: argparse.Namespace) -> Analysis:
 
     content, name = load(arguments.source)
     if name.lower().endswith(".json"):
-        return loads(content)
+        return loads(Path(arguments.source).read_bytes())  # the size limit is for data files only
     if malformed := [pair for pair in arguments.column if "=" not in pair]:
         raise ValueError(f"--column needs ROLE=NAME, such as time=Hours, not {malformed[0]!r}.")
     arguments.columns = dict(pair.split("=", 1) for pair in arguments.column)

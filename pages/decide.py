@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from bathtub_core.report import tables
-from bathtub_core.report.answers import QUESTIONS
+from bathtub_core.report.answers import OTHERS, QUESTIONS
 from bathtub_core.report.trust import Basis
 from bathtub_core.ui import questions, shell
 from bathtub_core.ui.takeaway import takeaway
@@ -71,7 +71,7 @@ with results.container():
                 table(answer.details)
                 charts(topic, *answer.charts)
                 if answer.others:
-                    say("Under the other models that fit about as well", "topic")
+                    say(OTHERS, "topic")
                     table(answer.others)
                 if answer.details:
                     downloads(

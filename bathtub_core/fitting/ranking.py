@@ -92,8 +92,8 @@ class Ranking(tuple[Fit, ...]):
 
     @property
     def plausible(self) -> list[Fit]:
-        """The models that fit about as well as the best."""
-        return self._within(PLAUSIBLE)
+        """The models that fit about as well as the best, the recommended one first."""
+        return sorted(self._within(PLAUSIBLE), key=lambda f: f is not self.recommended)
 
     @cached_property
     def recommendation(self) -> str:

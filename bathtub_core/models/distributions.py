@@ -66,9 +66,9 @@ class Distribution:
     def cumulative_hazard(self, t: Array) -> Array:
         x = t / self._unit
         H = np.fmax(np.nan_to_num(self._law(x).H, nan=np.inf, posinf=np.inf), 0)
-        ended = (x >= self._end) & (
-            np.isfinite(self._end) | (self.share_that_fails == 1) if np.isinf(x).any() else True
-        )
+        ended = x >= self._end
+        if np.isinf(x).any():  # where some units never fail, H stays finite for ever
+            ended = ended & (np.isfinite(self._end) | (self.share_that_fails == 1))
         return np.where(x <= 0, 0, np.where(ended, np.inf, H))
 
     @_elementwise

@@ -33,6 +33,7 @@ from bathtub_core.report.tables import Row
 from bathtub_core.report.trust import Basis
 from bathtub_core.text import counted, number, percent
 
+OTHERS = "Under the other models that fit about as well"
 Asked = Any  # Questions with every blank filled in
 
 

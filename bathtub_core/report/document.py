@@ -17,7 +17,7 @@ from bathtub_core.models import MODELS
 from bathtub_core.nonparametric import suggested_shape
 from bathtub_core.report import summaries, tables
 from bathtub_core.report.analysis import Analysis
-from bathtub_core.report.answers import QUESTIONS
+from bathtub_core.report.answers import OTHERS, QUESTIONS
 from bathtub_core.report.trust import Basis
 from bathtub_core.text import duration, number
 from bathtub_core.version import __version__
@@ -154,6 +154,7 @@ def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
             page.text(caveat, kind="caveat")
         page.table(answer.details)
         page.charts(*answer.charts)
+        page.text(OTHERS + ":" if answer.others else "", kind="small")
         page.table(answer.others)
 
 

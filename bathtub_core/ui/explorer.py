@@ -83,7 +83,7 @@ def follow_link(analysis: Analysis) -> None:
         pins = [
             _setting(catalogue_model(key[:40]), values) for key, *values in (p.split(",") for p in query.get("pin", []))
         ]
-        if "data" in query:
+        if "data" in query and query["data"][0] != analysis.dataset:
             analysis.use(load_dataset(query["data"][0][:40]), query["data"][0])
     except ValueError as error:
         raise ValueError(f"This link cannot be shown. {error}") from None

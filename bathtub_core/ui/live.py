@@ -5,6 +5,7 @@ The browser sends each position and Python answers with new curves, so all the m
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -14,6 +15,8 @@ import streamlit as st
 from bathtub_core.charts.scene import STILL, Scene, Slider
 from bathtub_core.ui.shell import plotly_url, resource
 from bathtub_core.ui.widgets import chart_config
+
+LAG = 2  # seconds
 
 
 @dataclass(frozen=True)
@@ -32,14 +35,21 @@ def share(query: dict[str, Any]) -> None:
     """Puts the view in the address bar, and remembers that it came from here."""
     wanted = {name: value if isinstance(value, list) else [value] for name, value in query.items() if value != []}
     st.session_state.shared = wanted
-    if wanted != _query():
+    if wanted != (old := _query()):
+        st.session_state.replaced = [*_just_replaced(), (time.monotonic(), old)]
         st.query_params.from_dict(wanted)
 
 
 def followed_link() -> dict[str, list[str]]:
     """The address bar's parameters, if they are someone's link and not our own writing."""
     query = _query()
-    return {} if query == st.session_state.get("shared") else query
+    ours = [st.session_state.get("shared"), *(old for _, old in _just_replaced())]
+    return {} if query in ours else query
+
+
+def _just_replaced() -> list[tuple[float, dict[str, list[str]]]]:
+    """A quick click can still carry an address that the browser has not yet been told to change."""
+    return [(when, old) for when, old in st.session_state.get("replaced", []) if time.monotonic() - when < LAG]
 
 
 def exact(value: float) -> str:

@@ -31,6 +31,8 @@ def takeaway(analysis: Analysis) -> None:
             on_click="ignore",
         )
         say("It holds the data and your choices. Upload it on the Data page to carry on.", "small")
+        if len(analysis.source.count) > 1_000_000:
+            say("If the file exceeds 100 MB, start Bathtub with --server.maxUploadSize 1000 to reopen it.", "caveat")
         tied(
             st.radio,
             "The camera button on each chart saves",
