@@ -125,6 +125,15 @@ def test_prediction_intervals_cover_only_with_parameter_uncertainty():
     assert with_uncertainty >= 0.8 > 0.6 > without
 
 
+def test_a_huge_fleet_with_few_failures():
+    fleet = bc.LifeData.from_times([10, 20, 30, 40, 70], [1, 1, 1, 1, 0], [5, 9, 14, 20, 6_000_000])
+    f = bc.fit(fleet, "exponential")
+    found = bc.forecast_failures(f, fleet, 70)
+    assert found.expected == pytest.approx(48, rel=1e-3)
+    assert found.outcomes.var() == pytest.approx(2 * 48, rel=0.15)  # chance and estimation add alike
+    assert bc.optimal_replacement(f, 1, 5).age == math.inf
+
+
 def test_life_figures():
     figures = LifeFigures(BATHTUB)
     found = (

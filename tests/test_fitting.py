@@ -260,6 +260,24 @@ def test_ranking():
     assert "leads only through its spike" in ranking("haupt").recommendation
 
 
+def test_a_decisively_better_model_is_recommended_even_on_few_failures():
+    ranked = bc.compare(
+        bc.LifeData.from_times([1, 2, 3, 5, 8, 1e4], [1] * 5 + [0], [1] * 5 + [1000]), ["exponential", "weibull"]
+    )
+    assert (ranked.recommended.model, "Warning" in ranked.recommendation) == ("weibull", True)
+
+
+@pytest.mark.parametrize("resolution", [1e-5, 1e-9, 1e-12])
+def test_very_fine_rounding_gives_the_exact_fit(resolution):
+    f = bc.fit(bc.load_dataset("aarset"), "weibull", resolution=resolution)
+    assert (f.status, f.params) == ("converged", pytest.approx({"scale": 44.91251, "shape": 0.9490427}, rel=1e-5))
+
+
+def test_a_fit_that_kills_most_units_before_any_entered_says_so():
+    times = 100 + 10 * np.random.default_rng(0).standard_exponential(40)
+    assert "before the youngest age" in bc.fit(bc.LifeData.from_times(times, entry=[100] * 40), "exponential").message
+
+
 def test_the_simpler_of_two_near_ties_is_recommended():
     ranked = bc.compare(bc.load_dataset("transceiver"), ["lognormal", "power_generalized_weibull", "weibull"])
     assert ranked.recommended.model == "lognormal"

@@ -76,6 +76,14 @@ def test_an_endpoint_gets_no_wald_interval_and_its_own_lies_beyond_the_data():
     assert eta.lower == 465 < eta.upper
 
 
+def test_a_limit_with_a_hard_end_does_not_hide_a_smooth_fit_that_is_nearly_as_likely():
+    data = bc.load_dataset("haupt")
+    limit, smooth = bc.fit(data, "idub"), bc.fit(data, "exponential_power")
+    assert limit.limit_model == "power_function"
+    assert limit.loglik - smooth.loglik < 0.5
+    assert bc.survival_band(limit, 500).upper > smooth.distribution.sf(500) > 0
+
+
 def test_bad_requests():
     limit = bc.fit(bc.load_dataset("aarset"), "idub")
     assert bc.parameter_intervals(limit) == {}
@@ -125,5 +133,5 @@ def test_simulated_samples_repeat_the_observation_scheme():
     life, stop = entry + rng.exponential(size=3000), entry + rng.exponential(2, 3000)
     data = bc.LifeData.from_times(np.minimum(life, stop), life < stop, entry=entry)
     late = again(data)
-    assert np.array_equal(late.entry, entry)
+    assert np.array_equal(np.sort(late.entry), np.sort(entry))
     assert late.n_censored == pytest.approx(data.n_censored, rel=0.08)

@@ -7,11 +7,19 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
+from bathtub_core.fitting import Fit
 from bathtub_core.models import Distribution
 from bathtub_core.models.numerics import extremum
 from bathtub_core.text import number
 
 WORTHWHILE = 1e-9  # a smaller relative gain is rounding error
+
+
+def curve_of(source: Distribution | Fit | None) -> Distribution:
+    d = source.curve if isinstance(source, Fit) else source
+    if not isinstance(d, Distribution):
+        raise ValueError("A decision needs a distribution or a fit. A fit that failed has no distribution.")
+    return d
 
 
 def require_positive(what: str, value: float, zero_allowed: bool = False) -> None:

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.decisions.ages import WORTHWHILE, best_age, require_positive, require_reachable, search_ages
+from bathtub_core.decisions.ages import WORTHWHILE, best_age, curve_of, require_positive, require_reachable, search_ages
+from bathtub_core.fitting import Fit
 from bathtub_core.models import Distribution
 
 
@@ -32,12 +33,17 @@ class BurnIn:
 
 
 def optimal_burn_in(
-    d: Distribution, *, mission: float | None = None, costs: BurnInCosts | None = None, longest: float | None = None
+    d: Distribution | Fit,
+    *,
+    mission: float | None = None,
+    costs: BurnInCosts | None = None,
+    longest: float | None = None,
 ) -> BurnIn:
     """Maximises mean residual life; or the reliability over a `mission`; or minimises `costs` per unit shipped.
 
     `longest` is the longest burn-in that can be afforded.
     """
+    d = curve_of(d)
     if mission is not None and costs is not None:
         raise ValueError("Choose one aim for the burn-in: a mission or costs, not both.")
     curve: Callable[[Array], Array] = d.mean_residual_life

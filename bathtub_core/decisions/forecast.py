@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
-from bathtub_core.decisions.ages import require_positive, require_reachable
+from bathtub_core.decisions.ages import curve_of, require_positive, require_reachable
 from bathtub_core.fitting import Fit, Progress, quietly
 from bathtub_core.fitting.intervals import plausible_distributions
 from bathtub_core.models import Distribution
@@ -40,7 +40,7 @@ def forecast_failures(
 
     Given a fit instead of a distribution, the interval and the spares include the uncertainty of its parameters.
     """
-    curve = d.curve if isinstance(d, Fit) else d
+    curve = curve_of(d)
     expected = float(expected_failures(curve, data, np.array([horizon]))[0])
     ages, counts = _survivors(data, AGE_BANDS)
     curves = plausible_distributions(d, progress) if isinstance(d, Fit) and data.n_censored else [curve]

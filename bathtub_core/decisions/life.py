@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.decisions.ages import require_positive, require_reachable
+from bathtub_core.decisions.ages import curve_of, require_positive, require_reachable
 from bathtub_core.fitting import Fit, Interval, Progress, quietly
 from bathtub_core.fitting.intervals import Method, Quantity, as_survival, interval
 from bathtub_core.models import Distribution
@@ -16,7 +16,7 @@ class LifeFigures:
 
     def __init__(self, source: Distribution | Fit, level: float = 0.95, progress: Progress = quietly) -> None:
         self.source, self.level, self.progress = source, level, progress
-        self.d = source.curve if isinstance(source, Fit) else source
+        self.d = curve_of(source)
 
     def reliability(self, t: float) -> Interval:
         require_positive("The time", t, zero_allowed=True)

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
-from bathtub_core.decisions.ages import WORTHWHILE, best_age, require_positive, search_ages
+from bathtub_core.decisions.ages import WORTHWHILE, best_age, curve_of, require_positive, search_ages
+from bathtub_core.fitting import Fit
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric import survival_curve
 
@@ -27,17 +28,22 @@ class Replacement:
         return 0.0 if math.isinf(self.age) else 1 - self.cost_rate / self.run_to_failure_rate
 
 
-def optimal_replacement(d: Distribution, planned_cost: float, failure_cost: float) -> Replacement:
+def optimal_replacement(d: Distribution | Fit, planned_cost: float, failure_cost: float) -> Replacement:
     """The age that minimises long-run cost per unit time. `failure_cost` is the whole cost of replacing on failure."""
+    curve = curve_of(d)
+    if not curve.mean() > 0:
+        raise ValueError("Under this model practically every new unit fails at once. Choose another model.")
     require_positive("The cost of a planned replacement", planned_cost)
     require_positive("The cost of a failure", failure_cost)
 
     def cost_rate(age: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.asarray((planned_cost + (failure_cost - planned_cost) * d.cdf(age)) / d.restricted_mean(age))
+            return np.asarray(
+                (planned_cost + (failure_cost - planned_cost) * curve.cdf(age)) / curve.restricted_mean(age)
+            )
 
-    unplanned = failure_cost / d.mean()
-    age = best_age(cost_rate, search_ages(d, 1e-10), -1)
+    unplanned = failure_cost / curve.mean()
+    age = best_age(cost_rate, search_ages(curve, 1e-10), -1)
     rate = float(cost_rate(np.array(age)))
     if rate < unplanned * (1 - WORTHWHILE):
         return Replacement(age, rate, unplanned, cost_rate)

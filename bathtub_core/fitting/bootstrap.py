@@ -34,7 +34,7 @@ def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tupl
     if samples < 20:
         raise ValueError("The bootstrap needs at least 20 samples.")
     observer, rng = Observer(f.data, f.curve), np.random.default_rng(seed)
-    batch = int(np.clip(2e6 // f.data.n, 2, BATCH))
+    batch = int(np.clip(2e6 // (f.data.n_failed + len(f.data.count)), 2, BATCH))
     done = 0
     for _ in range(0, 4 * samples, batch):
         progress(done / samples, f"Refitting simulated samples: {done} of {samples}")

@@ -115,20 +115,29 @@ def interval(
     if method != "bootstrap" and not solution.is_regular:
         raise ValueError("This fit lies on the edge of its model, where only the bootstrap gives an interval.")
 
+    with np.errstate(all="ignore"):
+        estimate = quantity(f.curve)
+        if method != "bootstrap":
+            lower, upper = _by_likelihood(solution, quantity, domain, deviate, method)
+        else:
+            lower, upper = _bias_corrected(np.array([quantity(d) for d in replicates(f, progress)]), estimate, deviate)
+            # Samples from a limit with a hard start or end never look like a smooth fit that is nearly as likely.
+            for rival in solution.rivals if {"threshold", "eta"} & f.curve.params.keys() else ():
+                if (left := deviate**2 - 2 * (solution.height - rival.height)) > 0:
+                    low, high = _by_likelihood(rival, quantity, domain, left**0.5, default)
+                    lower, upper = np.fmin(lower, low), np.fmax(upper, high)
+        return Interval(estimate, np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()], method)
+
+
+def _by_likelihood(solution: Solution, quantity: Quantity, domain: Domain, deviate: float, method: Method) -> Array:
     def on_line(d: Distribution) -> Array:
         return np.asarray(domain.to_line(quantity(d)))
 
-    with np.errstate(all="ignore"):
-        estimate = quantity(f.curve)
-        if method == "bootstrap":
-            lower, upper = _bias_corrected(np.array([quantity(d) for d in replicates(f, progress)]), estimate, deviate)
-        else:
-            centre, error = on_line(f.curve), _delta_error(solution, on_line)
-            limits = np.array([centre - deviate * error, centre + deviate * error]).reshape(2, -1)
-            for i in np.flatnonzero((error > 0) & np.isfinite(error)) if method == "profile" else ():
-                limits[:, i] = _profile(solution, _element(on_line, i), deviate).limits
-            lower, upper = domain.from_line(limits.reshape(2, *centre.shape))
-        return Interval(estimate, np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()], method)
+    centre, error = on_line(solution.distribution), _delta_error(solution, on_line)
+    limits = np.array([centre - deviate * error, centre + deviate * error]).reshape(2, -1)
+    for i in np.flatnonzero((error > 0) & np.isfinite(error)) if method == "profile" else ():
+        limits[:, i] = _profile(solution, _element(on_line, i), deviate).limits
+    return np.asarray(domain.from_line(limits.reshape(2, *centre.shape)))
 
 
 def _bias_corrected(draws: Array, estimate: Any, deviate: float) -> Array:

@@ -17,6 +17,7 @@ from bathtub_core.text import listed, number
 
 NEAR_TIE = 2  # in AICc
 PLAUSIBLE = 4
+DECISIVE = 10
 FEWEST_PER_PARAMETER = 3  # failures
 
 
@@ -81,9 +82,11 @@ class Ranking(tuple[Fit, ...]):
 
     @cached_property
     def candidates(self) -> list[Fit]:
-        """The fits that may be recommended."""
+        """The fits that may be recommended. One with too few failures for its parameters must be decisively better."""
         sound = [f for f in self.contenders if f not in self.spike_leaders]
-        return [f for f in sound if f.data.n_failed >= FEWEST_PER_PARAMETER * f.n_params] or sound
+        supported = [f for f in sound if f.data.n_failed >= FEWEST_PER_PARAMETER * f.n_params]
+        bar = supported[0].aicc - DECISIVE if supported else math.inf
+        return [f for f in sound if f in supported or f.aicc < bar]
 
     @cached_property
     def recommended(self) -> Fit | None:

@@ -8,19 +8,22 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric.survival import at_risk
 
-MOST_UNITS = 5_000_000
-TABULATE_ABOVE = 2000
+MOST_FAILURES = 5_000_000
 
 
 class Observer:
     """Repeats the data's late entry, censoring and inspections on new lifetimes."""
 
     def __init__(self, data: LifeData, d: Distribution) -> None:
-        if data.n > MOST_UNITS:
-            raise ValueError(f"The bootstrap handles up to {MOST_UNITS:,} units, and these data have {data.n:,}.")
-        self.data, self.d = data, d
-        self.rows = np.repeat(np.arange(len(data.count)), data.count)
-        self.entry_hazard = d.cumulative_hazard(data.entry)[self.rows]
+        if data.n_failed > MOST_FAILURES:
+            raise ValueError(
+                f"The bootstrap handles up to {MOST_FAILURES:,} failures, and there are {data.n_failed:,}."
+            )
+        self.data = data
+        self.entry_hazard = d.cumulative_hazard(data.entry)
+        with np.errstate(invalid="ignore"):
+            met = np.nan_to_num(d.cumulative_hazard(data.lower) - self.entry_hazard)
+        self.chance = np.where(data.failed, 1, -np.expm1(-np.maximum(met, 0)))
         # Kaplan-Meier with the roles reversed: when does observation end?
         self.stops, where = np.unique(data.lower[~data.failed], return_inverse=True)
         stopped = np.bincount(where, data.count[~data.failed], len(self.stops))
@@ -30,15 +33,16 @@ class Observer:
         self.inspections = np.unique(np.concatenate([[0], data.lower[~data.exact], data.upper[censored]]))
         spans = np.searchsorted(self.inspections, data.upper) - np.searchsorted(self.inspections, data.lower)
         self.shared_schedule = bool(censored.any() and np.median(spans[censored]) <= 2)
-        self.table = None
-        if data.n > TABULATE_ABOVE:
-            log_H = np.append(np.linspace(-25, -4, 500), np.linspace(-4, np.log(self.entry_hazard.max() + 30), 4000))
-            self.table = log_H, np.log(np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-300, 1e300))
+        # Interpolating the quantiles is far quicker than solving for each.
+        log_H = np.append(np.linspace(-25, -4, 1000), np.linspace(-4, np.log(self.entry_hazard.max() + 30), 4000)[1:])
+        self.table = log_H, np.log(np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-300, 1e300))
 
     def sample(self, rng: np.random.Generator) -> LifeData:
-        data, rows = self.data, self.rows
-        H = self.entry_hazard + rng.standard_exponential(len(rows))
-        life = np.exp(np.interp(np.log(H), *self.table)) if self.table else self.d.age_at_cumulative_hazard(H)
+        # Survivors that survive again stay in their rows, so a large fleet costs no more than its failures.
+        data, drawn_units = self.data, rng.binomial(self.data.count, self.chance)
+        rows = np.repeat(np.arange(len(data.count)), drawn_units)
+        H = self.entry_hazard[rows] - np.log1p(-self.chance[rows] * rng.random(len(rows)))
+        life = np.exp(np.interp(np.log(H), *self.table))
         life = np.maximum(life, np.maximum(np.nextafter(data.entry[rows], np.inf), 1e-200 * data.longest))
         # A survivor keeps its own end of observation. A failure gets one drawn from those later than its failure.
         passed = np.searchsorted(self.stops, np.where(data.exact, data.lower, data.upper)[rows])
@@ -47,12 +51,19 @@ class Observer:
         stop = np.minimum(stop, min(1e30 * data.longest, 1e99))
         lower, upper = np.minimum(life, stop), np.where(life <= stop, life, np.inf)
         if data.has_intervals:
-            lower, upper = self._inspected(life, lower, upper, rng)
-        return LifeData.from_intervals(np.maximum(lower, data.entry[rows]), upper, entry=data.entry[rows])
+            lower, upper = self._inspected(rows, life, lower, upper, rng)
+        return LifeData.from_intervals(
+            np.append(np.maximum(lower, data.entry[rows]), data.lower),
+            np.append(upper, data.upper),
+            np.append(np.ones(len(rows)), data.count - drawn_units),
+            np.append(data.entry[rows], data.entry),
+        )
 
-    def _inspected(self, life: Array, lower: Array, upper: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+    def _inspected(
+        self, rows: Array, life: Array, lower: Array, upper: Array, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
         """Inspections follow the common schedule if there is one, and otherwise each unit's own last interval."""
-        data, rows = self.data, self.rows
+        data = self.data
         own = data.failed[rows]
         like = np.where(own, rows, rng.choice(rows[own], len(rows)))  # a survivor is treated like some failure
         if self.shared_schedule:

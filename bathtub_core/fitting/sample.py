@@ -13,6 +13,7 @@ from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.models import Model, Values
+from bathtub_core.models.laws import Law
 
 CHUNK = 1 << 13  # elements evaluated at once, so that temporaries stay in cache
 
@@ -143,7 +144,9 @@ class Sample:
                 elif rows is self.early:
                     terms = np.log(-np.expm1(-law.H))
                 elif rows is self.intervals:
-                    terms = np.log(-np.expm1(law.H - model.evaluate(upper, values).H)) - law.H
+                    terms = (
+                        np.log(-np.expm1(-_hazard_between(times, upper, law, model.evaluate(upper, values)))) - law.H
+                    )
                 else:
                     terms = law.H
                 part = np.einsum("...i,...i->...", terms, weights)
@@ -155,6 +158,16 @@ class Sample:
 
     def in_data_unit(self, loglik: float) -> float:
         return float(loglik - self.failures.weights.sum() * np.log(self.marks.unit))
+
+
+def _hazard_between(lower: Array, upper: Array, before: Law, after: Law) -> Array:
+    """Over a very narrow interval the difference of H is mostly rounding, and width times hazard is exact."""
+    difference = after.H - before.H
+    narrow = upper - lower < 1e-4 * upper
+    if not narrow.any():
+        return np.asarray(difference)
+    product = (upper - lower) * np.exp((before.log_hazard + after.log_hazard) / 2)
+    return np.where(narrow & (np.abs(difference) < 1e-4 * before.H), product, difference)
 
 
 def _collapsed(times: Array, counts: Array, upper: Array | None) -> Rows:

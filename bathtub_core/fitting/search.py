@@ -27,6 +27,7 @@ class Solution:
     sample: Sample
     turns_into: Solution | None = None  # the simpler model whose fit this one only approaches
     unbounded: bool = False
+    rivals: tuple[Solution, ...] = ()  # of a limit: the regular fits that it beat
 
     @property
     def shown(self) -> Solution:
@@ -103,7 +104,9 @@ class Search:
         near = Solution(space, Summit(z, float(space.loglik(z, self.fine)), np.eye(len(z)), False), self.sample)
         if near.height < top - 0.01:  # the limit cannot be written in this model's parameters: keep the nearest point
             near = max([near, *found], key=lambda solution: solution.height)
-        return replace(near, turns_into=limit.shown)
+        others = [other.shown for other in (*found, *(solution for solution, _ in limits))]
+        rivals = tuple(other for other in others if other.is_regular and other.height < top - tie)
+        return replace(near, turns_into=limit.shown, rivals=rivals)
 
     def _nested(self, space: Space) -> Iterator[tuple[Solution, Values]]:
         for key, embed in space.model.contains.items():
@@ -141,7 +144,7 @@ class Search:
                 yield replace(space, pinned={"eta": float(nearest)})
 
     def _explore(self, space: Space, seeds: list[Values]) -> tuple[list[Solution], list[float]]:
-        """The best regular solution, if any, and the heights of the spikes that were set aside."""
+        """The best regular solution and a lower peak, if any, and the heights of the spikes that were set aside."""
         starts = np.array(
             [*typical_starts(space, self.coarse), *(space.coordinates(values, self.sample) for values in seeds)]
         )
@@ -156,6 +159,7 @@ class Search:
         while space.free and summits and not summits[0].at_rest:
             summits, more_spikes = self._sift(space, [finish(height, summits[0]), *summits[1:]], coarse)
             spikes += more_spikes
+        lower_peak = [summit for summit in summits[1:] if summit.is_peak and coarse is self.sample][:1]
         if summits and coarse is not self.fine:
             rivals = [summit for summit in summits[1:4] if summit.is_peak and self.coarse is not self.fine]
             polished = self._polish(space, [summits[0], *rivals], self.fine, 30)
@@ -167,7 +171,9 @@ class Search:
             summits = (
                 [replace(summits[0], height=exact)] if close else self._polish(space, summits[:1], self.sample, 12)
             )
-        return [Solution(space, self._ordered(space, summit), self.sample) for summit in summits[:1]], spikes
+        return [
+            Solution(space, self._ordered(space, summit), self.sample) for summit in summits[:1] + lower_peak
+        ], spikes
 
     @staticmethod
     def _sift(space: Space, summits: list[Summit], sample: Sample) -> tuple[list[Summit], list[float]]:

@@ -13,7 +13,8 @@ TALLEST = 4  # times the mean density beside it
 def can_spike(space: Space, sample: Sample) -> bool:
     """Intervals bound every likelihood; so does a maximum life that stays clear of the exact failures."""
     movable_end = any(parameter.name == "eta" for parameter in space.free)
-    return bool(sample.failures.times.size) and (movable_end or space.model.spike is not None)
+    sharpens = space.model.spike is not None and not space.model.spike(1, 1).keys() <= space.fixed.keys()
+    return bool(sample.failures.times.size) and (movable_end or sharpens)
 
 
 def is_spike(space: Space, summit: Summit, sample: Sample) -> bool:

@@ -10,7 +10,7 @@ from bathtub_core.data import LifeData
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.search import Solution
 from bathtub_core.models import Model
-from bathtub_core.text import counted, listed, number
+from bathtub_core.text import counted, listed, number, percent
 
 FAILURES_PER_PARAMETER = 5
 
@@ -70,10 +70,19 @@ def warnings(data: LifeData, solution: Solution, estimated: int, params: Mapping
         )
     if solution.leans_on_one_interval:
         found.append("Warning: this fit owes much of its likelihood to a spike on one narrow interval.")
+    if (lost := solution.shown.distribution.cdf(data.entry.min())) > 0.5:
+        found.append(
+            f"Warning: by this fit {percent(lost)} of units fail before the youngest age at entry. The data say "
+            "nothing about that, so trust only figures for units of the ages observed."
+        )
     values = solution.values
-    lost = [p.symbol for p in solution.space.free if values[p.name] != 0 and not 1e-305 < abs(params[p.name]) < np.inf]
-    if lost and solution.turns_into is None:
-        found.append(f"In this time unit {listed(lost)} cannot be written as a number; the curves are not affected.")
+    overflowed = [
+        p.symbol for p in solution.space.free if values[p.name] != 0 and not 1e-305 < abs(params[p.name]) < np.inf
+    ]
+    if overflowed and solution.turns_into is None:
+        found.append(
+            f"In this time unit {listed(overflowed)} cannot be written as a number; the curves are not affected."
+        )
     return tuple(found)
 
 
@@ -85,7 +94,7 @@ def _edge(solution: Solution) -> str:
     where = f"as {listed(moves)}" if moves else "along a ridge"
     return (
         f"the likelihood is level or still rising {where}, where it turns into a simpler form. "
-        "The curve is sound, but the parameters are not pinned down and get no standard errors."
+        "The curve fits the data, but the parameters are not pinned down and get no standard errors."
     )
 
 

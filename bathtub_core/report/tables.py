@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from bathtub_core.charts.curves import lifespan
+from bathtub_core.decisions.ages import curve_of
 from bathtub_core.fitting import Fit, Interval, Progress, Ranking, parameter_intervals, quietly, survival_band
 from bathtub_core.fitting.bt_estimators import BTEstimate
 from bathtub_core.fitting.goodness import TESTS, GoodnessOfFit, plain_ks
@@ -117,7 +118,7 @@ def bt_table(f: Fit, others: Sequence[BTEstimate]) -> list[Row]:
 
 
 def life_table(source: Fit | Distribution, unit: str, level: float, longest: float | None) -> list[Row]:
-    d = source.curve if isinstance(source, Fit) else source
+    d = curve_of(source)
     end = lifespan(d) if longest is None else min(max(lifespan(d), longest), 2 * longest)
     ages = float(f"{end / 25:.1g}") * np.arange(60)
     ages = ages[(ages <= end) & (ages < d.max_life)]

@@ -47,6 +47,7 @@ class Basis:
         best, doubt = ranking.recommended, ""
         if best and not f.fixed and f.aicc > best.aicc + PLAUSIBLE:
             doubt = f"The {best.name} model fits these data clearly better. Consider deciding with it instead."
+        doubt = " ".join([doubt, *f.warnings]).strip()
         return cls(f, curve, analysis.data.unit, analysis.level, analysis.observed, others, doubt, progress)
 
     def reporting_to(self, progress: Progress) -> Basis:

@@ -27,7 +27,7 @@ def without_asides(body: Grid, header: list[str] | None) -> tuple[Grid, list[str
     for position, cells in enumerate(body.columns):
         if position < 3:
             literal = f"|^{re.escape(header[position])}$" if header and header[position] else ""
-            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*`]{{3}}|(grand |sub-? ?)?total|summe|gesamt){literal}")
+            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*`]{{3}}|(.+ |sub-?)?total|(zwischen)?summe|gesamt){literal}")
     gaps = np.flatnonzero(np.diff(body.lines[-TAIL:]) > 1) + max(count - TAIL, 0) + 1
     kinds: dict[int, str] = {}
     last_data = count - 1
@@ -56,19 +56,29 @@ def _kind_of_aside(body: Grid, index: int, header: list[str] | None, at_the_end:
         return ""
     if row == header:
         return "the header again"
-    summary = vocabulary.means(vocabulary.SUMMARY, words[0]) or re.match(r"(?i)(total|sum)\b.*\d", words[0])
-    total = vocabulary.mentions(r"(sub)?totals?|summe|gesamt", words[0])
-    if summary and (at_the_end or total) and _is_rare(body, row, words[0]):
+    full = all(cell or not above for cell, above in zip(row, body.row(0), strict=True)) and len(row) > 1
+    if _is_summary(body, row, words[0], at_the_end, full):
         return "a total or summary"
     if re.match(r"#(\s|[^\W\d_]+\s)", row[0]) or (row[0] == "#" and len(words) > 1):
-        return "a comment"
-    return "a note" if at_the_end and _is_footnote(cells, words, set_apart) else None
+        heading = (
+            len(vocabulary.plain(row[0]).split()) < 4 and vocabulary.outcome_of(row[0]) is False
+        )  # "# suspensions"
+        return None if heading or (full and len(words) < len(cells)) else "a comment"
+    return "a note" if at_the_end and not full and _is_footnote(cells, words, set_apart) else None
 
 
-def _is_rare(body: Grid, row: list[str], word: str) -> bool:
-    """A group called "Average" or "Total" is data."""
-    column = body.columns[row.index(word)]
-    return matches(column, f"^{re.escape(word)}$").sum() <= 1 or vocabulary.mentions("subtotal|sub total", word)
+def _is_summary(body: Grid, row: list[str], label: str, at_the_end: bool, full: bool) -> bool:
+    """A row that fills every column, as data do, needs a label that can mean nothing else."""
+    if vocabulary.means(r"sub ?total|zwischensumme", label):
+        return True
+    total = vocabulary.means(rf"{vocabulary.TOTAL}|.+ (total|ergebnis)", label) or re.match(
+        r"(?i)(total|sum)\W+\d", label
+    )
+    statistic = vocabulary.means(vocabulary.STATISTIC, label) or (
+        not full and vocabulary.means(r"media|total .*", label)
+    )
+    once = matches(body.columns[row.index(label)], f"^{re.escape(label)}$").sum() <= 1  # a group called "Total" is data
+    return bool(once and (total or (statistic and at_the_end)))
 
 
 def _is_footnote(cells: list[str], words: list[str], set_apart: bool) -> bool:

@@ -63,7 +63,7 @@ class Numbers:
     unit: str = ""
 
 
-def decimal_mark(used: list[Cells], others: list[Cells], separator: str) -> str:
+def decimal_mark(used: list[Cells], others: list[Cells], continental: bool | None) -> str:
     """From the numbers that can be read only one way. Asks if there are none and it matters."""
 
     def votes(columns: list[Cells], rows: int | None) -> Counter[str]:
@@ -82,7 +82,7 @@ def decimal_mark(used: list[Cells], others: list[Cells], separator: str) -> str:
         if len(found := votes(others, 200)) == 1:
             return next(iter(found))
         # 1.419 is everyday notation for a decimal, unless the file looks continental or mixes it with 655.
-        if mark == "." and separator != ";" and (separator == "," or not matches(used[0], r"^\d{2,3}\+?$").any()):
+        if mark == "." and not (matches(used[0], r"^\d{2,3}\+?$").any() if continental is None else continental):
             break
         whole, part = examples[0].split(mark)
         choices = {f"A whole number: {whole}{part}": other, f"A decimal: {whole} and {part[:3]} thousandths": mark}
@@ -93,6 +93,9 @@ def decimal_mark(used: list[Cells], others: list[Cells], separator: str) -> str:
 def numbers(cells: Cells, decimal: str) -> Numbers:
     blank = ~filled(cells)
     nowhere = np.zeros(len(cells), dtype=bool)
+    signed = np.asarray(pc.starts_with(cells, "+"))
+    if signed.any() and (~signed & ~blank).any():  # on only some numbers, it may be meant for survivors
+        cells = pc.if_else(signed & ~matches(cells, INFINITY), "?", cells)
     if decimal == ".":
         try:
             values = np.asarray(pc.if_else(blank, "nan", cells).cast(pa.float64()))
@@ -133,5 +136,7 @@ def _without_unit(cells: Cells) -> tuple[Cells, str]:
     commonest = str(units[np.bincount(which)[:50].argmax()])
     if commonest not in (*vocabulary.UNITS, "min") or "S" in suffixes:
         return cells, ""
+    if len(suffixes[0]) == 1 and suffixes[0] in "sd" and (filled(cells) & ~suffixed).any():
+        return cells, ""  # on only some numbers, that is "suspended" or "dead"
     spellings = "|".join(re.escape(suffix) for suffix, unit in zip(suffixes, units, strict=False) if unit == commonest)
     return pc.replace_substring_regex(cells, rf"\+?\s?({spellings})$", ""), commonest

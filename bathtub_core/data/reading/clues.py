@@ -11,7 +11,10 @@ from bathtub_core.data.reading import vocabulary
 from bathtub_core.data.reading.cells import is_number
 from bathtub_core.data.reading.grid import filled
 from bathtub_core.data.reading.options import EVERY_CELL
+from bathtub_core.data.reading.status import known_meaning
 from bathtub_core.data.reading.table import Column, Table
+
+ONE_EVENT = r"failure|event|fault|ausfall|panne|fallo"
 
 
 def is_list(table: Table, chosen: Mapping[str, str | None]) -> bool:
@@ -43,16 +46,19 @@ def role_by_header(column: Column) -> str | None:
     day_numbers = all(re.fullmatch(r"\D?([1-7]\d{4}(\.\d+)?|(19|20)\d{6})", cell) for cell in column.sample)
     if column.kind == "date" or (dated and numeric and day_numbers):
         return "date"
-    outcome = vocabulary.outcome_of(vocabulary.without_brackets(header))
-    if role == "time" and outcome is False and not vocabulary.mentions(vocabulary.WITHDRAWN, header):
-        outcome = None  # "Operating hours" are every unit's, not only the survivors'
-    if (
-        numeric
-        and outcome is not None
-        and role in ("status", "time", "count")
-        and not (role == "status" and is_flag(column))
-    ):
-        return "failures" if outcome else "suspensions"
+    side = vocabulary.side_of(header) if numeric and role != "identifier" else None
+    if counts_rows(column) and side and vocabulary.means(ONE_EVENT, header):
+        return "identifier"  # "Failure" over 1, 2, 3
+    if side and vocabulary.means(ONE_EVENT, header) and "0" in column.sample:
+        return "status"  # codes, not counts
+    if header == "#" and not counts_rows(column):
+        return None
+    if side and not (is_flag(column) and role != "time"):
+        return side
+    if role == "status" and column.kind == "number" and len(set(column.sample)) > 2 and not is_flag(column):
+        return role if vocabulary.mentions(vocabulary.STATUS, header) else None  # "Failure cost"
+    if role == "time" and vocabulary.mentions(vocabulary.NOT_A_LIFE, header):
+        return "other time"
     if (
         role == "time"
         and vocabulary.means("year|month|week|day", header)
@@ -61,9 +67,52 @@ def role_by_header(column: Column) -> str | None:
         return None
     if role in ("time", "count", "entry", "lower", "upper", "start", "end") and not numeric:
         return role if role == "time" and any(re.match(r"-?\d", cell) for cell in column.sample) else None
-    if role in (None, "count") and _counts_rows(column) and not vocabulary.mentions(vocabulary.COUNT, header):
+    if (role is None or vocabulary.means("n", header)) and counts_rows(column) and len(column.sample) > 3:
         return "identifier"
     return role
+
+
+def may_count_units(column: Column) -> bool:
+    """Whole numbers under a header that hints at a count, or small ones with a good share of ones."""
+    if column.kind != "number" or not all(map(str.isdecimal, column.sample)):
+        return False
+    if vocabulary.without_brackets(column.header) != column.header:  # it has a unit, so it is a measurement
+        return False
+    hinted = not vocabulary.plain(column.header) or vocabulary.mentions(
+        f"{vocabulary.HOW_MANY}|amount|size|weights?|wt", column.header
+    )
+    many_ones = column.sample.count("1") > max(len(column.sample) / 3, 1) and "0" not in column.sample
+    return hinted or (many_ones and not is_flag(column))
+
+
+def meanings_in(column: Column) -> set[bool | None]:
+    """The outcomes that the cells name; empty unless every one names one."""
+    meanings = {known_meaning(cell) for cell in column.sample}
+    return set() if None in meanings else meanings
+
+
+def shows_survivors(column: Column) -> bool:
+    return any(known_meaning(cell) is False for cell in column.sample if len(cell) > 1)
+
+
+def is_yes_or_no(column: Column) -> bool:
+    words = all(vocabulary.means(f"{vocabulary.YES}|{vocabulary.NO}|x|", cell) for cell in column.sample)
+    return words or (is_flag(column) and column.kind == "number")
+
+
+def may_tell_status(column: Column, role: str | None) -> bool:
+    """Too unclear to be taken as the status, but too like one to be passed over in silence."""
+    codes = {cell.casefold() for cell in column.sample}
+    if role == "group":
+        return len(codes) == 2 and (codes == {"0", "1"} or "f" in codes)
+    if role == "identifier":
+        return bool(vocabulary.outcome_of(column.header)) and ("0" in codes or not filled(column.cells).all())
+    outcomes = any(vocabulary.mentions(f"{vocabulary.FAILURE}|{vocabulary.SURVIVAL}", code) for code in codes)
+    return is_yes_or_no(column) or (column.kind == "text" and (len(codes) == 2 or outcomes))
+
+
+def holds_ranges(column: Column) -> bool:
+    return bool(column.sample) and all(re.search(r"\d\s*(-|–|to|,)\s*\d|\d\+$|^[<>]", c) for c in column.sample)
 
 
 def _value(cell: str) -> float:
@@ -77,7 +126,7 @@ def is_flag(column: Column) -> bool:
     )
 
 
-def _counts_rows(column: Column) -> bool:
+def counts_rows(column: Column) -> bool:
     """1, 2, 3, ... is a row number, not a measurement."""
     cells = column.sample
-    return len(cells) > 3 and all(map(str.isdecimal, cells)) and set(np.diff([float(cell) for cell in cells])) == {1}
+    return len(cells) > 1 and all(map(str.isdecimal, cells)) and set(np.diff([float(cell) for cell in cells])) == {1}

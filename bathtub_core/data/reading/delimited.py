@@ -25,11 +25,15 @@ LONG_LINE = 20_000
 
 def text_grid(text: bytes, options: Options) -> Grid:
     require_size(text.count(b"\n"))
+    if len(text) < LONG_LINE:  # lists as programs print them, and lists with a label: "Failures: 120, 340"
+        text = re.sub(rb"^\s*(?:c\(|\[)([^][()]*)[])]\s*$", rb"\1", text)
+        if labelled := re.match(rb"[^\d\n,;]+: +[\d.+]+([,;]) \d", text):
+            text = re.sub(rb"(?m)^([^\d\n,;]+): +", rb"\1" + labelled[1], text)
     sample = text.lstrip()[:2_000_000].decode(errors="ignore").split("\n", 5 * HEAD)[: 5 * HEAD]
     lines = [line[:LONG_LINE].strip(" ") for line in sample if line.strip()]
     if not lines:
         raise DataError("The file is empty. It needs at least one failure time.")
-    body = [line for line in lines if any(map(is_value, re.split(r'[\t;|, "]+', line)[:50]))]
+    body = list(filter(_holds_data, lines))
     if not body:
         raise DataError(NO_TIMES)
     # Titles hold numbers too, so where there are many lines the later ones decide.
@@ -46,15 +50,25 @@ def text_grid(text: bytes, options: Options) -> Grid:
     return parse(text, separator)
 
 
+def _holds_data(line: str) -> bool:
+    """A header may hold numbers too, as in "Time,Status (1 if failed)"."""
+    cells = re.split(r'[\t;|,"]+', line)[:50]
+    if any(is_value(cell.strip()) for cell in cells):
+        return True
+    return (
+        any(map(is_value, re.split(r'[\t;|, "]+', line)[:50])) and sum(bool(vocabulary.role_of(c)) for c in cells) < 2
+    )
+
+
 def _separator(late: list[str], body: list[str], titles: list[str], options: Options) -> str:
     """One character, or a pattern."""
-    bare = [re.sub(r'"[^"]*"', "0", line) for line in late]
+    bare = [re.sub(r'"[^"]*"', "q", line) for line in late]
 
     def common(mark: str) -> bool:
         share = sum(mark in line for line in bare) / len(bare)
-        return share > (0.6 if any("," in line for line in bare if mark not in line) else 0.3) or any(
-            len(_named(title, mark)) > 1 for title in titles
-        )
+        enough = 0.6 if any("," in line for line in bare if mark not in line) else 0.3
+        in_header = any(len(_named(title, mark)) > 1 for title in titles) and any(mark in line for line in body)
+        return share > enough or in_header
 
     for mark in "\t;|":
         if common(mark):
@@ -84,9 +98,12 @@ def _separator(late: list[str], body: list[str], titles: list[str], options: Opt
 def _named(line: str, mark: str) -> list[str]:
     """The roles that a line would name if it were a header. "Time, hours" names one."""
     cells = next(csv.reader([line], delimiter=mark))
-    is_unit = len(cells) == 2 and mark in ", " and vocabulary.means(vocabulary.UNIT, cells[1])
     roles = [role for cell in cells if (role := vocabulary.role_of(cell))]
-    return roles[:1] if is_unit and set(roles) == {"time"} else roles
+    return roles[:1] if mark in ", " and _is_time_with_unit(cells) else roles
+
+
+def _is_time_with_unit(cells: list[str]) -> bool:
+    return len(cells) == 2 and vocabulary.role_of(cells[0]) == "time" and vocabulary.means(vocabulary.UNIT, cells[1])
 
 
 def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> str:
@@ -94,13 +111,15 @@ def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> 
     header = titles[-1] if titles else ""
     if spaced := [line for line in body if re.fullmatch(SPACED_NUMBER, line) or re.fullmatch(r"\d+( \d{3}){2,}", line)]:
         wrapped = len(spaced) >= len(body) - 1 and not any(re.search(r"[.,]| 0", line) for line in spaced)
-        return r"[ \t]+" if wrapped and (not header or len(body) == 1 or len(_named(header, " ")) > 1) else NO_SEPARATOR
+        numbered = [line.split()[0] for line in body] == [str(row + 1) for row in range(len(body))]
+        apart = wrapped and (not header or len(body) == 1 or numbered or len(_named(header, " ")) > 1)
+        return r"[ \t]+" if apart else NO_SEPARATOR
     commas = [line for line in body if "," in line and '"' not in line]
     if not commas or options.decimal == ",":
         return NO_SEPARATOR
     if len(body) == 1:
         return "," if commas[0].count(",") > 1 else NO_SEPARATOR
-    if len(commas) == len(body) and "," in header and not vocabulary.means(vocabulary.UNIT, header.split(",")[-1]):
+    if len(commas) == len(body) and "," in header and not _is_time_with_unit(header.split(",")):
         return ","
     if len(commas) < len(body) or (header and "," not in header) or all(re.search(r",\d{3}\b", x) for x in commas):
         return NO_SEPARATOR

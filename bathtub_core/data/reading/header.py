@@ -31,6 +31,11 @@ def is_units_row(row: list[str]) -> bool:
     return all(vocabulary.means(f"{vocabulary.UNIT}|", cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in row)
 
 
+def _is_no_header(cell: str) -> bool:
+    numeric = re.match(r"[-<>]?\d", cell) and (is_value(cell) or " " not in cell)
+    return bool(numeric or re.search(r": +\d[\d.]*$", cell))
+
+
 class _Head:
     """The first rows of a grid, and what a typical row of data looks like among them."""
 
@@ -49,7 +54,7 @@ class _Head:
         """0 if the row cannot be the header; higher for each role that it names."""
         row, width = self.rows[index], self.widths[index]
         below = [self.rows[i] for i in range(index + 1, len(self.rows)) if any(self.patterns[i])][:30]
-        if any(re.match(r"[-<>]?\d", cell) and (is_value(cell) or " " not in cell) for cell in row):
+        if any(map(_is_no_header, row)):
             return 0
         occupied = [j for j in range(len(row)) if any(other[j] for other in below)]
         over_numbers = [j for j in occupied if row[j] and any(is_value(other[j]) for other in below)]
@@ -64,7 +69,8 @@ class _Head:
             return 0
         if index > self.first_typical and (row in self.rows[:index] or self.patterns[:index].count(self.typical) > 5):
             return 0
-        if not self.usual_width - bool(roles) <= width <= len(occupied) + self.spare_headers:
+        numbered = [other[0] for other in below[:2]] == ["1", "2"]  # R gives its row numbers no header
+        if not self.usual_width - bool(roles or numbered) <= width <= len(occupied) + self.spare_headers:
             return 0
         return 1 + len(roles) + (width == len(occupied))
 

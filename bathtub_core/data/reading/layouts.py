@@ -12,14 +12,20 @@ from bathtub_core.data.reading import dates, vocabulary
 from bathtub_core.data.reading.cells import Numbers, decimal_mark, numbers
 from bathtub_core.data.reading.grid import distinct, filled, matches
 from bathtub_core.data.reading.options import Options, Question, quoted
-from bathtub_core.data.reading.roles import Roles
+from bathtub_core.data.reading.roles import SIDES, Roles
 from bathtub_core.data.reading.status import Status, known_meaning, read_status
 from bathtub_core.data.reading.table import Column, Table
 from bathtub_core.data.reading.workbook_worker import TRUE_NUMBER
 from bathtub_core.text import counted
 
 MOST_LISTED = 1000
-SIDES = ("failures", "suspensions")
+LEAVING = r"susp\w*|censor\w*|censur\w+|\w*zensiert\w*|withdrawn|remov\w+|run ?outs?"
+RUNNING_TOTAL = (
+    "Column {} looks like a running total. Give each row only the units that failed at its time, under Failures, "
+    "and those that left observation then, under Suspensions."
+)
+FAR_FUTURE = r"\b(2099|2100|2999|9999)\b"  # how databases write "no end date"
+ENGLISH = r"t|\w*times?|ttf|age|life|duration|h|hrs?|hours?|days?|weeks?|months?|years?|seconds?|\w*cycles?|miles"
 NO_VALUE = r"^(|[-–—*.]|na|n/a|nan|null|none)$"
 NUMERIC_ROLES = ("time", "lower", "upper", "failures", "suspensions", "entry", "count")
 
@@ -49,12 +55,18 @@ class Layout:
         self.bad = np.zeros(self.size, dtype=bool)
         used = [self.roles[role].cells for role in NUMERIC_ROLES if role in self.roles]
         others = [c.cells for c in self.table.columns if c not in self.roles.values() and c.kind == "number"]
-        self.decimal = self.options.decimal or decimal_mark(used, others, self.table.separator)
+        self.decimal = self.options.decimal or decimal_mark(used, others, self._is_continental())
         if column := self.roles.get("status") or (self.roles.get("mode") if self._modes_tell_status() else None):
             self.status = read_status(column, self.options.failure_codes, self.table.titles, "status" not in self.roles)
             self.refuse(self.status.missing, "it does not say whether the unit failed")
         elif self.options.failure_codes is not None:
             raise DataError("Failure codes were given, but no column says whether units failed. Name that column too.")
+
+    def _is_continental(self) -> bool | None:
+        """Whether a point may group thousands here; None if nothing shows it."""
+        headers = " ".join(column.header for column in self.table.columns)
+        foreign = vocabulary.mentions(vocabulary.TIME, headers) and not vocabulary.mentions(ENGLISH, headers)
+        return False if self.table.separator == "," else self.table.separator == ";" or foreign or None
 
     def _modes_tell_status(self) -> bool:
         return not {"lower", "failures", "suspensions"} & self.roles.keys()
@@ -129,11 +141,11 @@ class Layout:
             if role in self.roles
         }
         rows = _joined(list(sides.values()))
-        if len(np.unique(rows.source)) < len(rows.source):  # two lists: "NA" may pad their ends, but not fill a gap
+        if len(np.unique(rows.source)) < len(rows.source):  # two lists; a gap is a lost value, or another layout
             for role, side in sides.items():
-                gap = filled(self.roles[role].cells) & (np.arange(self.size) < side.source.max(initial=0))
+                gap = np.arange(self.size) < side.source.max(initial=0)
                 gap[side.source] = False
-                self.refuse(gap, "is not a number", self.roles[role])
+                self.refuse(gap, f"the list under {quoted(self.roles[role].name)} has a gap")
         return rows
 
     def _from_bounds(self) -> Rows:
@@ -157,7 +169,8 @@ class Layout:
         start, end, *seen = dates.day_numbers([column.cells for column in columns], self.options.day_first)
         words, which = distinct(columns[1].cells)
         still_running = np.array([not w[:1].isdecimal() and known_meaning(w) is False for w in words])[which]
-        is_open = matches(columns[1].cells, NO_VALUE) | still_running
+        is_open = matches(columns[1].cells, f"{NO_VALUE}|{FAR_FUTURE}") | still_running
+        end[is_open] = np.nan
         self.refuse(np.isnan(start), "is not a date", columns[0])
         self.refuse(np.isnan(end) & ~is_open, "is not a date", columns[1])
         failed = self.status.failed if self.status else ~is_open
@@ -175,6 +188,8 @@ class Layout:
             question = f"Up to what date were the units observed? There is no end date in {rows}."
             raise Question(question, "observed_until", {})
         self.refuse(end < start, "the end date is before the start")
+        if not self.status and vocabulary.mentions(vocabulary.LAST_SEEN, columns[1].header):
+            raise DataError("No column says which units failed. Add one with their status, or their date of failure.")
         if not self.status:
             self.notes.append(f"Every date under {quoted(columns[1].name)} was taken as a failure.")
         self.unit = vocabulary.unit_of(f"({self.options.unit or 'days'})")
@@ -193,23 +208,21 @@ class Layout:
     def _counted(self, rows: Rows) -> Rows:
         if "count" in self.roles:
             rows.count = self._counts("count", optional=False)[rows.source]
+            if empty := int(((rows.count == 0) & ~self.bad[rows.source]).sum()):
+                self.notes.append(f"No units are counted in {counted(empty, 'row')}.")
         return rows
 
     def _life_table(self, rows: Rows) -> Rows:
         """Each row counts the units that failed at its time, and those that left observation then."""
-        totals = r"at risk|sample size|tested|remaining|population|cumul\w*|kumul\w*"
+        totals = r"at risk|on test|sample size|tested|remaining|population|cumul\w*|kumul\w*"
         for column in self.table.columns:
             if column is self.roles.get("count") or (
                 column is not self.roles.get("time") and vocabulary.mentions(totals, column.header)
             ):
-                raise DataError(
-                    f"Column {quoted(column.name)} looks like a running total. Give each row only the units that "
-                    "failed at its time, under Failures, and those that left observation then, under Suspensions."
-                )
+                raise DataError(RUNNING_TOTAL.format(quoted(column.name)))
         failed, left = (self._counts(role, True) if role in self.roles else np.zeros(self.size) for role in SIDES)
-        if self.size > 2 and failed[1:].any() and (left[:-1] - failed[1:] == left[1:]).all():
-            left[:-1] = 0
-            self.notes.append(f"{quoted(self.roles['suspensions'].name)} was taken as the number still running.")
+        if "suspensions" in self.roles and self.size > 1:
+            left = self._withdrawn(failed, left, self.roles["suspensions"])
         last = np.where(np.isfinite(rows.upper), rows.upper, rows.lower)
         parts = [
             Rows(rows.source, rows.lower, rows.upper, failed),
@@ -217,18 +230,24 @@ class Layout:
         ]
         return _joined(parts)
 
+    def _withdrawn(self, failed: Array, left: Array, column: Column) -> Array:
+        """A column of the units still running, before or after each row's failures, lists the same units again."""
+        for after in (left, left - failed):
+            if failed[1:].any() and (after[:-1] - failed[1:] == after[1:]).all():
+                self.notes.append(f"{quoted(column.name)} was taken as the number still running.")
+                return np.append(np.zeros(self.size - 1), after[-1])
+        if (np.diff(left) <= 0).all() and left[-1] > 0 and not vocabulary.mentions(LEAVING, column.header):
+            raise DataError(RUNNING_TOTAL.format(quoted(column.name)))
+        return left
+
     def _refuse_unlabelled_total(self, rows: Rows) -> None:
-        if (
-            self.size > 5
-            and not self.status
-            and not self.bad.any()
-            and np.isclose(rows.lower[:-1].sum(), rows.lower[-1], rtol=1e-9, atol=0)
-        ):
-            self.refuse(
-                rows.source == self.size - 1,
-                "is the sum of the rows above; if it is data, move it up",
-                self.roles["time"],
-            )
+        """Among very few rows one sum can be chance; two cannot."""
+        if self.status or self.bad.any() or self.size < 3:
+            return
+        sums = [rows.lower, *([self._counts("count", True)] if "count" in self.roles else [])]
+        if self.size + 2 * len(sums) > 6 and all(np.isclose(c[:-1].sum(), c[-1], rtol=1e-9, atol=0) for c in sums):
+            reason = "is the sum of the rows above; if it is data, move it up"
+            self.refuse(rows.source == self.size - 1, reason, self.roles["time"])
 
 
 def as_one_column(table: Table) -> Table:

@@ -118,6 +118,10 @@ def load(source: Source) -> tuple[bytes, str]:
         except (OSError, ValueError) as error:
             reason = getattr(error, "strerror", None) or "not a valid path"
             raise DataError(f"Cannot open {str(source)[:200]!r}: {reason}. Check the file's name and folder.") from None
+    if not hasattr(source, "read"):
+        raise DataError(
+            "read_data takes a path, bytes or an open file. For columns in memory, use LifeData.from_times."
+        )
     content = source.read(MOST_BYTES + 1)
     return content.encode() if isinstance(content, str) else content, Path(str(getattr(source, "name", ""))).name
 
@@ -178,7 +182,7 @@ def _promise(grid: Grid) -> int:
         return 0
     values = [column for column in table.columns if column.kind in ("number", "date")]
     named = any(vocabulary.role_of(column.header) not in (None, "identifier") for column in values)
-    return bool(values) + (any(len(column.sample) > (1 if named else 4) for column in values))
+    return bool(values) + (any(len(column.sample) > (0 if named else 4) for column in values))
 
 
 def _interpret(table: Table, name: str, options: Options, reading: Reading) -> LifeData:

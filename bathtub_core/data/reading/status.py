@@ -10,14 +10,18 @@ import numpy as np
 
 from bathtub_core.data.life_data import Array, DataError
 from bathtub_core.data.reading import vocabulary
-from bathtub_core.data.reading.grid import distinct
+from bathtub_core.data.reading.grid import distinct, matches
 from bathtub_core.data.reading.options import Question, quoted
 from bathtub_core.data.reading.table import Column
 from bathtub_core.data.reading.workbook_worker import TRUE_NUMBER
 from bathtub_core.text import counted, listed
 
 MOST_CODES = 200
-LETTERS = {"f": True, "s": False, "c": False, "rc": False}
+LETTERS = {"f": True, "s": False, "c": False, "cm": True}
+NO_FAILURE_PERHAPS = (
+    r"removed|replaced|retired|scrapped|sold|lost|overhaul\w*|upgrade\w*|test|still|end|eot|cens|unknown|"
+    r"n a|k a|nff|nfr|dnf|ras|no aplica"
+)
 PLAIN_STATUS = r"status|state|observed|delta|zustand|statut|etat|estado|stato|ereignis|evenement|evento|статус"
 
 
@@ -43,6 +47,9 @@ def known_meaning(cell: str) -> bool | None:
 
 
 def read_status(column: Column, failure_codes: Sequence[str] | None, titles: str, as_modes: bool) -> Status:
+    if column.kind == "date":  # a date of failure, where there was one
+        nowhere = np.zeros(len(column.cells), dtype=bool)
+        return Status(matches(column.cells, r"\d"), nowhere, nowhere, {})
     cells, which = distinct(column.cells)
     if len(cells) > MOST_CODES:
         raise DataError(f"Column {quoted(column.name)} has too many different values to say whether units failed.")
@@ -83,27 +90,30 @@ def _mode_meanings(rows: dict[str, int]) -> dict[str, bool]:
         return {}
     # "Suspension spring" is a mode; "suspended" is not.
     survived = rf"(still |right |noch )?({vocabulary.SURVIVAL})( units?| maintenance| removal| replacement)?"
-    none = f"{vocabulary.NOTHING}|{vocabulary.NO}|{survived}"
-    meaning = {
-        code: not (
-            vocabulary.means(none, code)
-            or (vocabulary.mentions(vocabulary.NEGATION, code) and vocabulary.mentions(vocabulary.FAILURE, code))
-        )
-        for code in rows
-    }
-    doubtful = rf"{vocabulary.SURVIVAL}|removed|replaced|retired|scrapped|sold|lost|eot|cens|unknown|n a"
+    none = f"{vocabulary.NOTHING}|{vocabulary.NO}|{survived}|censor|{vocabulary.NO_FAILURE}"
+    meaning = {code: not vocabulary.means(none, code) for code in rows}
+    doubtful = f"{vocabulary.SURVIVAL}|{NO_FAILURE_PERHAPS}"
     return {} if any(failed and vocabulary.mentions(doubtful, code) for code, failed in meaning.items()) else meaning
+
+
+def _what_yes_means(header: str, codes: list[str]) -> bool | None:
+    """True if 1, yes or true under this header is a failure; None if the header does not settle it."""
+    words = header if "=" not in header and ":" not in header else vocabulary.without_brackets(header)
+    if vocabulary.mentions(r"cens|censor|censoring|censura|censure|zensur|zensierung", words):
+        return None if any(code.isdecimal() for code in codes) else False  # tools disagree on what 1 means here
+    outcome = vocabulary.outcome_of(words)
+    if outcome is None and vocabulary.means(r".* \b(y n|yes no|ja nein|oui non)", words):
+        return vocabulary.outcome_of(vocabulary.without_brackets(header))
+    return (
+        True if vocabulary.means(rf"(unit |final |end )?({PLAIN_STATUS})( code| flag| 0 1| 1 0)?", words) else outcome
+    )
 
 
 def _status_meanings(header: str, titles: str, rows: dict[str, int]) -> dict[str, bool]:
     """Empty if the codes are not certain. A blank among two other codes is a missing value, not a third code."""
     codes = [code for code in rows if code or len(rows) < 3]
     name = vocabulary.without_brackets(header)
-    yes_means = vocabulary.outcome_of(name)
-    if vocabulary.mentions(r"cens|censor|censoring|censura|censure|zensur|zensierung", name):
-        yes_means = None if any(code.isdecimal() for code in codes) else False  # tools disagree on what 1 means here
-    elif yes_means is None and vocabulary.mentions(PLAIN_STATUS, name):
-        yes_means = None if vocabulary.mentions(vocabulary.FAILURE, name) else True  # "failed or running" names both
+    yes_means = _what_yes_means(header, codes)
 
     def answer(code: str) -> bool | None:
         if code == "1" or vocabulary.means(vocabulary.YES, code) or (code == "s" and "n" in codes):
@@ -116,6 +126,12 @@ def _status_meanings(header: str, titles: str, rows: dict[str, int]) -> dict[str
         return None if yes_means is None else answered == yes_means
 
     meaning = {code: meaning_of(code, answer(code)) for code in codes}
+    # A mark under "Failed" or "Censored", or a mark for survivors anywhere, leaves the blanks to the other side.
+    if len(codes) == 2 and "" in codes:
+        mark, named = max(codes), vocabulary.outcome_of(name)
+        marked = named if mark == "x" else meaning[mark]
+        if marked is not None and (marked == named or (marked is False and not mark.isdecimal())):
+            meaning = {mark: marked, "": not marked}
     legend = re.findall(
         r"(-?\w+)\s*[=:]\s*([^\W\d_][^,;/=()\[\]\d]*?)(?=\s+\w+\s*[=:]|\s*[,;/()\[\]\d]|$)",
         f"{header} ; {titles}"[:5000],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -82,11 +83,14 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
         ]
         first += 1
     above = first if header is None else header
+    adjoins = header and header_row is None and grid.lines[header] - grid.lines[header - 1] == 1
+    if header and adjoins and _is_top_half(grid.row(header - 1), headers):
+        headers, above = [f"{top} {rest}" for top, rest in zip(grid.row(header - 1), headers, strict=True)], header - 1
     notes = [f"Everything up to line {grid.lines[above - 1]} was taken as a title."] if above else []
     body, skipped = without_asides(grid.take(slice(first, None)), None if header is None else grid.row(header))
     if not len(body.lines):
         raise DataError("There are no rows of data below the header. The file needs at least one failure time.")
-    if header is not None and grid.separator in (",", " "):
+    if header is not None and grid.sheet is None:
         headers = _matched_to_cells(headers, body)
     names: list[str] = []
     for position, text in enumerate(headers, start=1):
@@ -98,14 +102,21 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     return Table(columns, body.lines, line, titles, grid.separator, notes + skipped)
 
 
+def _is_top_half(row: list[str], headers: list[str]) -> bool:
+    """Of a header written over two rows."""
+    return len(row) > 1 and all(
+        cell and header and not re.search(r"[\d:]", cell) for cell, header in zip(row, headers, strict=True)
+    )
+
+
 def _matched_to_cells(headers: list[str], body: Grid) -> list[str]:
     """Numbers beyond the last header mean that a separator has split a cell, and shifted the rest of its row."""
     named = max(i + 1 for i, header in enumerate(headers) if header) if any(headers) else 0
-    if named < 2 or named == len(headers):
+    if named == len(headers):
         return headers
     if named + 1 == len(headers) and [row[0] for row in body.head] == [str(i + 1) for i in range(len(body.head))]:
         return ["#", *headers[:-1]]  # R writes row numbers without a header
-    for cells in body.columns[named:]:
+    for cells in body.columns[named:] if named > 1 and body.separator in (",", " ") else ():
         if (shifted := matches(cells, r"^[\d.+]+$|^[fs]$")).any():
             raise DataError(
                 f"Line {body.lines[shifted][0]} has more cells than the header. "
