@@ -64,7 +64,7 @@ def chart(figure: Figure, key: str, place: Any = st) -> None:
 
 
 def charts(key: str, *figures: Figure | None) -> None:
-    drawn = [figure for figure in figures if figure]
+    drawn = [figure for figure in figures if figure and figure["data"]]
     for i, (column, figure) in enumerate(zip(st.columns(len(drawn)) if drawn else [], drawn, strict=True)):
         chart(figure, f"{key}-{i}", column)
 

@@ -1,9 +1,13 @@
+import os
+
 import pytest
-from driver import Visitor, chromium, server
+from driver import Visitor, chromium, chromium_path, server
 
 
 @pytest.fixture(scope="session")
 def browser():
+    if not chromium_path() and not os.environ.get("CI"):
+        pytest.skip("Chromium is not installed")
     with chromium() as launched:
         yield launched
 

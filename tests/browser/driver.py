@@ -48,11 +48,14 @@ def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), folder=
             assert "Traceback" not in output, output[-6000:]
 
 
+def chromium_path():
+    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    return os.environ.get("CHROMIUM") or next(found, None)
+
+
 @contextlib.contextmanager
 def chromium():
-    path = os.environ.get("CHROMIUM") or next(
-        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
-    )
+    path = chromium_path()
     assert path, "Browser tests need Chromium: install it, or give its path in CHROMIUM."
     with (
         sync_playwright() as playwright,
