@@ -76,8 +76,11 @@ def bands_of(f: Fit, observed: Observed, progress: Progress = quietly) -> Bands:
     H = interval(f, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
     survival, hazard = as_survival(H), hazard_band(f, ages, level)
     name, colour = "Its band", model_colour(f.model)
+    # Survival only falls, which the noise of a bootstrap does not know.
     return Bands(
-        band(ages, survival.lower, survival.upper, name, colour),
+        band(
+            ages, np.minimum.accumulate(survival.lower), np.maximum.accumulate(survival.upper[::-1])[::-1], name, colour
+        ),
         band(ages, np.minimum(hazard.lower, 1e250), np.minimum(hazard.upper, 1e250), name, colour),
         H.method,
     )

@@ -76,7 +76,7 @@ def _background(key: str) -> list[Trace]:
     legend = [
         points([np.nan], [np.nan], SHAPE_WORDS[k].capitalize(), COLOURS[k], "square", 11)
         for k in order
-        if (kinds == k).any()
+        if (kinds == k).mean() > 0.002
     ]
     borders = [line(x, y, "", GREY, width=1.5, hoverinfo="skip") for x, y in plane.borders]
     labels = [points([x], [y], "", GREY, mode="text", text=[text], hoverinfo="skip") for x, y, text in plane.labels]
@@ -96,5 +96,7 @@ def shape_map(key: str, values: Values, height: int = 400) -> Figure:
         return axis(model.parameter(name).label, *ends, showgrid=False, fixedrange=True, **scale)
 
     chart = figure([*_background(key), here], side(plane.x, plane.xs), side(plane.y, plane.ys), height)
+    if height < 300:  # beside the sliders, the legend needs the whole width
+        chart["layout"]["legend"] |= {"xref": "container", "font": {"size": 12}}
     chart["layout"]["meta"] = {"click": [plane.x, plane.y]}
     return chart
