@@ -1,4 +1,4 @@
-"""The inputs of each question on the Decide page."""
+"""One question of the Decide page: its inputs and its answer."""
 
 from __future__ import annotations
 
@@ -8,8 +8,22 @@ from typing import Any
 import streamlit as st
 
 from bathtub_core.report.analysis import Questions
+from bathtub_core.report.answers import OTHERS, QUESTIONS
+from bathtub_core.report.tables import life_table
 from bathtub_core.report.trust import Basis
-from bathtub_core.ui.widgets import field, optional_number, plain, tied, toolbar
+from bathtub_core.ui.widgets import (
+    charts,
+    downloads,
+    explained,
+    field,
+    optional_number,
+    plain,
+    progress_bar,
+    say,
+    table,
+    tied,
+    toolbar,
+)
 
 AIMS = {"life": "Longest life", "mission": "Safest mission", "cost": "Least cost"}
 # A question's label, in which {unit} is the time unit, by its name in Questions.
@@ -40,7 +54,27 @@ INPUTS = {
 }
 
 
-def ask(topic: str, questions: Questions, basis: Basis) -> Any:
+def show(topic: str, questions: Questions, basis: Basis) -> None:
+    question, answer_to = QUESTIONS[topic]
+    say(question, "question")
+    asked = _ask(topic, questions, basis)
+    with explained(), st.empty().container():
+        with progress_bar() as progress, st.spinner("Working it out…"):
+            answer = answer_to(basis.reporting_to(progress), asked)
+        say(answer.sentence, "answer")
+        for caveat in answer.caveats:
+            say(caveat, "caveat")
+        table(answer.details)
+        charts(topic, *answer.charts)
+        if answer.others:
+            say(OTHERS, "topic")
+            table(answer.others)
+        if topic == "Life figures":
+            rows = partial(life_table, basis.source, basis.unit, basis.level, basis.longest)
+            downloads("Life table", "bathtub-life-table", rows)
+
+
+def _ask(topic: str, questions: Questions, basis: Basis) -> Any:
     asked = questions.at_scale(basis.scale)
     with toolbar():
         if topic == "Burn-in":

@@ -111,6 +111,14 @@ def may_tell_status(column: Column, role: str | None) -> bool:
     return is_yes_or_no(column) or (column.kind == "text" and (len(codes) == 2 or outcomes))
 
 
+def tells_status(column: Column) -> bool:
+    return bool(meanings_in(column)) or is_yes_or_no(column) or vocabulary.mentions(vocabulary.STATUS, column.header)
+
+
+def is_timed(column: Column) -> bool:
+    return vocabulary.role_of(column.header) == "time"
+
+
 def holds_ranges(column: Column) -> bool:
     return bool(column.sample) and all(re.search(r"\d\s*(-|–|to|,)\s*\d|\d\+$|^[<>]", c) for c in column.sample)
 

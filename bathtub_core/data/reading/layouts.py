@@ -12,7 +12,7 @@ from bathtub_core.data.reading import dates, vocabulary
 from bathtub_core.data.reading.cells import Numbers, decimal_mark, numbers
 from bathtub_core.data.reading.grid import distinct, filled, matches
 from bathtub_core.data.reading.options import Options, Question, quoted
-from bathtub_core.data.reading.roles import SIDES, Roles
+from bathtub_core.data.reading.picker import SIDES, Roles
 from bathtub_core.data.reading.status import Status, known_meaning, read_status
 from bathtub_core.data.reading.table import Column, Table
 from bathtub_core.data.reading.workbook_worker import TRUE_NUMBER
