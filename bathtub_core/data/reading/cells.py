@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections import Counter
 from dataclasses import dataclass
@@ -96,12 +97,10 @@ def numbers(cells: Cells, decimal: str) -> Numbers:
     signed = np.asarray(pc.starts_with(cells, "+"))
     if signed.any() and (~signed & ~blank).any():  # on only some numbers, it may be meant for survivors
         cells = pc.if_else(signed & ~matches(cells, INFINITY), "?", cells)
-    if decimal == ".":
-        try:
-            values = np.asarray(pc.if_else(blank, "nan", cells).cast(pa.float64()))
-            return Numbers(values, blank, nowhere, nowhere)
-        except pa.ArrowInvalid:
-            pass
+    if decimal == "." or not pc.any(pc.match_substring(cells, ".")).as_py():
+        with contextlib.suppress(pa.ArrowInvalid):  # plain numbers need none of what follows
+            plain = cells if decimal == "." else pc.replace_substring(cells, ",", ".")
+            return Numbers(np.asarray(pc.if_else(blank, "nan", plain).cast(pa.float64())), blank, nowhere, nowhere)
     beyond, before = matches(cells, r"^>|.\+$|\d\+"), matches(cells, "^<")
     bare = (
         pc.replace_substring_regex(cells, r"^[<>+'] ?| ?\+$", "")

@@ -16,6 +16,7 @@ from bathtub_core.data.life_data import Array, DataError
 from bathtub_core.data.reading.options import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 
 HEAD = 200  # rows that are looked at to work out a layout
+LONGEST_ROWS = 1_000_000  # bytes, on average
 BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
 Cells: TypeAlias = pa.Array
 
@@ -87,6 +88,8 @@ def _split(text: bytes, separator: str) -> list[Cells]:
 
 
 def _split_quoted(text: bytes, separator: str) -> list[Cells]:
+    if len(text) > LONGEST_ROWS * (text.count(b"\n") + 1):
+        raise DataError("The lines are too long for a table. Put each unit on a line of its own.")
     raw = np.frombuffer(text + b"\n", np.uint8)
     bare = raw[~np.logical_xor.accumulate(raw == ord('"'))]
     ends = np.flatnonzero(bare[(bare == 10) | (bare == ord(separator))] == 10)
