@@ -3,8 +3,8 @@
 
 const STEPS = 400;
 const NARROW = 560;
-const MOST_ON_THE_WAY = 3;
-const PACE_MS = 30;
+const MOST_ON_THE_WAY = 5;
+const PACE_MS = 20;
 const LOST_AFTER_MS = 1500;
 
 function element(tag, properties = {}, ...children) {

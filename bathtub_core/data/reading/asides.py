@@ -77,8 +77,11 @@ def _is_summary(body: Grid, row: list[str], label: str, at_the_end: bool, full: 
     statistic = vocabulary.means(vocabulary.STATISTIC, label) or (
         not full and vocabulary.means(r"media|total .*", label)
     )
-    once = matches(body.columns[row.index(label)], f"^{re.escape(label)}$").sum() <= 1  # a group called "Total" is data
-    return bool(once and (total or (statistic and at_the_end)))
+    if not (total or (statistic and at_the_end)):
+        return False
+    return bool(
+        matches(body.columns[row.index(label)], f"^{re.escape(label)}$").sum() <= 1
+    )  # else it is a group's name
 
 
 def _is_footnote(cells: list[str], words: list[str], set_apart: bool) -> bool:
