@@ -105,6 +105,13 @@ def test_bt_turns_into_the_uniform_where_failures_crowd_late():
     assert f.loglik == pytest.approx(-9 * math.log(10))
 
 
+def test_a_failure_at_the_end_of_life_is_no_spike():
+    times = bc.distribution("bt_increasing", gamma=1.5, eta=10).ppf(np.arange(1, 201) / 200)
+    f = bc.fit(bc.LifeData.from_times(times), "bt_increasing")
+    assert (f.status, f.limit_model) == ("local", None)
+    assert f.params == pytest.approx({"gamma": 1.5, "eta": 10}, rel=0.05)
+
+
 def test_an_unbounded_likelihood_gives_its_best_regular_maximum():
     found = fits("aarset")
     assert {found[key].status for key in ("additive_weibull", "nmw", "abxii")} == {"local"}

@@ -30,7 +30,8 @@ def is_spike(space: Space, summit: Summit, sample: Sample) -> bool:
     for gap in [nearest] if summit.is_peak else [nearest, np.append(gaps.mean(), gaps)]:
         before = space.model.evaluate(times * np.exp(-np.outer([0.05, 0.5], gap)), values)
         last_rise, whole_rise = np.minimum(law.log_hazard - before.log_hazard, 50)
-        if ((last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))).any():  # a smooth hazard gives a tenth
+        leaps = (last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))  # a smooth hazard gives a tenth
+        if (leaps & np.isfinite(law.H)).any():  # at the very end of life every hazard is infinite
             return True
     return bool(_towers(np.log(times), law.H, law.log_pdf + np.log(times)).any())
 
