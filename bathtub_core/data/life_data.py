@@ -150,6 +150,11 @@ class LifeData:
         """The modes of the failures; an unlabelled failure has the mode ""."""
         return [] if self.mode is None else sorted(set(self.mode[self.failed]))
 
+    def tally(self, rows: Array) -> tuple[Array, Array]:
+        """The distinct lower bounds among some rows, and the number of units at each."""
+        ages, where = np.unique(self.lower[rows], return_inverse=True)
+        return ages, np.bincount(where, self.count[rows], len(ages))
+
     def select(self, rows: Array | slice) -> LifeData:
         columns = {name: getattr(self, name) for name in ("lower", "upper", "count", "entry", "group", "mode")}
         return replace(self, **{name: column[rows] for name, column in columns.items() if column is not None})

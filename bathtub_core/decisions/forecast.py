@@ -72,8 +72,7 @@ def _chance(d: Distribution, ages: Array, horizon: float) -> Array:
 
 def _survivors(data: LifeData, bands: int | None) -> tuple[Array, Array]:
     """Distinct ages and their counts, or bands of neighbouring ages where there are many."""
-    ages, where = np.unique(data.lower[~data.failed], return_inverse=True)
-    counts = np.bincount(where, data.count[~data.failed], len(ages))
+    ages, counts = data.tally(~data.failed)
     if bands and len(ages) > bands:
         starts = np.unique((len(ages) * (1 - np.cos(np.linspace(0, np.pi, bands)[:-1])) / 2).astype(int))
         ages, counts = np.add.reduceat(ages * counts, starts), np.add.reduceat(counts, starts)

@@ -25,8 +25,7 @@ class Observer:
             met = np.nan_to_num(d.cumulative_hazard(data.lower) - self.entry_hazard)
         self.chance = np.where(data.failed, 1, -np.expm1(-np.maximum(met, 0)))
         # Kaplan-Meier with the roles reversed: when does observation end?
-        self.stops, where = np.unique(data.lower[~data.failed], return_inverse=True)
-        stopped = np.bincount(where, data.count[~data.failed], len(self.stops))
+        self.stops, stopped = data.tally(~data.failed)
         staying = np.maximum(at_risk(data, np.nextafter(self.stops, np.inf)), 0)
         self.stop_hazard = np.append(0, np.cumsum(np.minimum(np.log1p(stopped / np.maximum(staying, 1e-30)), 50)))
         censored = data.failed & ~data.exact

@@ -9,10 +9,9 @@ HEAVY_TIES = 0.3  # the share of failures that repeat an earlier time
 
 def recorded_step(data: LifeData) -> float | None:
     """The largest step of which nine failures in ten are a multiple."""
-    times, where = np.unique(data.lower[data.exact], return_inverse=True)
+    times, counts = data.tally(data.exact)
     if len(times) < 2:
         return None
-    counts = np.bincount(where, data.count[data.exact])
     every = max(len(times) // 2000, 1)
     steps = np.append(np.unique(np.diff(times))[:50], 10 ** (np.floor(np.log10(times[-1])) - np.arange(1, 6)))
     multiples = times[::every] / steps[:, None]

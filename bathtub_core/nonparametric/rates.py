@@ -14,7 +14,7 @@ from bathtub_core.text import counted
 
 FEWEST_FAILURES = 10
 CUT_SHARES = (0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95)
-# Evidence, as a normal deviate, that data with a constant hazard reach about one time in twenty between them.
+# Evidence, as a normal deviate, that data with a constant hazard reach up to about one time in ten between them.
 TURN, TREND = 2.4, 2.9
 HINT = 0.7  # the share of either that is worth a mention
 
@@ -41,8 +41,8 @@ class Experience:
             self.units = data.n_failed / (1 - self.curve.survival[-1])
             self.times, self.failures = self.curve.times, self.units * (1 - self.curve.survival)
         else:
-            self.times, where = np.unique(data.lower[data.failed], return_inverse=True)
-            self.failures = np.cumsum(np.bincount(where, data.count[data.failed]))
+            self.times, counts = data.tally(data.failed)
+            self.failures = np.cumsum(counts)
 
     def age_at(self, shares: Array) -> Array:
         return self.times[np.minimum(np.searchsorted(self.failures, shares * self.failures[-1]), len(self.times) - 1)]

@@ -61,8 +61,8 @@ def at_risk(data: LifeData, t: Array) -> Array:
 def risk_table(data: LifeData) -> tuple[Array, Array, Array]:
     """The distinct failure times, with the failures and the units at risk at each."""
     require_exact(data, "This method")
-    times, where = np.unique(data.lower[data.failed], return_inverse=True)
-    return times, np.bincount(where, data.count[data.failed], len(times)), at_risk(data, times)
+    times, failures = data.tally(data.failed)
+    return times, failures, at_risk(data, times)
 
 
 def require_exact(data: LifeData, method: str) -> None:

@@ -76,7 +76,7 @@ def ties_hint(analysis: Analysis) -> None:
     elif step:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Treat times as rounded", on_click=setattr, args=(analysis, "resolution", step))
-            say(summaries.ties_advice(analysis.data), "small")
+            say(analysis.remembered("ties", lambda: summaries.ties_advice(analysis.data)), "small")
 
 
 def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
