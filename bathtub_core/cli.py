@@ -13,13 +13,15 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from bathtub_core.data import DATASETS, load_dataset
-from bathtub_core.fitting import Fit, Ranking, compare
+from bathtub_core.fitting import Fit, Ranking, compare, quantile_interval
+from bathtub_core.fitting.envelope import fit_of
 from bathtub_core.fitting.goodness import plain_ks
 from bathtub_core.models import catalogue_model
 from bathtub_core.report import summaries, tables
 from bathtub_core.report.analysis import Analysis
 from bathtub_core.report.document import html_report
 from bathtub_core.report.saved import loads
+from bathtub_core.text import duration, number
 from bathtub_core.version import __version__
 
 
@@ -113,9 +115,8 @@ def _fit(arguments: argparse.Namespace) -> None:
     if arguments.json:
         totals = {name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "total_time", "unit")}
         fits = [_fit_fields(f, ranking) for f in ranking]
-        print(
-            json.dumps(_strict({"data": totals | {"notes": analysis.notes}, "fits": fits}), indent=2, allow_nan=False)
-        )
+        result = {"data": totals | {"notes": analysis.notes}, "fits": fits} | _recommended_fields(ranking)
+        print(json.dumps(_strict(result), indent=2, allow_nan=False))
         return
     paragraphs = ["\n".join([f"{analysis.title}: {summaries.data_summary(data)}", *analysis.notes])]
     paragraphs.append(tables.as_text(tables.ranking_table(ranking)))
@@ -123,10 +124,30 @@ def _fit(arguments: argparse.Namespace) -> None:
         paragraphs.append(ranking.recommendation)
     for f in ranking if arguments.model else filter(None, [ranking.recommended]):
         estimates = [tables.as_text(tables.estimates_table(f))] if f.distribution else []
-        paragraphs.append("\n".join([summaries.fit_summary(f), f.message, *estimates]))
+        b10 = [_b10_line(f if arguments.model else ranking, analysis.level)] if f.distribution else []
+        paragraphs.append("\n".join([summaries.fit_summary(f), f.message, *estimates, *b10]))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):
         paragraphs.append(f"{advice} Use --resolution.")
     print("\n\n".join(paragraphs))
+
+
+def _b10_line(source: Fit | Ranking, level: float) -> str:
+    whose = "across the models that the data allow" if isinstance(source, Ranking) else "if this model is right"
+    try:
+        b10 = quantile_interval(source, 0.1, level)
+    except ValueError as error:
+        return f"The B10 life has no interval. {error}"
+    estimate = duration(b10.estimate, fit_of(source).data.unit)
+    return f"B10 life: {estimate}; {level:.0%} interval {number(b10.lower)} to {number(b10.upper)}, {whose}."
+
+
+def _recommended_fields(ranking: Ranking) -> dict[str, Any]:
+    choice, by_mode = ranking.recommended, ranking.by_mode
+    return {
+        "recommended": choice and choice.model,
+        "recommendation": ranking.recommendation,
+        "by_mode": by_mode and _fit_fields(by_mode, ranking),
+    }
 
 
 def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from bathtub_core.report import tables
 from bathtub_core.report.answers import QUESTIONS
 from bathtub_core.report.trust import Basis
 from bathtub_core.ui import questions, shell
@@ -18,7 +17,18 @@ from bathtub_core.ui.widgets import (
     toolbar,
 )
 
+RECOMMENDED = "recommended"
+
 analysis = shell.enter(__file__)
+
+
+def pick(model: str) -> None:
+    if model == RECOMMENDED:
+        analysis.follow_recommendation()
+    else:
+        analysis.choose(model)
+
+
 top, results = toolbar(), st.empty()
 with top:
     sources = {False: "The fit", True: "Explore's curve"}
@@ -39,15 +49,15 @@ with results.container():
     with explained(), progress_bar() as progress:
         basis = Basis.of(analysis, progress)
     with top:
-        if analysis.what_if:
-            say(tables.setting_label(analysis.explored.model, analysis.explored.params))
-        else:
-            model_picker("deciding-model", analysis.model, analysis.choose)
+        if not analysis.what_if:
+            picked = analysis.model if analysis.fitted else RECOMMENDED
+            model_picker("deciding-model", picked, pick, {RECOMMENDED: "Recommended"})
         takeaway(analysis)
     if basis is None:
         st.stop()
 
     reading_caveat(analysis)
+    say(basis.statement, "small")
     say(basis.doubt, "caveat")
     for tab, topic in zip(st.tabs(list(QUESTIONS), key="topic", on_change="rerun"), QUESTIONS, strict=True):
         if tab.open:

@@ -22,7 +22,7 @@ with toolbar():
     if st.button("Fit", type="primary", width=80):
         analysis.fitted, analysis.compared = True, False
     if st.button("Compare all models"):
-        analysis.compared = True
+        analysis.fitted, analysis.compared = False, True
     fit_controls.options(analysis)
     takeaway(analysis)
 

@@ -77,6 +77,8 @@ def test_pages_before_any_fit(source):
             visit(analysis, page)
         analysis.compared = True
         visit(analysis, "fit")
+        for topic in QUESTIONS:
+            visit(analysis, "decide", topic=topic)
 
 
 @pytest.mark.parametrize(("source", "model"), PAIRS)
@@ -110,8 +112,8 @@ def test_sliders_at_their_ends(key):
         assert not FORBIDDEN.search(shape_summary(d, ""))
         assert d.mean() > 0
         basis = Basis.of(Analysis(explored=Setting(key, values), what_if=True))
-        for _, answer_to in QUESTIONS.values() if EVERYTHING or i % 4 == 0 else ():
-            answer = answer_to(basis, Analysis().questions.at_scale(basis.scale))
+        for topic in QUESTIONS.values() if EVERYTHING or i % 4 == 0 else ():
+            answer = topic.answer(basis, Analysis().questions.at_scale(basis.scale))
             assert not FORBIDDEN.search(answer.sentence)
             assert "–" not in answer.sentence.replace("h–H", ""), values
             for figure in filter(None, answer.charts):

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,8 @@ from bathtub_core.cli import main
 from bathtub_core.data.export import clean_table, to_csv
 from bathtub_core.report import saved, snippet, tables
 from bathtub_core.report.analysis import Analysis, Questions, Setting
-from bathtub_core.report.answers import life_figures, replacement
+from bathtub_core.report.answers import QUESTIONS, life_figures, replacement
+from bathtub_core.report.answers.ages import REGRET
 from bathtub_core.report.trust import Basis
 
 VERSION_1 = Path(__file__).parent / "analysis-v1.json"
@@ -164,13 +166,61 @@ def test_answers_say_how_far_to_trust_them():
         return " ".join(answer.caveats), answer
 
     assert "assumed maximum life" in caveats(Analysis(), replacement)[0]
-    text, answer = caveats(Analysis(bc.load_dataset("device_g"), questions=Questions(time=900)), life_figures)
+    picked = Analysis(bc.load_dataset("device_g"), model="exponential", fitted=True, questions=Questions(time=900))
+    text, answer = caveats(picked, life_figures)
     assert "disagree" in text
     assert "beyond the longest observed" in text
     assert len(answer.others) > 2
     assert "Beyond the data" in [trace["name"] for trace in answer.charts[0]["data"]]
     heavy = Analysis(explored=Setting("loglogistic", {"scale": 1, "shape": 0.9}), what_if=True)
     assert "mean life is infinite" in caveats(heavy, life_figures)[0]
+
+
+def answer(analysis, topic):
+    basis = Basis.of(analysis)
+    return QUESTIONS[topic].answer(basis, analysis.questions.at_scale(basis.scale))
+
+
+def test_decisions_follow_the_recommendation_until_a_model_is_picked():
+    analysis = Analysis(bc.load_dataset("wang"))
+    assert "the recommended model, Weibull" in Basis.of(analysis).statement
+    assert "across models" in answer(analysis, "Life figures").details[1]["Method"]
+    assert not analysis.fitted
+    analysis.choose("gamma")
+    assert "Gamma model, which you picked" in Basis.of(analysis).statement
+    assert answer(analysis, "Life figures").details[1]["Method"] == "profile likelihood"
+
+
+def test_the_sentence_itself_says_when_the_data_cannot_decide():
+    unsure = answer(Analysis(bc.load_dataset("wang")), "Replacement")
+    assert unsure.sentence.startswith("The data cannot decide whether replacing early pays")
+    assert "meanwhile" in unsure.sentence.lower()
+    sure = answer(Analysis(), "Replacement")
+    assert re.match(r"Replace at 65.53 time units \(95% range: 6\d.* to \d", sure.sentence)
+    assert [row[REGRET] for row in sure.others][:2] == ["0", "0.7"]
+
+
+@pytest.mark.parametrize(
+    ("life", "start"), [(1000, "Shown: with 90%"), (1300, "Shown: with"), (1800, "Undecided"), (9000, "Refuted")]
+)
+def test_a_requirement_is_answered_first(life, start):
+    ages, counts = [420, 610, 800, 950, 1100, 200, 500, 900, 1300], [1] * 5 + [500, 400, 200, 60]
+    data = bc.LifeData.from_times(ages, [1] * 5 + [0] * 4, counts)
+    analysis = saved.loads(saved.dumps(Analysis(data, None, questions=Questions(required_life=life))))
+    assert answer(analysis, "Life figures").sentence.startswith(start)
+
+
+def test_a_requirement_beyond_the_data_is_shown_only_with_its_proviso():
+    data = bc.LifeData.from_times([200, 2500, 9000, 21000, 52000, 80000], [1] * 5 + [0], [1] * 5 + [9000])
+    sentence = answer(Analysis(data, None, questions=Questions(required_life=1e6)), "Life figures").sentence
+    assert sentence.startswith("Shown, provided that no new kind of failure sets in after the 80,000")
+
+
+def test_the_command_names_the_recommended_model(capsys):
+    result = strict(run(capsys, "fit", "device_g", "--json")[1])
+    assert (result["recommended"], result["by_mode"]["hazard_shape"]) == ("failure_modes", "bathtub")
+    assert "across the models that the data allow" in run(capsys, "fit", "wang")[1]
+    assert "if this model is right" in run(capsys, "fit", "wang", "--model", "gamma")[1]
 
 
 def test_life_table():

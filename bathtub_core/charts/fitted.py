@@ -34,7 +34,8 @@ from bathtub_core.charts.style import (
     ttt_figure,
 )
 from bathtub_core.data import Array
-from bathtub_core.fitting import Fit, Progress, quietly
+from bathtub_core.fitting import Fit, Progress, Ranking, quietly
+from bathtub_core.fitting.envelope import fit_of
 from bathtub_core.fitting.intervals import Method, as_survival, hazard_band, interval, parameter_profile
 from bathtub_core.models import MODELS, Distribution
 from bathtub_core.nonparametric import model_ttt
@@ -69,12 +70,12 @@ class Bands:
     method: Method
 
 
-def bands_of(f: Fit, observed: Observed, progress: Progress = quietly) -> Bands:
-    start, level = observed.curve.start, observed.level
+def bands_of(source: Fit | Ranking, observed: Observed, progress: Progress = quietly) -> Bands:
+    f, start, level = fit_of(source), observed.curve.start, observed.level
     ages = ages_for(f.curve, observed.end)
     ages = ages[(ages >= start) & (ages < f.curve.max_life)]
-    H = interval(f, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
-    survival, hazard = as_survival(H), hazard_band(f, ages, level)
+    H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
+    survival, hazard = as_survival(H), hazard_band(source, ages, level)
     name, colour = "Its band", model_colour(f.model)
     # Survival only falls, which the noise of a bootstrap does not know.
     return Bands(

@@ -7,18 +7,21 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.fitting import Fit
+from bathtub_core.fitting import Fit, Ranking
+from bathtub_core.fitting.envelope import fit_of
 from bathtub_core.models import Distribution
 from bathtub_core.models.numerics import extremum
 from bathtub_core.text import number
 
 WORTHWHILE = 1e-9  # a smaller relative gain is rounding error
 
+Source = Distribution | Fit | Ranking
 
-def curve_of(source: Distribution | Fit | None) -> Distribution:
-    d = source.curve if isinstance(source, Fit) else source
+
+def curve_of(source: Source | None) -> Distribution:
+    d = fit_of(source).curve if isinstance(source, Fit | Ranking) else source
     if not isinstance(d, Distribution):
-        raise ValueError("A decision needs a distribution or a fit. A fit that failed has no distribution.")
+        raise ValueError("A decision needs a distribution, a fit or a ranking. A fit that failed has no distribution.")
     return d
 
 

@@ -4,14 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.decisions.ages import WORTHWHILE, best_age, curve_of, require_positive, require_reachable, search_ages
-from bathtub_core.fitting import Fit
+from bathtub_core.decisions.ages import (
+    WORTHWHILE,
+    Source,
+    best_age,
+    curve_of,
+    require_positive,
+    require_reachable,
+    search_ages,
+)
+from bathtub_core.decisions.decision import Decision
 from bathtub_core.models import Distribution
+
+MOST_LOST = 0.5  # the share of units beyond which a rival curve's burn-in counts as endless
 
 
 @dataclass(frozen=True)
@@ -23,7 +33,7 @@ class BurnInCosts:
 
 
 @dataclass(frozen=True)
-class BurnIn:
+class BurnIn(Decision):
     duration: float  # 0 where burn-in does not help; infinite where longer is always better
     share_lost: float
     mean_residual_life: float
@@ -31,9 +41,23 @@ class BurnIn:
     value_without: float
     curve: Callable[[Array], Array] = field(repr=False, compare=False)
 
+    @property
+    def choice(self) -> float:
+        return self.duration
+
+    @property
+    def is_meaningful(self) -> bool:
+        """Nothing can improve on an infinite mean life."""
+        return math.isfinite(self.value_without)
+
+    def regret(self, age: float) -> float:
+        """Not a number where the aim has no finite value, or the burn-in no end."""
+        with np.errstate(all="ignore"):
+            return float(np.abs(self.curve(np.array([age]))[0] / self.value - 1)) if age < math.inf else math.nan
+
 
 def optimal_burn_in(
-    d: Distribution | Fit,
+    d: Source,
     *,
     mission: float | None = None,
     costs: BurnInCosts | None = None,
@@ -43,7 +67,7 @@ def optimal_burn_in(
 
     `longest` is the longest burn-in that can be afforded.
     """
-    d = curve_of(d)
+    source, d = d, curve_of(d)
     if mission is not None and costs is not None:
         raise ValueError("Choose one aim for the burn-in: a mission or costs, not both.")
     curve: Callable[[Array], Array] = d.mean_residual_life
@@ -67,9 +91,15 @@ def optimal_burn_in(
         age, value = 0.0, without
     # Still improving when one unit in a million is left: the other figures are those at that age.
     endless = longest is None and age >= ages[-2]
-    return BurnIn(
-        math.inf if endless else age, float(d.cdf(age)), float(d.mean_residual_life(age)), value, without, curve
-    )
+
+    def again(other: Distribution) -> BurnIn:
+        """Under any long-tailed curve the last few survivors live longest, but nobody would burn most units away."""
+        cap = longest or max(float(d.ppf(MOST_LOST * d.share_that_fails)), 0 if endless else 2 * age)
+        found = optimal_burn_in(other, mission=mission, costs=costs, longest=cap)
+        return replace(found, duration=math.inf) if longest is None and found.duration > 0.999 * cap else found
+
+    lost, left = float(d.cdf(age)), float(d.mean_residual_life(age))
+    return BurnIn(math.inf if endless else age, lost, left, value, without, curve, source=source, under=again)
 
 
 def _mission_reliability(d: Distribution, mission: float) -> Callable[[Array], Array]:

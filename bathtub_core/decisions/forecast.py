@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
-from bathtub_core.decisions.ages import curve_of, require_positive, require_reachable
-from bathtub_core.fitting import Fit, Progress, quietly
+from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
+from bathtub_core.fitting import Progress, Ranking, quietly
+from bathtub_core.fitting.envelope import allowed_curves, fit_of
 from bathtub_core.fitting.intervals import plausible_distributions
 from bathtub_core.models import Distribution
 
@@ -21,6 +22,9 @@ class Forecast:
     expected: float
     units: int  # at risk
     outcomes: Array = field(repr=False, compare=False)  # simulated counts
+    source: Source = field(repr=False, compare=False)
+    fleet: LifeData = field(repr=False, compare=False)
+    horizon: float = field(repr=False, compare=False)
 
     def interval(self, level: float = 0.95) -> tuple[int, int]:
         """A prediction interval for the count."""
@@ -30,27 +34,44 @@ class Forecast:
     def spares(self, service_level: float = 0.95) -> int:
         """The fewest spares that cover the failures with this probability."""
         _require_share("The service level", service_level)
-        return int(np.quantile(self.outcomes, service_level, method="inverted_cdf"))
+        own = _quantile(self.outcomes, service_level)
+        if not isinstance(self.source, Ranking) or service_level == 0.5 or not self.units:
+            return own
+        # The doubt about the curve and the chance in the count are independent, so they add in quadrature.
+        side, outermost = (1, max) if service_level > 0.5 else (-1, min)
+        ages, counts = _survivors(self.fleet, AGE_BANDS)
+        curves = [curve_of(self.source), *allowed_curves(self.source, abs(2 * service_level - 1))]
+        chances = [_chance(d, ages, self.horizon) for d in curves]
+        extreme = outermost(chances, key=lambda each: float(counts @ each))
+        doubt = counts @ (extreme - chances[0])
+        chance = (
+            _quantile(_outcomes(counts, ((extreme + chances[0]) / 2)[None]), service_level) - self.expected - doubt / 2
+        )
+        spanned = round(self.expected + side * np.hypot(doubt, max(side * chance, 0)))
+        return outermost(own, int(np.clip(spanned, 0, self.units)))
+
+    def shortage_risk(self, spares: int, d: Distribution) -> float:
+        """The chance that this many spares run out, if that curve is the true one."""
+        ages, counts = _survivors(self.fleet, AGE_BANDS)
+        return float(np.mean(_outcomes(counts, _chance(d, ages, self.horizon)[None]) > spares))
 
 
-def forecast_failures(
-    d: Distribution | Fit, data: LifeData, horizon: float, *, progress: Progress = quietly
-) -> Forecast:
+def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Progress = quietly) -> Forecast:
     """Failures among the data's survivors, from their present ages. Replacements are not counted.
 
-    Given a fit instead of a distribution, the interval and the spares include the uncertainty of its parameters.
+    Given a fit, the interval and the spares include the doubt about its parameters; given a ranking, about the model.
     """
     curve = curve_of(d)
     expected = float(expected_failures(curve, data, np.array([horizon]))[0])
     ages, counts = _survivors(data, AGE_BANDS)
-    curves = plausible_distributions(d, progress) if isinstance(d, Fit) and data.n_censored else [curve]
-    chances = np.array([_chance(each, ages, horizon) for each in curves])
-    shape = (OUTCOMES // len(curves), *chances.shape)
-    outcomes = np.random.default_rng(0).binomial(counts, chances, shape).sum(axis=-1).ravel()
-    return Forecast(expected, data.n_censored, outcomes)
+    curves = [curve]
+    if not isinstance(d, Distribution) and data.n_censored:
+        curves = plausible_distributions(fit_of(d), progress)
+    outcomes = _outcomes(counts, np.array([_chance(each, ages, horizon) for each in curves]))
+    return Forecast(expected, data.n_censored, outcomes, d, data, horizon)
 
 
-def forecast_returns(d: Distribution | Fit, units: int, warranty: float, *, progress: Progress = quietly) -> Forecast:
+def forecast_returns(d: Source, units: int, warranty: float, *, progress: Progress = quietly) -> Forecast:
     """Failures under warranty in a batch of new units."""
     require_positive("The batch size", units)
     require_positive("The warranty length", warranty)
@@ -62,6 +83,16 @@ def expected_failures(d: Distribution, data: LifeData, horizons: Array) -> Array
     ages, counts = _survivors(data, None if len(horizons) == 1 else 20 * AGE_BANDS)
     require_reachable("The oldest survivor's age", float(ages.max(initial=0)), d)
     return np.array([counts @ _chance(d, ages, horizon) for horizon in horizons])
+
+
+def _outcomes(counts: Array, chances: Array) -> Array:
+    """Simulated counts, shared evenly among the rows of chances."""
+    shape = (OUTCOMES // len(chances), *chances.shape)
+    return np.asarray(np.random.default_rng(0).binomial(counts, chances, shape).sum(axis=-1).ravel())
+
+
+def _quantile(outcomes: Array, share: float) -> int:
+    return int(np.quantile(outcomes, share, method="inverted_cdf"))
 
 
 def _chance(d: Distribution, ages: Array, horizon: float) -> Array:

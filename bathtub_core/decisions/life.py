@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from typing import Literal
+
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.decisions.ages import curve_of, require_positive, require_reachable
-from bathtub_core.fitting import Fit, Interval, Progress, quietly
+from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
+from bathtub_core.fitting import Interval, Progress, quietly
 from bathtub_core.fitting.intervals import Method, Quantity, as_survival, interval
 from bathtub_core.models import Distribution
+
+Outcome = Literal["shown", "refuted", "undecided"]
+
+
+@dataclass(frozen=True)
+class Requirement:
+    outcome: Outcome
+    bounds: Interval  # each of them one-sided
 
 
 class LifeFigures:
     """Without a fit behind the distribution, both limits of an interval equal its estimate."""
 
-    def __init__(self, source: Distribution | Fit, level: float = 0.95, progress: Progress = quietly) -> None:
+    def __init__(self, source: Source, level: float = 0.95, progress: Progress = quietly) -> None:
         self.source, self.level, self.progress = source, level, progress
         self.d = curve_of(source)
 
@@ -26,6 +37,17 @@ class LifeFigures:
         if not 0 < percent < 100:
             raise ValueError(f"The share failed must lie between 0 and 100%, not {percent:g}%.")
         return self._interval(lambda d: d.ppf(percent / 100), "profile")
+
+    def meets(self, percent: float, required: float, confidence: float) -> Requirement:
+        """Is the B-life at least `required`? Each one-sided bound is an end of a two-sided interval."""
+        require_positive("The required life", required)
+        if not 0.5 < confidence < 1:
+            raise ValueError(f"The confidence must lie between 50 and 100%, not {100 * confidence:g}%.")
+        bounds = LifeFigures(self.source, 2 * confidence - 1, self.progress).b_life(percent)
+        outcome: Outcome = (
+            "shown" if bounds.lower >= required else "refuted" if bounds.upper < required else "undecided"
+        )
+        return Requirement(outcome, bounds)
 
     def mean(self) -> Interval:
         return self._interval(lambda d: d.mean(), "wald")
@@ -46,7 +68,7 @@ class LifeFigures:
         return as_survival(self._interval(hazard_met, "profile"))
 
     def _interval(self, quantity: Quantity, default: Method) -> Interval:
-        if isinstance(self.source, Fit):
+        if not isinstance(self.source, Distribution):
             return interval(self.source, quantity, self.level, default=default, progress=self.progress)
         value = quantity(self.d)
         return Interval(value, value, value, default)

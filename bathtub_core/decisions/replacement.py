@@ -5,22 +5,31 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
-from bathtub_core.decisions.ages import WORTHWHILE, best_age, curve_of, require_positive, search_ages
-from bathtub_core.fitting import Fit
+from bathtub_core.decisions.ages import WORTHWHILE, Source, best_age, curve_of, require_positive, search_ages
+from bathtub_core.decisions.decision import Decision
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric import survival_curve
 
 
 @dataclass(frozen=True)
-class Replacement:
+class Replacement(Decision):
     age: float  # infinite where replacement never pays
     cost_rate: float
     run_to_failure_rate: float
     curve: Callable[[Array], Array] = field(repr=False, compare=False)
+
+    @property
+    def choice(self) -> float:
+        return self.age
+
+    def regret(self, age: float) -> float:
+        rate = float(self.curve(np.array(age))) if math.isfinite(age) else self.run_to_failure_rate
+        return max(rate / self.cost_rate - 1, 0) if self.cost_rate else math.inf if rate else 0.0
 
     @property
     def saving(self) -> float:
@@ -28,7 +37,7 @@ class Replacement:
         return 0.0 if math.isinf(self.age) else 1 - self.cost_rate / self.run_to_failure_rate
 
 
-def optimal_replacement(d: Distribution | Fit, planned_cost: float, failure_cost: float) -> Replacement:
+def optimal_replacement(d: Source, planned_cost: float, failure_cost: float) -> Replacement:
     """The age that minimises long-run cost per unit time. `failure_cost` is the whole cost of replacing on failure."""
     curve = curve_of(d)
     if not curve.mean() > 0:
@@ -45,9 +54,10 @@ def optimal_replacement(d: Distribution | Fit, planned_cost: float, failure_cost
     unplanned = failure_cost / curve.mean()
     age = best_age(cost_rate, search_ages(curve, 1e-10), -1)
     rate = float(cost_rate(np.array(age)))
-    if rate < unplanned * (1 - WORTHWHILE):
-        return Replacement(age, rate, unplanned, cost_rate)
-    return Replacement(math.inf, unplanned, unplanned, cost_rate)
+    if not rate < unplanned * (1 - WORTHWHILE):
+        age, rate = math.inf, unplanned
+    again = partial(optimal_replacement, planned_cost=planned_cost, failure_cost=failure_cost)
+    return Replacement(age, rate, unplanned, cost_rate, source=d, under=again)
 
 
 def dip_before(d: Distribution, best: Replacement, last_age: float) -> float | None:

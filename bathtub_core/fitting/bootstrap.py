@@ -9,7 +9,7 @@ import numpy as np
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.climb import climb
-from bathtub_core.fitting.resampling import Observer
+from bathtub_core.fitting.resampling import Observer, drawn_modes
 from bathtub_core.fitting.result import Fit, Progress, quietly
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.search import Solution
@@ -39,7 +39,7 @@ def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tupl
     for _ in range(0, 4 * samples, batch):
         progress(done / samples, f"Refitting simulated samples: {done} of {samples}")
         drawn = [_recorded(observer.sample(rng), f.resolution) for _ in range(min(batch, samples - done))]
-        usable = [(data, Sample.of(data)) for data in drawn]
+        usable = [(data, Sample.of(data, drawn_modes(data, f.curve, rng))) for data in drawn]
         usable = [(data, sample) for data, sample in usable if len(sample.failure_times) >= max(f.n_params, 1)]
         for ends_in_failure in (True, False):
             group = [(data, sample) for data, sample in usable if sample.ends_in_failure == ends_in_failure]

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from bathtub_core.data import DataError, LifeData
+from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.fitting import verdicts
+from bathtub_core.fitting.modes import mode_rows
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.search import Search, Solution
 from bathtub_core.models import Distribution, Model, catalogue_model
+from bathtub_core.models.modes import MODES_KEY, modes_model
 
 
 def fit(data: LifeData, model: str, fixed: Mapping[str, float] | None = None, resolution: float | None = None) -> Fit:
@@ -20,9 +22,22 @@ def fit(data: LifeData, model: str, fixed: Mapping[str, float] | None = None, re
 
     `fixed` holds parameters at known values. `resolution` treats each failure time as rounded to that step.
     """
-    record = catalogue_model(model)
+    modes = mode_rows(data) if model == MODES_KEY else {}
+    if model == MODES_KEY and len(modes) < 2:
+        raise DataError("A fit by failure mode needs two labelled modes with three failures each. Choose one model.")
+    record = modes_model(list(modes)) if modes else catalogue_model(model)
     held = {name: record.parameter(name).checked(value) for name, value in (fixed or {}).items()}
-    return fit_with(search_of(data, resolution), data, record, held, resolution)
+    f = fit_with(search_of(data, resolution, list(modes.values())), data, record, held, resolution)
+    return _times_apart_from_labels(f) if modes and f.distribution else f
+
+
+def _times_apart_from_labels(f: Fit) -> Fit:
+    """Other fits ignore the labels, so ln L is that of the times alone, and the labels' part is kept beside it."""
+    sample = f.solution.sample
+    of_times = log_likelihood(replace(sample, modes=()), f.curve)
+    failures = np.array([rows.weights.sum() for rows in sample.modes])
+    if_modes_age_alike = float(failures @ np.log(failures / failures.sum()))
+    return replace(f, loglik=of_times, mode_evidence=max(2 * (f.loglik - of_times - if_modes_age_alike), 0))
 
 
 def fit_modes(data: LifeData, model: str, resolution: float | None = None) -> dict[str, Fit]:
@@ -40,10 +55,10 @@ def log_likelihood(sample: Sample, d: Distribution) -> float:
         return sample.in_data_unit(float(sample.loglik(d.record, d.values_in(sample.marks.unit))))
 
 
-def search_of(data: LifeData, resolution: float | None) -> Search:
+def search_of(data: LifeData, resolution: float | None, modes: Sequence[Array] = ()) -> Search:
     if not isinstance(data, LifeData):
         raise TypeError("The data must be a LifeData: use LifeData.from_times, read_data or load_dataset.")
-    return Search(data if resolution is None else data.rounded(resolution))
+    return Search(data if resolution is None else data.rounded(resolution), modes)
 
 
 def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, float], resolution: float | None) -> Fit:

@@ -12,7 +12,9 @@ from scipy import special
 
 from bathtub_core.data import Array
 from bathtub_core.fitting.bootstrap import SAMPLES, replicates
+from bathtub_core.fitting.envelope import allowed_curves, fit_of, normal_deviate
 from bathtub_core.fitting.profile import Profile, profile
+from bathtub_core.fitting.ranking import Ranking
 from bathtub_core.fitting.result import Fit, Progress, quietly
 from bathtub_core.fitting.search import Solution
 from bathtub_core.models import Distribution, Parameter
@@ -65,13 +67,13 @@ def parameter_intervals(
 
 def parameter_profile(f: Fit, name: str, level: float = 0.95) -> Profile:
     p = f.solution.space.model.parameter(name)
-    found = _profile(f.solution, lambda d: p.domain.to_line(d.params[name]), _deviate(level))
+    found = _profile(f.solution, lambda d: p.domain.to_line(d.params[name]), normal_deviate(level))
     with np.errstate(over="ignore"):
         return replace(found, values=p.domain.from_line(found.values), limits=tuple(p.domain.from_line(found.limits)))
 
 
 def quantile_interval(
-    f: Fit, p: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+    f: Fit | Ranking, p: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
 ) -> Interval:
     """For the age by which a share p has failed: p = 0.1 is the B10 life."""
     shares = np.asarray(p, dtype=float)
@@ -81,14 +83,14 @@ def quantile_interval(
 
 
 def survival_band(
-    f: Fit, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+    f: Fit | Ranking, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
 ) -> Interval:
     """Pointwise limits for the survival at the ages t."""
     return as_survival(interval(f, lambda d: d.cumulative_hazard(t), level, method, progress=progress))
 
 
 def hazard_band(
-    f: Fit, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+    f: Fit | Ranking, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
 ) -> Interval:
     """Pointwise limits for the hazard at the ages t."""
     return interval(f, lambda d: d.hazard(t), level, method, progress=progress)
@@ -99,7 +101,7 @@ def as_survival(H: Interval) -> Interval:
 
 
 def interval(
-    f: Fit,
+    source: Fit | Ranking,
     quantity: Quantity,
     level: float = 0.95,
     method: Method | None = None,
@@ -107,8 +109,12 @@ def interval(
     domain: Domain = POSITIVE,
     progress: Progress = quietly,
 ) -> Interval:
-    """For any quantity of the fitted distribution. The profile method needs one that broadcasts over a family."""
-    deviate, solution = _deviate(level), f.solution
+    """For any quantity of the fitted distribution. The profile method needs one that broadcasts over a family.
+
+    For a ranking it is the recommended fit's interval, widened to every curve that the data allow.
+    """
+    f = fit_of(source)
+    deviate, solution = normal_deviate(level), f.solution
     method = method or ("bootstrap" if needs_bootstrap(f) else default)
     if method not in METHOD_NAMES:
         raise ValueError(f"The method must be one of: {', '.join(METHOD_NAMES)}.")
@@ -126,6 +132,9 @@ def interval(
                 if (left := deviate**2 - 2 * (solution.height - rival.height)) > 0:
                     low, high = _by_likelihood(rival, quantity, domain, left**0.5, default)
                     lower, upper = np.fmin(lower, low), np.fmax(upper, high)
+        for d in allowed_curves(source, level, progress) if isinstance(source, Ranking) else ():
+            value = quantity(d)
+            lower, upper = np.fmin(lower, value), np.fmax(upper, value)
         return Interval(estimate, np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()], method)
 
 
@@ -179,9 +188,3 @@ def _beyond_the_data(found: Interval, f: Fit, level: float) -> Interval:
         shortest = np.quantile([d.params["eta"] for d in replicates(f)], 1 - level)
         found = replace(found, lower=oldest, upper=max(found.estimate**2 / shortest, found.estimate))
     return replace(found, lower=max(found.lower, oldest))
-
-
-def _deviate(level: float) -> float:
-    if not 0 < level < 1:
-        raise ValueError("The confidence level must lie between 0 and 1, such as 0.95.")
-    return float(special.ndtri((1 + level) / 2))

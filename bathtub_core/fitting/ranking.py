@@ -9,16 +9,21 @@ from functools import cached_property
 import numpy as np
 
 from bathtub_core.data import LifeData
-from bathtub_core.fitting.estimation import fit_with, search_of
+from bathtub_core.fitting.estimation import fit, fit_with, search_of
+from bathtub_core.fitting.lack_of_fit import Misfit, worst_misfit
+from bathtub_core.fitting.modes import mode_rows
+from bathtub_core.fitting.recommendation import DEFAULT, no_model_fits, reason, score
 from bathtub_core.fitting.result import Fit, Progress, quietly
 from bathtub_core.fitting.rounding import recorded_step
 from bathtub_core.models import MODELS, catalogue_model
+from bathtub_core.models.modes import MODES_KEY
 from bathtub_core.text import listed, number
 
 NEAR_TIE = 2  # in AICc
-PLAUSIBLE = 4
-DECISIVE = 10
-FEWEST_PER_PARAMETER = 3  # failures
+TOO_FEW = (
+    "There are too few failures to recommend a model. If you are willing to assume a constant failure rate, "
+    "choose the Exponential model."
+)
 
 
 def compare(
@@ -37,6 +42,14 @@ def compare(
         progress(done / len(records), f"Fitting the {record.name} model")
         fits.append(fit_with(search, data, record, {}, resolution))
     return Ranking(sorted(fits, key=lambda f: (round(f.aicc, 4), f.status != "converged", round(f.aic, 4))))
+
+
+class Weights(dict[str, float]):
+    def __missing__(self, key: str) -> float:
+        """The fit by failure mode can be recommended, but has no place in the ranking."""
+        if key != MODES_KEY:
+            raise KeyError(key)
+        return 0.0
 
 
 class Ranking(tuple[Fit, ...]):
@@ -63,7 +76,7 @@ class Ranking(tuple[Fit, ...]):
     def weights(self) -> dict[str, float]:
         """Akaike weights by model key. A repeated curve counts once."""
         support = {f.model: math.exp(-self.delta(f) / 2) for f in self.contenders}
-        return {f.model: support.get(f.model, 0) / (sum(support.values()) or 1) for f in self}
+        return Weights({f.model: support.get(f.model, 0) / (sum(support.values()) or 1) for f in self})
 
     @cached_property
     def spike_leaders(self) -> list[Fit]:
@@ -81,51 +94,70 @@ class Ranking(tuple[Fit, ...]):
         return [f for f in leaders if again[f.model] > again[rival.model] + NEAR_TIE * (f.aicc > rival.aicc)]
 
     @cached_property
-    def candidates(self) -> list[Fit]:
-        """The fits that may be recommended. One with too few failures for its parameters must be decisively better."""
-        sound = [f for f in self.contenders if f not in self.spike_leaders]
-        supported = [f for f in sound if f.data.n_failed >= FEWEST_PER_PARAMETER * f.n_params]
-        bar = supported[0].aicc - DECISIVE if supported else math.inf
-        return [f for f in sound if f in supported or f.aicc < bar]
+    def weibull(self) -> Fit | None:
+        return next((f for f in self if f.model == DEFAULT and f.distribution), None)
 
     @cached_property
-    def recommended(self) -> Fit | None:
-        """The simplest among near ties."""
-        return min(self._within(NEAR_TIE), key=lambda f: (f.n_params, f.status != "converged"), default=None)
+    def by_mode(self) -> Fit | None:
+        """The labelled modes fitted apart and added up. It competes only where all models were compared."""
+        if len(self) < len(MODELS) or len(mode_rows(self[0].data)) < 2:
+            return None
+        f = fit(self[0].data, MODES_KEY, resolution=self[0].resolution)
+        return f if f.status == "converged" else None
+
+    @cached_property
+    def candidates(self) -> list[Fit]:
+        """The fits that may be recommended, best first. A constant hazard is for the user to assume."""
+        sound = [f for f in self.contenders if f not in self.spike_leaders]
+        varying = [f for f in sound if (f.limit_model or f.model) != "exponential" or len(self) == 1]
+        return sorted(dict.fromkeys(filter(None, [self.weibull, *varying, self.by_mode])), key=score)
 
     @property
-    def plausible(self) -> list[Fit]:
-        """The models that fit about as well as the best, the recommended one first."""
-        return sorted(self._within(PLAUSIBLE), key=lambda f: f is not self.recommended)
+    def recommended(self) -> Fit | None:
+        return self.candidates[0] if self.candidates else None
+
+    @cached_property
+    def misfit(self) -> Misfit | None:
+        """Where even the recommended model clearly misses the data."""
+        return worst_misfit(self.recommended) if self.recommended else None
+
+    @property
+    def reason(self) -> str:
+        return reason(self.recommended, self.weibull) if self.recommended and len(self) > 1 else ""
+
+    @cached_property
+    def verdict(self) -> str:
+        """The recommended model and the reason for it, in brief."""
+        choice = self.recommended
+        if choice is None:
+            return TOO_FEW
+        if self.misfit:
+            return no_model_fits(choice, self.misfit)
+        return f"Use the {choice.name} model. {self.reason}".strip()
 
     @cached_property
     def recommendation(self) -> str:
-        choice = self.recommended
+        choice, sentences = self.recommended, [self.verdict]
         if choice is None:
-            return "There are too few failures to rank these models."
-        best = self.candidates[0]
-        sentences = [f"Use the {choice.name} model."]
-        if (spiked := next(iter(self.spike_leaders), None)) and spiked.aicc <= best.aicc + NEAR_TIE:
+            return self.verdict
+        if (spiked := next(iter(self.spike_leaders), None)) and spiked.aicc <= self[0].aicc + NEAR_TIE:
             place = "leads" if spiked is self[0] else "ranks so high"
             how = "at the longest times: refitted with those times rounded, it falls behind"
             how = "on a single observation" if spiked.solution.leans_on_one_interval else how
             sentences.append(f"The {spiked.name} model {place} only through its spike {how}.")
-        if choice is not best:
-            gap = number(choice.aicc - best.aicc, 2)
-            sentences.append(f"It is simpler than the {best.name} model and fits as well (AICc differs by {gap}).")
-        if rivals := [f.name for f in self._within(NEAR_TIE) if f is not choice]:
+        leader = min(self.candidates, key=lambda f: f.aicc)
+        if leader.aicc < choice.aicc - NEAR_TIE and choice is not self.by_mode:
+            gap = number(choice.aicc - leader.aicc, 2)
+            sentences.append(f"The {leader.name} model is {gap} ahead in AICc, too little among so many models.")
+        if choice not in (self.weibull, self.by_mode) and (
+            rivals := [f.name for f in self.candidates[1:] if score(f) <= score(choice) + NEAR_TIE]
+        ):
             sentences.append(f"The data cannot tell it apart from {listed(rivals, 'or', most=3)}.")
-        elif len(self.candidates) > 1:
-            runner_up = self.candidates[1]
-            sentences.append(f"It beats {runner_up.name} by {number(runner_up.aicc - best.aicc, 2)} in AICc.")
         if _has_max_life(choice):
             sentences.append(f"It assumes that no unit can outlive {number(choice.curve.max_life)}.")
         if choice.status == "local":
             sentences.append("Its fit is a local maximum, which can follow chance clusters in the data.")
         return " ".join([*sentences, *choice.warnings])
-
-    def _within(self, gap: float) -> list[Fit]:
-        return [f for f in self.candidates if f.aicc <= self.candidates[0].aicc + gap]
 
 
 def _has_max_life(f: Fit) -> bool:

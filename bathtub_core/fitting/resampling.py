@@ -79,3 +79,14 @@ class Observer:
             low, high = (np.where(life > last, last, 0), np.where(life > last, np.inf, last)) if once else (low, high)
         inspected = ~data.exact[like] & np.isfinite(upper)
         return np.where(inspected, low, lower), np.where(inspected, high, upper)
+
+
+def drawn_modes(data: LifeData, d: Distribution, rng: np.random.Generator) -> list[Array]:
+    """The rows of each failure mode, drawn by its share of the hazard. Empty unless the distribution has modes."""
+    if d.record.modes is None:
+        return []
+    with np.errstate(all="ignore"):
+        ages = np.where(data.failed, (data.lower + data.upper) / 2, data.longest) / data.longest
+        log_hazards = np.array([law.log_hazard for law in d.record.modes(ages, **d.values_in(data.longest))])
+    drawn = (log_hazards + rng.gumbel(size=log_hazards.shape)).argmax(axis=0)
+    return [data.failed & (drawn == i) for i in range(len(log_hazards))]

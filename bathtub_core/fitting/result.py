@@ -10,6 +10,7 @@ from typing import Any, Literal
 from bathtub_core.data import LifeData
 from bathtub_core.fitting.search import Solution
 from bathtub_core.models import MODELS, Distribution
+from bathtub_core.models.modes import MODES_KEY, MODES_NAME
 
 Status = Literal["converged", "limit", "local", "failed"]
 Progress = Callable[[float, str], object]  # (share done, what is being done)
@@ -32,12 +33,13 @@ class Fit:
     params: dict[str, float] = field(default_factory=dict)
     standard_errors: dict[str, float] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
+    mode_evidence: float = field(default=0.0, repr=False)  # twice the ln L that it gains from the modes' labels
     _solution: Solution | None = field(default=None, repr=False)
     _memo: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:
-        return MODELS[self.model].name
+        return MODES_NAME if self.model == MODES_KEY else MODELS[self.model].name
 
     @property
     def message(self) -> str:

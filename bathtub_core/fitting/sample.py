@@ -16,6 +16,7 @@ from bathtub_core.models import Model, Values
 from bathtub_core.models.laws import Law
 
 CHUNK = 1 << 13  # elements evaluated at once, so that temporaries stay in cache
+UNLABELLED_KINDS = 5  # of rows, before those of the failure modes
 
 
 class Rows(NamedTuple):
@@ -46,9 +47,11 @@ class Sample:
     intervals: Rows
     entries: Rows
     marks: Landmarks
+    modes: tuple[Rows, ...] = ()  # the failures again, by labelled mode; an interval stands at its middle
 
     @classmethod
-    def of(cls, data: LifeData) -> Sample:
+    def of(cls, data: LifeData, modes: Sequence[Array] = ()) -> Sample:
+        """`modes` picks the rows of each failure mode, for a model that tells them apart."""
         unit = data.longest or 1.0
         lower = np.maximum(data.lower, data.entry)
         informative = data.failed | (lower > data.entry)
@@ -65,7 +68,8 @@ class Sample:
         tied = failures.weights[-1] if failures.times.size else 1
         rule = 1 + max((1 - shorter[shorter < 1].max()) / (data.n * tied), 1e-13)
         entries = rows(data.entry, informative & (data.entry > 0))
-        return cls(failures, survivors, early, intervals, entries, Landmarks(unit, floor, ceiling, rule))
+        labelled = tuple(rows((lower + data.upper) / 2, mode) for mode in modes)
+        return cls(failures, survivors, early, intervals, entries, Landmarks(unit, floor, ceiling, rule), labelled)
 
     @classmethod
     def stack(cls, samples: Sequence[Sample]) -> Sample:
@@ -84,12 +88,12 @@ class Sample:
 
     @classmethod
     def _from(cls, kinds: Sequence[Rows], marks: Landmarks) -> Sample:
-        failures, survivors, early, intervals, entries = kinds
-        return cls(failures, survivors, early, intervals, entries, marks)
+        failures, survivors, early, intervals, entries, *modes = kinds
+        return cls(failures, survivors, early, intervals, entries, marks, tuple(modes))
 
     @property
     def kinds(self) -> tuple[Rows, ...]:
-        return self.failures, self.survivors, self.early, self.intervals, self.entries
+        return self.failures, self.survivors, self.early, self.intervals, self.entries, *self.modes
 
     @property
     def size(self) -> int:
@@ -133,7 +137,7 @@ class Sample:
         step = max(CHUNK // batch, 16)
         total: Any = 0.0
         exposure_forgiven: Any = 0.0
-        for rows in self.kinds:
+        for kind, rows in enumerate(self.kinds if model.modes else self.kinds[:UNLABELLED_KINDS]):
             for start in range(0, rows.times.shape[-1], step):
                 times, weights, upper = (column[..., start : start + step] for column in rows)
                 law = model.evaluate(times, values)
@@ -147,6 +151,8 @@ class Sample:
                     terms = (
                         np.log(-np.expm1(-_hazard_between(times, upper, law, model.evaluate(upper, values)))) - law.H
                     )
+                elif model.modes and kind >= UNLABELLED_KINDS:  # the chance that a failure at this age has this mode
+                    terms = model.modes(times, **values)[kind - UNLABELLED_KINDS].log_hazard - law.log_hazard
                 else:
                     terms = law.H
                 part = np.einsum("...i,...i->...", terms, weights)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -58,8 +58,8 @@ class Solution:
 class Search:
     """Fits models to one data set, and remembers them, since one model's fit is where another's starts."""
 
-    def __init__(self, data: LifeData) -> None:
-        self.sample = Sample.of(data)
+    def __init__(self, data: LifeData, modes: Sequence[Array] = ()) -> None:
+        self.sample = Sample.of(data, modes)
         self.fine = self.sample.condensed(FINE_BINS)
         self.coarse = self.fine.condensed(COARSE_BINS)
         self._solved: dict[tuple[object, ...], Solution | None] = {}

@@ -1,10 +1,13 @@
 """The model catalogue, and the distribution that a record and its parameters make."""
 
-from collections.abc import Mapping
+import copyreg
+from collections.abc import Callable, Mapping
+from dataclasses import fields
 from types import MappingProxyType
 
 from bathtub_core.models import classic, composite, finite_life, limits, weibull_extensions
 from bathtub_core.models.distributions import Distribution
+from bathtub_core.models.modes import MODES_KEY, modes_model
 from bathtub_core.models.record import Model, Parameter, Values
 
 __all__ = ["MODELS", "RECORDS", "Distribution", "Model", "Parameter", "Values", "catalogue_model", "distribution"]
@@ -23,8 +26,23 @@ def catalogue_model(key: str) -> Model:
 
 def distribution(model: str, /, **params: float) -> Distribution:
     """The distribution of a catalogue model with the given parameters."""
-    record = catalogue_model(model)
+    modes = [f"mode {i + 1}" for i in range(max(2, len(params) // 2))]
+    record = modes_model(modes) if model == MODES_KEY else catalogue_model(model)
     values = {name: record.parameter(name).checked(value) for name, value in params.items()}
     if missing := [name for name in record.names if name not in values]:
         raise ValueError(f"The {record.name} model also needs: {', '.join(missing)}.")
     return Distribution(record, values)
+
+
+def _registered(key: str) -> Model:
+    return RECORDS[key]
+
+
+def _pickled(model: Model) -> tuple[Callable[..., Model], tuple[object, ...]]:
+    """A registered record is full of lambdas, so it travels as its key."""
+    if RECORDS.get(model.key) is model:
+        return _registered, (model.key,)
+    return Model, tuple(getattr(model, field.name) for field in fields(model))
+
+
+copyreg.pickle(Model, _pickled)

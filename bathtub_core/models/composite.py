@@ -51,8 +51,8 @@ MODELS = (
         "nmw",
         "New modified Weibull",
         (
-            Parameter("alpha", "α early level", (0.05, 10), time_power=lambda values: -values["theta"]),
-            Parameter("beta", "β wear-out level", (1e-6, 2), time_power=lambda values: -values["gamma"]),
+            Parameter("alpha", "α early level", (0.05, 10), time_power=-1, power_by="theta"),
+            Parameter("beta", "β wear-out level", (1e-6, 2), time_power=-1, power_by="gamma"),
             Parameter("gamma", "γ wear-out shape", (0.05, 20)),
             Parameter("theta", "θ early shape", (0.2, 5)),
             Parameter("lam", "λ acceleration", (0.1, 20), time_power=-1),

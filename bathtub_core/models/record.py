@@ -27,6 +27,10 @@ class Domain:
     to_line: Callable[[Any], Any] = np.log
     from_line: Callable[[Any], Any] = np.exp
 
+    def __reduce__(self) -> str:
+        """Domains are constants of this module, so they are pickled by name."""
+        return next(name for name, value in globals().items() if value is self)
+
 
 POSITIVE = Domain("greater than 0", lambda x: x > 0, (0, math.inf))
 NON_NEGATIVE = Domain("0 or more", lambda x: x >= 0, (0, math.inf))
@@ -43,7 +47,8 @@ class Parameter:
     label: str  # what users see: a symbol, a space, and its role
     typical: tuple[float, float] = (0.1, 10)  # for lifetimes of about 1
     domain: Domain = POSITIVE
-    time_power: float | Callable[[Values], Any] = 0  # its unit is time to this power
+    time_power: float = 0  # its unit is time to this power...
+    power_by: str | None = None  # ... multiplied by this other parameter
 
     @property
     def symbol(self) -> str:
@@ -54,8 +59,8 @@ class Parameter:
         if self.domain is LOG_TIME:
             return value + np.log(factor)
         with np.errstate(all="ignore"):
-            if callable(self.time_power):
-                return np.exp(np.log(value) + self.time_power(values) * np.log(factor))
+            if self.power_by:
+                return np.exp(np.log(value) + self.time_power * values[self.power_by] * np.log(factor))
             return value * factor**self.time_power if self.time_power else value
 
     def checked(self, value: Any) -> float:
@@ -70,6 +75,10 @@ class Parameter:
 
 def time_scale(name: str, label: str, typical: tuple[float, float] = (0.05, 5)) -> Parameter:
     return Parameter(name, label, typical, time_power=1)
+
+
+def _ends_at_eta(values: Values) -> Any:
+    return values.get("eta", math.inf)
 
 
 @dataclass(frozen=True)
@@ -91,11 +100,14 @@ class Model:
     shape: Callable[..., tuple[str, tuple[float, ...]]] | None = None
     # How eta is estimated when the longest time is a failure: by the FIRE paper's rule, or as that time.
     max_life: Literal["rule", "longest"] | None = None
-    end: Callable[[Values], Any] = lambda values: values.get("eta", math.inf)
+    end: Callable[[Values], Any] = _ends_at_eta
     # (t, sharpness) -> values that pile density onto the age t, for models whose likelihood can be unbounded.
     spike: Callable[[float, float], Values] | None = None
     # Puts interchangeable components in their conventional order.
     ordered: Callable[[Values], Values] | None = None
+    # Like `law`, but a law for each labelled failure mode.
+    modes: Callable[..., list[Law]] | None = None
+    mode_names: tuple[str, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -55,7 +55,7 @@ MODELS = (
         (
             Parameter("alpha", "α late shape"),
             Parameter("beta", "β early shape"),
-            Parameter("lam", "λ rate", (0.02, 50), time_power=lambda values: -values["beta"]),
+            Parameter("lam", "λ rate", (0.02, 50), time_power=-1, power_by="beta"),
         ),
         lambda t, alpha, beta, lam: power(t, 1, beta).times(lam).log1p().times(alpha).expm1().law(),
         r"H(t) = (1 + \lambda t^\beta)^\alpha - 1",
@@ -178,7 +178,7 @@ MODELS = (
         "modified_weibull",
         "Modified Weibull",
         (
-            Parameter("a", "a level", (0.02, 10), time_power=lambda values: -values["b"]),
+            Parameter("a", "a level", (0.02, 10), time_power=-1, power_by="b"),
             Parameter("b", "b shape"),
             Parameter("lam", "λ acceleration", (0.02, 10), NON_NEGATIVE, time_power=-1),
         ),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any, TypeVar
 
 from bathtub_core.charts.observed import Observed
@@ -49,13 +49,28 @@ class Questions:
     horizon: float | None = None
     service_percent: float = 95.0
     batch: int = 1000
+    required_life: float | None = None  # for the B-life; None asks for no check
+    confidence_percent: float = 90.0
 
-    def at_scale(self, scale: float) -> Any:
+    def at_scale(self, scale: float) -> Asked:
         """The same questions, with every blank filled in."""
         usual = {"time": scale / 2, "age": scale / 4, "cost_per_time": 10 / scale}
         usual |= dict.fromkeys(("mission", "warranty", "horizon"), scale / 10)
-        blanks: dict[str, Any] = {name: float(f"{v:.1g}") for name, v in usual.items() if getattr(self, name) is None}
-        return replace(self, **blanks)
+        blanks = {name: float(f"{v:.1g}") for name, v in usual.items() if getattr(self, name) is None}
+        filled: dict[str, Any] = asdict(self) | blanks
+        return Asked(**filled)
+
+
+@dataclass
+class Asked(Questions):
+    """Questions whose times are all known."""
+
+    time: float = 0.0
+    age: float = 0.0
+    mission: float = 0.0
+    cost_per_time: float = 0.0
+    warranty: float = 0.0
+    horizon: float = 0.0
 
 
 @dataclass
@@ -69,7 +84,7 @@ class Analysis:
     fixed: dict[str, float] = field(default_factory=dict)
     resolution: float | None = None
     level: float = 0.95
-    fitted: bool = False
+    fitted: bool = False  # the user has picked `model`; otherwise decisions rest on the recommendation
     compared: bool = False
     questions: Questions = field(default_factory=Questions)
     explored: Setting = field(default_factory=lambda: Setting("fire", MODELS["fire"].preset()))
@@ -87,6 +102,9 @@ class Analysis:
 
     def choose(self, model: str) -> None:
         self.model, self.fixed, self.fitted = model, {}, True
+
+    def follow_recommendation(self) -> None:
+        self.fitted = False
 
     def remembered(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         """A result for the present data and group. The least recently used are forgotten."""
@@ -124,8 +142,6 @@ class Analysis:
         key = ("ranking", self.resolution)
         return self.remembered(key, lambda: compare(self.data, resolution=self.resolution, progress=progress))
 
-    def settled_fit(self, progress: Progress = quietly) -> Fit:
-        """The user's fit; if they have made none, that of the recommended model."""
-        if not self.fitted and (recommended := self.ranking(progress).recommended):
-            self.choose(recommended.model)
-        return self.fit()
+    def settled_fit(self, progress: Progress = quietly) -> Fit | None:
+        """The user's fit; if they have made none, the recommended one."""
+        return self.fit() if self.fitted else self.ranking(progress).recommended

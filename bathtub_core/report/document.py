@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import datetime
 import json
 from html import escape
@@ -26,9 +25,10 @@ METHOD = (
     "Each model is fitted by maximum likelihood from many starting points, with survivors, intervals and late entry "
     "in one likelihood. A fit counts as converged only if the likelihood falls away in every direction. A fit at a "
     "limit lies on the edge of its model. A local maximum is the best regular fit of a likelihood that can be raised "
-    "without end by a spike. Models are ranked by AICc, and the simplest within 2 of the best is recommended. "
-    "Confidence intervals assume that the chosen model is right; the tables under other models show what that "
-    "assumption is worth. Prediction intervals include both chance and the uncertainty of the parameters."
+    "without end by a spike. Models are ranked by AICc. The Weibull is recommended unless another is clearly better, "
+    "since the best of many is mostly luck. Under the recommended model, intervals span every model that the data "
+    "allow; under a picked one, they assume that it is right. Prediction intervals include both chance and that "
+    "doubt."
 )
 CITATIONS = (
     DATASETS["aarset"].citation,
@@ -67,7 +67,6 @@ class _Page:
 
 
 def html_report(analysis: Analysis, progress: Progress = quietly) -> str:
-    analysis = copy.copy(analysis)  # choosing a model for the report must not change the user's page
     page = _Page()
     page.text(f"Life-data report: {analysis.title}", "h1")
     page.text(f"Bathtub {__version__}, {datetime.date.today():%d %B %Y}", kind="small")
@@ -77,18 +76,19 @@ def html_report(analysis: Analysis, progress: Progress = quietly) -> str:
     page.text(ranking.recommendation, kind="answer")
     page.table(tables.ranking_table(ranking))
     f = analysis.settled_fit()
-    page.section("The chosen fit")
-    page.text(summaries.fit_summary(f), kind="answer")
-    page.text(f.verdict)
-    if f.distribution:
+    if f:
+        page.section("The chosen fit")
+        page.text(summaries.fit_summary(f), kind="answer")
+        page.text(f"{'You picked this model' if analysis.fitted else 'This is the recommended model'}. {f.verdict}")
+    if f and f.distribution:
         _fit(page, analysis, f, progress)
-    if f.distribution or analysis.what_if:
+    if (f and f.distribution) or analysis.what_if:
         _decisions(page, analysis, progress)
     page.section("Method")
     page.text(METHOD)
     page.section("Sources", "h3")
-    origin = MODELS[f.model].origin
-    page.text(origin and f"The {f.name} model: {origin}.", kind="small")
+    if f and f.model in MODELS and MODELS[f.model].origin:
+        page.text(f"The {f.name} model: {MODELS[f.model].origin}.", kind="small")
     page.text(f"The data: {DATASETS[analysis.dataset].citation}" if analysis.dataset else "", kind="small")
     for citation in CITATIONS:
         page.text(citation, kind="small")
@@ -117,8 +117,9 @@ def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
         page.text(warning, kind="caveat")
     try:
         rows, how = tables.estimates_with_intervals(f, analysis.level, progress=progress)
-        bands = fitted.bands_of(f, seen, progress)
-        how += f" Bands: {METHOD_NAMES[bands.method]}, pointwise."
+        bands = fitted.bands_of(f if analysis.fitted else analysis.ranking(), seen, progress)
+        spanned = "" if analysis.fitted else ", widened to the models that the data allow"
+        how += f" Bands: {METHOD_NAMES[bands.method]}, pointwise{spanned}."
     except ValueError as error:
         rows, how, bands = tables.estimates_table(f), str(error), None
     page.table(rows)
@@ -137,19 +138,19 @@ def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
         "Replacement": f"Assumed costs: {asked.planned_cost:g} if planned, {asked.failure_cost:g} on failure.",
     }
     page.section("Decisions")
-    if analysis.what_if:
-        page.text(f"These rest on a what-if, not on the fit: {tables.setting_label(basis.d.model, basis.d.params)}.")
+    page.text(basis.statement)
     page.text(basis.doubt, kind="caveat")
-    for i, (topic, (question, answer_to)) in enumerate(QUESTIONS.items()):
+    for i, (name, topic) in enumerate(QUESTIONS.items()):
         heading = page.section if i else page.text  # the first stays on a page with "Decisions"
-        heading(question, "h3")
+        heading(topic.question, "h3")
         try:
-            answer = answer_to(basis, asked)
+            answer = topic.answer(basis, asked)
         except ValueError as error:
             page.text(str(error), kind="caveat")
             continue
         page.text(answer.sentence, kind="answer")
-        page.text(assumed.get(topic, ""), kind="small")
+        page.text(answer.support)
+        page.text(assumed.get(name, ""), kind="small")
         for caveat in answer.caveats:
             page.text(caveat, kind="caveat")
         page.table(answer.details)

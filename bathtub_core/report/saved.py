@@ -17,6 +17,7 @@ from bathtub_core.version import __version__
 FORMAT = "bathtub-analysis"
 VERSION = 1
 FLAGS = ("fitted", "compared", "overlay", "what_if")
+OPTIONAL = ("required_life", "confidence_percent")  # questions that a file may lack
 
 
 def dumps(analysis: Analysis) -> str:
@@ -104,7 +105,7 @@ def _setting(saved: dict[str, Any]) -> Setting:
 def _questions(saved: dict[str, Any]) -> Questions:
     values = {}
     for question in fields(Questions):
-        value = saved[question.name]
+        value = saved.get(question.name, question.default) if question.name in OPTIONAL else saved[question.name]
         if question.name == "burn_in_aim":
             _require(value in BURN_IN_AIMS, "its burn-in aim is unknown")
         elif value is not None or question.default is not None:

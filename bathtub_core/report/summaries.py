@@ -7,6 +7,7 @@ import numpy as np
 from bathtub_core.data import DataError, LifeData
 from bathtub_core.fitting import Fit
 from bathtub_core.fitting.rounding import suggested_resolution
+from bathtub_core.fitting.trends import shape_support
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric import SurvivalCurve, aarset_test, logrank_test
 from bathtub_core.text import counted, duration, listed, number, p_value
@@ -28,17 +29,22 @@ def data_summary(data: LifeData, columns: list[str] | None = None) -> str:
 
 
 def shape_summary(d: Distribution, unit: str) -> str:
+    return "The hazard {}: {}.".format(*_shape_words(d, unit))
+
+
+def _shape_words(d: Distribution, unit: str) -> tuple[str, str]:
+    """What the hazard is, and what that means."""
     shape = d.hazard_shape()
     turns = listed(
         [number(t) for t in shape.turning_points[:-1]] + [duration(t, unit) for t in shape.turning_points[-1:]]
     )
     return {
-        "bathtub": f"The hazard is a bathtub: it falls until {turns}, then rises.",
-        "unimodal": f"The hazard has a hump: it rises until {turns}, then falls.",
-        "increasing": "The hazard is increasing: units wear out.",
-        "decreasing": "The hazard is decreasing: the longer a unit has lasted, the safer it is.",
-        "constant": "The hazard is constant: an old unit is as good as a new one.",
-        "other": f"The hazard turns more than once, at {turns}.",
+        "bathtub": ("is a bathtub", f"it falls until {turns}, then rises"),
+        "unimodal": ("has a hump", f"it rises until {turns}, then falls"),
+        "increasing": ("is increasing", "units wear out"),
+        "decreasing": ("is decreasing", "the longer a unit has lasted, the safer it is"),
+        "constant": ("is constant", "an old unit is as good as a new one"),
+        "other": ("turns more than once", f"at {turns}"),
     }[shape.kind]
 
 
@@ -87,4 +93,18 @@ def ties_advice(data: LifeData) -> str:
 def fit_summary(f: Fit) -> str:
     if f.distribution is None:
         return f"The {f.name} model cannot be fitted to these data."
-    return f"{f.name} fit. {shape_summary(f.distribution, f.data.unit)}"
+    return f"{f.name} fit. {shape_claim(f)}"
+
+
+def shape_claim(f: Fit) -> str:
+    """The fit's hazard shape, said no more firmly than the data show it."""
+    shape, meaning = _shape_words(f.curve, f.data.unit)
+    probably = f"is probably{shape[2:]}" if shape.startswith("is ") else f"probably {shape}"
+    return {
+        "shown": f"The hazard {shape}: {meaning}.",
+        "may be constant": f"The hazard {probably}; a constant rate cannot be ruled out.",
+        "may not turn": f"The hazard {probably} ({meaning}); a rate that never turns cannot be ruled out.",
+        "unsupported": f"Its hazard {shape}, but the data do not show that: a constant rate fits them as well.",
+        "assumed": "It assumes a constant hazard, which the data do not contradict, but cannot prove.",
+        "contradicted": "It assumes a constant hazard, which the data contradict.",
+    }[shape_support(f)]

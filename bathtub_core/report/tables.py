@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from bathtub_core.charts.curves import lifespan
-from bathtub_core.decisions.ages import curve_of
+from bathtub_core.decisions.ages import Source, curve_of
 from bathtub_core.fitting import Fit, Interval, Progress, Ranking, parameter_intervals, quietly, survival_band
 from bathtub_core.fitting.bt_estimators import BTEstimate
 from bathtub_core.fitting.goodness import TESTS, GoodnessOfFit, plain_ks
 from bathtub_core.fitting.intervals import METHOD_NAMES, Method
+from bathtub_core.fitting.recommendation import is_supported
 from bathtub_core.models import MODELS, RECORDS, Distribution
 from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.report.summaries import STATUS_WORDS
@@ -28,13 +29,15 @@ def ranking_table(ranking: Ranking) -> list[Row]:
     def note(f: Fit) -> str:
         if f.status == "failed":
             return f.verdict.split(". ")[0].rstrip(".")
+        if f is ranking.recommended:
+            return "Recommended"
         if f.limit_model or f.model in ranking.twins:
             return f"Turns into {RECORDS[f.limit_model or ranking.twins[f.model].model].name}"
         if f in ranking.spike_leaders:
             return "Lifted by a spike"
-        if f is ranking.recommended:
-            return "Recommended"
-        return "Too few failures for it" if f not in ranking.candidates else ""
+        if f.model == "exponential":
+            return "Assumes a constant rate"
+        return "" if is_supported(f) else "Too few failures for it"
 
     return [
         {
@@ -117,13 +120,13 @@ def bt_table(f: Fit, others: Sequence[BTEstimate]) -> list[Row]:
     ]
 
 
-def life_table(source: Fit | Distribution, unit: str, level: float, longest: float | None) -> list[Row]:
+def life_table(source: Source, unit: str, level: float, longest: float | None) -> list[Row]:
     d = curve_of(source)
     end = lifespan(d) if longest is None else min(max(lifespan(d), longest), 2 * longest)
     ages = float(f"{end / 25:.1g}") * np.arange(60)
     ages = ages[(ages <= end) & (ages < d.max_life)]
     columns = {f"Age ({unit or 'time units'})": ages, "Reliability": d.sf(ages)}
-    if isinstance(source, Fit):
+    if not isinstance(source, Distribution):
         band = survival_band(source, ages, level)
         columns |= {f"{level:.0%} lower": band.lower, f"{level:.0%} upper": band.upper}
     columns |= {"Failed": d.cdf(ages), "Hazard": d.hazard(ages), "Mean life left": d.mean_residual_life(ages)}

@@ -11,6 +11,7 @@ from bathtub_core.models import MODELS, Parameter
 from bathtub_core.report import summaries, tables
 from bathtub_core.report.analysis import LEVELS, Analysis
 from bathtub_core.text import duration
+from bathtub_core.ui import shell
 from bathtub_core.ui.widgets import charts, downloads, field, optional_number, say, tied
 
 MOST_OVERLAID = 8
@@ -81,10 +82,13 @@ def ties_hint(analysis: Analysis) -> None:
 
 def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
     say(ranking.recommendation, "answer")
+    choice = ranking.recommended
+    if choice:
+        say(f"{summaries.shape_claim(choice)} {tables.estimates_line(choice)}.")
     rows = analysis.remembered(("ranking rows", analysis.resolution), lambda: tables.ranking_table(ranking))
     formats = {"ΔAICc": "%.2f", "Weight": "%.3f", "BIC": "%.1f", "ln L": "%.2f"}
     widths = {"Model": 230, "Parameters": 85, "Status": 110, "Hazard": 95, "Note": 280}
-    leaders = [ranking.index(f) for f in dict.fromkeys(filter(None, [ranking.recommended, *ranking.contenders]))][:3]
+    leaders = [ranking.index(f) for f in dict.fromkeys([choice, *ranking.contenders]) if f in ranking][:3]
     ticks = st.dataframe(
         rows,
         height=248,
@@ -99,15 +103,14 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
     )
     ticked = [ranking[row] for row in ticks["selection"]["rows"] if ranking[row].distribution]
     with st.container(horizontal=True, vertical_alignment="center"):
-        for f in ticked[:4]:
-            st.button(
-                f"Use {f.name}",
-                on_click=_adopt,
-                args=(analysis, f.model),
-                type="primary" if f is ranking.recommended else "secondary",
-            )
+        if choice and st.button("Decide with the recommendation", type="primary", icon=":material/arrow_forward:"):
+            analysis.follow_recommendation()
+            analysis.what_if = False
+            shell.go_to("decide")
+        for f in ticked[:3]:
+            st.button(f"Use {f.name}", on_click=_adopt, args=(analysis, f.model))
         say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
-    curves = fitted.curves_of(ticked[:MOST_OVERLAID])
+    curves = fitted.curves_of(([choice] if choice and choice not in ranking else []) + ticked[:MOST_OVERLAID])
     charts("overlay", fitted.survival_chart(analysis.observed, curves), fitted.hazard_chart(analysis.observed, curves))
     downloads("Ranking", "bathtub-ranking", lambda: rows)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from bathtub_core.report.analysis import Questions
+from bathtub_core.report.analysis import Asked, Questions
 from bathtub_core.report.answers import OTHERS, QUESTIONS
 from bathtub_core.report.tables import life_table
 from bathtub_core.report.trust import Basis
@@ -30,6 +30,8 @@ AIMS = {"life": "Longest life", "mission": "Safest mission", "cost": "Least cost
 LABELS = {
     "time": "Reliability at ({unit})",
     "b_percent": "B-life: % failed",
+    "required_life": "Required B-life ({unit})",
+    "confidence_percent": "With confidence (%)",
     "age": "A unit's age ({unit})",
     "mission": "Mission length ({unit})",
     "longest_burn_in": "At most ({unit})",
@@ -43,8 +45,9 @@ LABELS = {
     "service_percent": "Service level (%)",
     "batch": "New units in the batch",
 }
+BLANKS = {"longest_burn_in": "no limit", "required_life": "none"}
 INPUTS = {
-    "Life figures": ("time", "b_percent", "age", "mission"),
+    "Life figures": ("time", "b_percent", "required_life", "confidence_percent", "age", "mission"),
     "Replacement": ("planned_cost", "failure_cost"),
     "Forecast": ("horizon", "service_percent"),
     "Warranty": ("batch", "warranty", "service_percent"),
@@ -55,13 +58,18 @@ INPUTS = {
 
 
 def show(topic: str, questions: Questions, basis: Basis) -> None:
-    question, answer_to = QUESTIONS[topic]
-    say(question, "question")
+    asking = QUESTIONS[topic]
+    say(asking.question, "question")
     asked = _ask(topic, questions, basis)
     with explained(), st.empty().container():
-        with progress_bar() as progress, st.spinner("Working it out…"):
-            answer = answer_to(basis.reporting_to(progress), asked)
-        say(answer.sentence, "answer")
+        with (sentence := st.empty()):
+            if asking.preview:
+                say(asking.preview(basis, asked), "answer")
+        with progress_bar() as progress, st.spinner("Working out how sure that is…"):
+            answer = asking.answer(basis.reporting_to(progress), asked)
+        with sentence:
+            say(answer.sentence, "answer")
+        say(answer.support)
         for caveat in answer.caveats:
             say(caveat, "caveat")
         table(answer.details)
@@ -74,7 +82,7 @@ def show(topic: str, questions: Questions, basis: Basis) -> None:
             downloads("Life table", "bathtub-life-table", rows)
 
 
-def _ask(topic: str, questions: Questions, basis: Basis) -> Any:
+def _ask(topic: str, questions: Questions, basis: Basis) -> Asked:
     asked = questions.at_scale(basis.scale)
     with toolbar():
         if topic == "Burn-in":
@@ -82,13 +90,12 @@ def _ask(topic: str, questions: Questions, basis: Basis) -> Any:
                 st.selectbox, "Aim for", questions, "burn_in_aim", options=list(AIMS), format_func=AIMS.get, width=170
             )
         for name in INPUTS[topic]:
-            value, label = getattr(asked, name), plain(LABELS[name].format(unit=basis.unit or "time units"))
+            value, label = getattr(asked, name), LABELS[name].format(unit=plain(basis.unit or "time units"))
             look: dict[str, Any] = (
                 {"step": 100, "format": "%d"} if name == "batch" else {"step": _step(value or basis.scale / 10)}
             )
-            if name == "longest_burn_in":
-                look["placeholder"] = "no limit"
-            tied(optional_number, label, f"ask-{name}", value, partial(_store, questions, name), width=195, **look)
+            look["placeholder"] = BLANKS.get(name)
+            tied(optional_number, label, f"ask-{name}", value, partial(_store, questions, name), width=180, **look)
     return asked
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -113,11 +113,10 @@ def field(widget: Callable[..., Any], label: str, owner: object, name: str, **op
     )
 
 
-def model_picker(key: str, model: str, store: Callable[[str], object]) -> None:
-    options = sorted(MODELS, key=lambda each: MODELS[each].name)
-    tied(
-        st.selectbox, "Model", key, model, store, options=options, format_func=lambda each: MODELS[each].name, width=290
-    )
+def model_picker(key: str, model: str, store: Callable[[str], object], first: Mapping[str, str] | None = None) -> None:
+    """`first` names further choices, which stand above the models."""
+    names = {**(first or {}), **{each.key: each.name for each in sorted(MODELS.values(), key=lambda each: each.name)}}
+    tied(st.selectbox, "Model", key, model, store, options=list(names), format_func=names.get, width=290)
 
 
 def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], None] = lambda: None) -> None:

@@ -70,9 +70,20 @@ def test_users_text_stays_text(arrive):
     assert visitor.page.get_by_test_id("stMain").locator("a, strong, img").count() == 0
 
 
+def test_a_requirement_is_checked_across_models_until_one_is_picked(arrive):
+    rows = "Hours,State,Count\n420,F,1\n610,F,1\n800,F,1\n950,F,1\n1100,F,1\n200,S,500\n900,S,200\n1300,S,60"
+    visitor = arrive("/data").upload("fleet.csv", rows.encode()).go("Fit").press("Compare all models")
+    visitor.sees("The Weibull is enough").press("Decide with the recommendation")
+    visitor.sees("the recommended model, Weibull").sees("across models")
+    visitor.type("Required B-life", "1800").sees("Undecided").type("Required B-life", "900").sees("Shown: with 90%")
+    visitor.select("Model", "Exponential").sees("which you picked")
+    assert "across models" not in visitor.text
+    visitor.select("Model", "Recommended").press("Replacement", "tab").sees("The data cannot decide")
+
+
 def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
-    visitor = arrive("/fit").select("Data", "Device G").press("Compare all models").sees("Use the Exponential model")
-    assert {"Exponential", "Power function"} <= {trace[0] for trace in visitor.traces()}
+    visitor = arrive("/fit").select("Data", "Device G").press("Compare all models").sees("Use the Weibull-per-mode")
+    assert {"Weibull-per-mode", "Exponential", "Power function"} <= {trace[0] for trace in visitor.traces()}
     visitor.select("Model", "Additive Weibull").press("Fit").press("Failure modes", "tab").sees("α scale = 449.47")
     visitor.press("Goodness of fit", "tab").press("Run the goodness").sees("no more than chance")
     visitor.go("Decide").press("Replacement", "tab").type("Whole cost of a failure", "-1").sees(

@@ -1,0 +1,89 @@
+"""Which fit to recommend, and why.
+
+The best of many models on one sample is mostly luck, so the Weibull has a head start that another model must make up.
+The sizes are in AICc, and were chosen in benchmarks/answers.py.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from bathtub_core.fitting.lack_of_fit import Misfit
+from bathtub_core.fitting.result import Fit
+from bathtub_core.models.modes import MODES_KEY
+from bathtub_core.text import duration, listed, number
+
+DEFAULT = "weibull"
+HANDICAPS = {DEFAULT: 0.0, "lognormal": 2.0}  # the two that engineers expect
+OTHER_MODEL = 4.0  # over twenty of them compete, so one is often this far ahead by chance
+EXTRA_PARAMETER = 1.0  # for each beyond two, on top of what AICc asks
+HARD_LIMIT = 3.0  # a claim about ages that nobody has seen
+LOCAL_MAXIMUM = 1.0  # it may follow a chance cluster
+FEWEST_PER_PARAMETER = 3  # failures, for a model of more than two parameters
+TOO_FEW_FAILURES = 10.0
+DIFFERENT = 1.5  # the ratio between two curves that is worth a sentence
+
+
+def has_hard_limit(f: Fit) -> bool:
+    """Whether the curve has a maximum life, a failure-free life, or units that never fail."""
+    d = f.curve
+    return bool(math.isfinite(d.max_life) or "threshold" in d.record.names or d.share_that_fails < 1)
+
+
+def is_supported(f: Fit) -> bool:
+    return f.n_params <= 2 or f.data.n_failed >= FEWEST_PER_PARAMETER * f.n_params
+
+
+def score(f: Fit) -> float:
+    """AICc plus the handicap: the least is recommended."""
+    extra = max(f.n_params - 2, 0)
+    handicap = HANDICAPS.get(f.model, OTHER_MODEL) + EXTRA_PARAMETER * extra + HARD_LIMIT * has_hard_limit(f)
+    handicap += LOCAL_MAXIMUM * (f.status == "local") + TOO_FEW_FAILURES * (not is_supported(f))
+    # Labelled modes can pay for their fit's extra parameters, but not for a curve that misses the times.
+    return f.aicc + handicap - min(f.mode_evidence, handicap + 2 * extra)
+
+
+def reason(choice: Fit, weibull: Fit | None) -> str:
+    if choice is weibull:
+        return "The Weibull is enough: nothing here fits clearly better."
+    if weibull is None or weibull.distribution is None:
+        return ""
+    if choice.model == MODES_KEY:
+        names = choice.curve.record.mode_names
+        trends = [f"{_trend(choice.params[f'shape{i}'])} for {name}" for i, name in enumerate(names, 1)]
+        return f"One Weibull blurs failure modes that age differently: the rate {listed(trends)}."
+    return f"A Weibull {_what_it_misses(weibull, choice)}: its AICc is {number(weibull.aicc - choice.aicc, 2)} worse."
+
+
+def _trend(shape: float) -> str:
+    return "falls" if shape < 0.9 else "is nearly level" if shape < 1.2 else "rises" if shape < 5 else "rises steeply"
+
+
+def _what_it_misses(weibull: Fit, better: Fit) -> str:
+    """Compares the failures that each expects by an early age, and their hazards at a late one."""
+    data, start = better.data, better.data.entry.min()
+    early, late = np.quantile(
+        data.upper[data.failed], [0.05, 0.97], weights=data.count[data.failed], method="inverted_cdf"
+    )
+    late = min(late if data.is_complete else data.longest, 0.999 * better.curve.max_life)
+    with np.errstate(all="ignore"):
+        at_first = np.divide(*(np.diff(f.curve.cumulative_hazard([start, early]))[0] for f in (better, weibull)))
+        at_last = better.curve.hazard(late) / weibull.curve.hazard(late)
+    faults = {
+        "misses the early failures": at_first > DIFFERENT,
+        "expects more early failures than there are": at_first < 1 / DIFFERENT,
+        "understates the failure rate of old units": at_last > DIFFERENT,
+        "overstates the failure rate of old units": at_last < 1 / DIFFERENT,
+    }
+    return " and ".join(fault for fault, found in faults.items() if found) or "follows the data less closely"
+
+
+def no_model_fits(choice: Fit, misfit: Misfit) -> str:
+    ages = f"{number(misfit.start, 3)} and {duration(float(f'{misfit.end:.3g}'), choice.data.unit)}"
+    return (
+        f"No model here fits these data well. The {choice.name} model is the best on offer, but between {ages} the "
+        f"failure rate is {'higher' if misfit.factor > 1 else 'lower'} than it says. Take its figures as rough, "
+        "and look for groups, failure modes or rounding in the data."
+    )
