@@ -10,7 +10,7 @@ from scipy import integrate, stats
 import bathtub_core as bc
 from bathtub_core.charts.shape_maps import PLANES
 from bathtub_core.fitting.bt_estimators import bt_by_moments, bt_by_plot
-from bathtub_core.learn import model_lessons, ttt_lessons
+from bathtub_core.learn import model_lessons, ttt_lessons, winner_lesson
 from bathtub_core.learn.experiments import SCHEMES, on_the_ridge, simulate, through_points, up_the_spike
 from bathtub_core.learn.papers import PAPERS
 from bathtub_core.models.shape import shapes_over
@@ -223,3 +223,10 @@ def test_simulation_censors_the_share_asked_for(scheme):
 def test_a_weibull_fit_to_an_early_stop_overestimates_the_mean():
     truth = bc.distribution("bt", beta=0.02, eta=100)
     assert bc.fit(simulate(truth, 2000, 1, "failures", 0.65), "weibull").distribution.mean() > 1.5 * truth.mean()
+
+
+def test_the_winner_of_many_models_misleads_on_the_opening_sample():
+    seed, size = (int(slider.start) for slider in winner_lesson.SLIDERS)
+    sentence = winner_lesson.draw(size, seed, lambda *_: None).sentence
+    assert "its own 95% interval misses" in sentence
+    assert sentence.endswith("recommends the Weibull model, and its interval across models holds it.")

@@ -14,7 +14,7 @@ from bathtub_core.charts.scene import Slider
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS, load_dataset
 from bathtub_core.fitting import fit
-from bathtub_core.learn import model_lessons, ttt_lessons
+from bathtub_core.learn import model_lessons, ttt_lessons, winner_lesson
 from bathtub_core.learn.checks import Check, bundled_fit
 from bathtub_core.learn.experiments import MOST_SIMULATED, SCHEMES, simulate
 from bathtub_core.learn.papers import PAPERS, bt_line_chart
@@ -23,7 +23,7 @@ from bathtub_core.report.analysis import Analysis, Setting
 from bathtub_core.report.summaries import data_summary
 from bathtub_core.ui import explorer, live, shell
 from bathtub_core.ui.fit_results import bt_three_ways
-from bathtub_core.ui.widgets import chart, charts, explained, say, table, tied, toolbar
+from bathtub_core.ui.widgets import chart, charts, explained, progress_bar, say, table, tied, toolbar
 
 LESSONS = ttt_lessons.LESSONS | model_lessons.LESSONS
 SIMULATION = (
@@ -63,6 +63,13 @@ class View:
             if slider.name in self.link:
                 with explained():
                     self.values[slider.name] = slider.checked(self.link.pop(slider.name)[0])
+
+    def number_boxes(self, sliders: tuple[Slider, ...]) -> None:
+        """For whole numbers whose result takes too long to follow a drag."""
+        for slider in sliders:
+            limits = {"min_value": int(slider.low), "max_value": int(slider.high), "width": 150}
+            value, store = int(self.values[slider.name]), partial(self.values.__setitem__, slider.name)
+            tied(st.number_input, slider.label, f"{self.demo}-{slider.name}", value, store, **limits)
 
     def query(self) -> dict[str, Any]:
         case = {"case": self.case} if self.case else {}
@@ -137,16 +144,7 @@ def _simulate(view: View, analysis: Analysis) -> None:
     scheme = view.pick_case(SCHEMES, "Censoring")
     view.fill(SIMULATION)
     with toolbar():
-        for slider in SIMULATION[: 2 if scheme == "none" else 3]:
-            limits = {"min_value": int(slider.low), "max_value": int(slider.high), "width": 150}
-            tied(
-                st.number_input,
-                slider.label,
-                f"simulate-{slider.name}",
-                int(view.values[slider.name]),
-                partial(view.values.__setitem__, slider.name),
-                **limits,
-            )
+        view.number_boxes(SIMULATION[: 2 if scheme == "none" else 3])
         adopt = st.button("Make it the current data", type="primary")
     live.share(view.query() | _curve_link(analysis))
     with explained(), st.spinner("Simulating and fitting…"):
@@ -166,6 +164,19 @@ def _simulate(view: View, analysis: Analysis) -> None:
         charts("simulated", fitted.survival_chart(seen, curves), fitted.hazard_chart(seen, curves))
 
 
+def _winner(view: View, _: Analysis) -> None:
+    say(winner_lesson.TEXT)
+    view.fill(winner_lesson.SLIDERS)
+    with toolbar():
+        view.number_boxes(winner_lesson.SLIDERS)
+    live.share(view.query())
+    with st.empty().container():
+        with progress_bar() as progress:
+            scene = winner_lesson.draw(int(view.values["size"]), int(view.values["seed"]), progress)
+        say(scene.sentence, "answer")
+        charts("winner", scene.figure, scene.side)
+
+
 def _entry(key: str) -> tuple[str, Callable[[View, Analysis], None]]:
     return LESSONS[key].title, _with_sliders
 
@@ -177,6 +188,7 @@ DEMOS = {
     **{key: _entry(key) for key in ("ridge", "spike")},
     "simulate": ("Simulate", _simulate),
     "early": _entry("early"),
+    "winner": ("Why the best of many models misleads", _winner),
 }
 
 
