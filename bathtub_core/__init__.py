@@ -1,27 +1,26 @@
 """Lifetimes whose failure rate falls, rises, or does both. docs/python.md describes every name here."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from bathtub_core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from bathtub_core.data import DataError, LifeData, load_dataset
-    from bathtub_core.data.reading import read_data
     from bathtub_core.decisions import BurnInCosts, forecast_failures, optimal_burn_in, optimal_replacement
-    from bathtub_core.fitting import (
-        compare,
-        fit,
+    from bathtub_core.fitting import compare, fit
+    from bathtub_core.models import MODELS, distribution
+    from bathtub_core.models.competing import competing_risks
+    from bathtub_core.models.construction import from_ttt
+    from bathtub_core.nonparametric import aarset_test
+    from bathtub_core.reading import read_data
+    from bathtub_core.uncertainty import (
         goodness_of_fit,
         hazard_band,
         parameter_intervals,
         quantile_interval,
         survival_band,
     )
-    from bathtub_core.models import MODELS, distribution
-    from bathtub_core.models.competing import competing_risks
-    from bathtub_core.models.construction import from_ttt
-    from bathtub_core.nonparametric import aarset_test
 
 __all__ = [
     "MODELS",
@@ -53,12 +52,13 @@ _HOMES = (
     "models.construction",
     "nonparametric",
     "fitting",
+    "uncertainty",
     "decisions",
-    "data.reading",
+    "reading",
 )
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     """Imports on first use, so that the dashboard can start to draw before SciPy and pandas are loaded."""
     for home in _HOMES if name in __all__ else ():
         if hasattr(module := import_module(f"{__name__}.{home}"), name):

@@ -10,18 +10,20 @@ import sys
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
+from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis.saved import loads
+from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.table_formats import as_text
 from bathtub_core.data import DATASETS, load_dataset
-from bathtub_core.fitting import Fit, Ranking, compare, quantile_interval
-from bathtub_core.fitting.envelope import fit_of
-from bathtub_core.fitting.goodness import plain_ks
+from bathtub_core.fitting import Fit, Ranking, compare
 from bathtub_core.models import catalogue_model
-from bathtub_core.report import summaries, tables
-from bathtub_core.report.analysis import Analysis
 from bathtub_core.report.document import html_report
-from bathtub_core.report.saved import loads
 from bathtub_core.text import duration, number
+from bathtub_core.uncertainty import quantile_interval
+from bathtub_core.uncertainty.envelope import fit_of
+from bathtub_core.uncertainty.goodness import plain_ks
 from bathtub_core.version import __version__
 
 
@@ -68,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_reading_flags(group: Any) -> None:
+def _add_reading_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--sheet", metavar="NAME")
     group.add_argument("--header-row", type=int, metavar="LINE", help="0 for no header")
     group.add_argument("--column", action="append", default=[], metavar="ROLE=NAME", help="such as time=Hours")
@@ -94,7 +96,7 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
 
 
 def _from_file(arguments: argparse.Namespace) -> Analysis:
-    from bathtub_core.data.reading import Options, load, read  # brings in pandas, which the launcher does not need
+    from bathtub_core.reading import Options, load, read  # brings in pandas, which the launcher does not need
 
     content, name = load(arguments.source)
     if name.lower().endswith(".json"):
@@ -119,11 +121,11 @@ def _fit(arguments: argparse.Namespace) -> None:
         print(json.dumps(_strict(result), indent=2, allow_nan=False))
         return
     paragraphs = ["\n".join([f"{analysis.title}: {summaries.data_summary(data)}", *analysis.notes])]
-    paragraphs.append(tables.as_text(tables.ranking_table(ranking)))
+    paragraphs.append(as_text(tables.ranking_table(ranking)))
     if len(ranking) > 1:
         paragraphs.append(ranking.recommendation)
     for f in ranking if arguments.model else filter(None, [ranking.recommended]):
-        estimates = [tables.as_text(tables.estimates_table(f))] if f.distribution else []
+        estimates = [as_text(tables.estimates_table(f))] if f.distribution else []
         b10 = [_b10_line(f if arguments.model else ranking, analysis.level)] if f.distribution else []
         paragraphs.append("\n".join([summaries.fit_summary(f), f.message, *estimates, *b10]))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):
@@ -141,7 +143,7 @@ def _b10_line(source: Fit | Ranking, level: float) -> str:
     return f"B10 life: {estimate}; {level:.0%} interval {number(b10.lower)} to {number(b10.upper)}, {whose}."
 
 
-def _recommended_fields(ranking: Ranking) -> dict[str, Any]:
+def _recommended_fields(ranking: Ranking) -> dict[str, object]:
     choice, by_mode = ranking.recommended, ranking.by_mode
     return {
         "recommended": choice and choice.model,
@@ -150,7 +152,7 @@ def _recommended_fields(ranking: Ranking) -> dict[str, Any]:
     }
 
 
-def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, Any]:
+def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, object]:
     names = ("model", "params", "standard_errors", "loglik", "aic", "aicc", "bic", "status", "message", "limit_model")
     return {name: getattr(f, name) for name in names} | {
         "weight": ranking.weights[f.model],
@@ -159,7 +161,7 @@ def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, Any]:
     }
 
 
-def _strict(value: Any) -> Any:
+def _strict(value: object) -> object:
     if isinstance(value, dict):
         return {key: _strict(item) for key, item in value.items()}
     if isinstance(value, list):

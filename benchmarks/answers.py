@@ -16,7 +16,7 @@ from simulated_fits import DESIGNS, HELD_OUT, SAMPLES, TRUTHS, TUNING, ranking
 from timing import verdict
 
 import bathtub_core as bc
-from bathtub_core.fitting.trends import shape_support
+from bathtub_core.uncertainty.trends import shape_support
 
 SHARES = np.array([0.01, 0.1])
 COSTS = 1, 5

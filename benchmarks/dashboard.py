@@ -14,7 +14,7 @@ import bathtub_core as bc
 from bathtub_core.data import DATASETS
 from bathtub_core.text import decimals
 
-sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "browser"))
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from driver import Visitor, chromium, server
 
 EMPTY_PAGE = """

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from bathtub_core.analysis.summaries import data_summary
 from bathtub_core.charts.observed import event_chart
 from bathtub_core.data import DATASETS
 from bathtub_core.data.export import MOST_SHEET_ROWS, TEMPLATES, clean_table
-from bathtub_core.report.summaries import data_summary
 from bathtub_core.ui import importer, shell
-from bathtub_core.ui.takeaway import takeaway
+from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.widgets import chart, data_picker, downloads, say, toolbar
 
 PREVIEW = 1000
@@ -28,10 +28,9 @@ with top:
             st.download_button(
                 name, text, f"{name}.csv", "text/csv", on_click="ignore", type="tertiary", icon=":material/download:"
             )
-    takeaway(analysis)
+    export_buttons(analysis)
 
-if st.session_state.pop("reopened", False):
-    st.success("The saved analysis is open, with its data and choices.")
+importer.confirm_reopening()
 if upload and reading and reading.error:
     importer.problem(upload, reading.error, analysis)
     if reading.raw:
@@ -49,7 +48,7 @@ else:
     with sides[-1]:
         say("As read" if len(data.count) <= PREVIEW else f"As read: the first {PREVIEW:,} rows", "small")
         st.dataframe(clean_table(data.select(slice(PREVIEW))), height=290, hide_index=True, placeholder="")
-    chart(analysis.remembered("events", lambda: event_chart(data)), "events", plot)
+    chart(analysis.remembered(event_chart, data), "events", plot)
     with st.container(horizontal=True):
         if st.button("Next: diagnose", type="primary", icon=":material/arrow_forward:"):
             shell.go_to("diagnose")

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from bathtub_core.report.answers import QUESTIONS
-from bathtub_core.report.trust import Basis
+from bathtub_core.analysis.answers import QUESTIONS
+from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.ui import questions, shell
-from bathtub_core.ui.takeaway import takeaway
+from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.widgets import (
     data_picker,
     explained,
@@ -44,22 +44,22 @@ with top:
     if not analysis.what_if:
         data_picker(analysis)
 
-basis = None
+deciding = None
 with results.container():
     with explained(), progress_bar() as progress:
-        basis = Basis.of(analysis, progress)
+        deciding = DecisionModel.of(analysis, progress)
     with top:
         if not analysis.what_if:
             picked = analysis.model if analysis.fitted else RECOMMENDED
             model_picker("deciding-model", picked, pick, {RECOMMENDED: "Recommended"})
-        takeaway(analysis)
-    if basis is None:
+        export_buttons(analysis)
+    if deciding is None:
         st.stop()
 
     reading_caveat(analysis)
-    say(basis.statement, "small")
-    say(basis.doubt, "caveat")
+    say(deciding.statement, "small")
+    say(deciding.doubt, "caveat")
     for tab, topic in zip(st.tabs(list(QUESTIONS), key="topic", on_change="rerun"), QUESTIONS, strict=True):
         if tab.open:
             with tab:
-                questions.show(topic, analysis.questions, basis)
+                questions.show(topic, analysis.questions, deciding)

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from bathtub_core.analysis import summaries
 from bathtub_core.charts import observed
 from bathtub_core.nonparametric import suggested_shape
-from bathtub_core.report import summaries
 from bathtub_core.ui import shell
-from bathtub_core.ui.takeaway import takeaway
+from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.widgets import charts, data_picker, reading_caveat, say, toolbar
 
 MOST_GROUPS = 12
@@ -16,13 +16,13 @@ with toolbar():
     data_picker(analysis)
     if st.button("Next: fit a model", icon=":material/arrow_forward:"):
         shell.go_to("fit")
-    takeaway(analysis)
+    export_buttons(analysis)
 data, seen = analysis.data, analysis.observed
 reading_caveat(analysis)
 
 with st.spinner("Working through the data…"):
-    say(analysis.remembered("shape", lambda: suggested_shape(data)).sentence, "answer")
-    say(analysis.remembered("test", lambda: summaries.constant_hazard_summary(data)))
+    say(analysis.remembered(suggested_shape, data).sentence, "answer")
+    say(analysis.remembered(summaries.constant_hazard_summary, data))
     say(summaries.risk_set_warning(seen.curve), "caveat")
     charts("first", observed.ttt_chart(seen) if data.n_failed else None, observed.survival_chart(seen))
     say(
@@ -37,5 +37,5 @@ with st.spinner("Working through the data…"):
         if len(data.groups) > MOST_GROUPS:
             say(f"There are {len(data.groups):,} groups, and up to {MOST_GROUPS} can be compared. Choose one above.")
         else:
-            say(analysis.remembered("log-rank", lambda: summaries.group_summary(data)), "answer")
-            charts("groups", *analysis.remembered("groups", lambda: observed.group_charts(data)))
+            say(analysis.remembered(summaries.group_summary, data), "answer")
+            charts("groups", *analysis.remembered(observed.group_charts, seen))

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
+from bathtub_core.analysis.state import MOST_PINS
 from bathtub_core.models import MODELS
 from bathtub_core.models.shape import SHAPE_WORDS
-from bathtub_core.report.analysis import MOST_PINS
 from bathtub_core.ui import explorer, live, shell
-from bathtub_core.ui.widgets import data_picker, explained, model_picker, say, tied, toolbar
+from bathtub_core.ui.widgets import bound_widget, data_picker, explained, model_picker, say, toolbar
 
 analysis = shell.enter(__file__)
 with st.container(), explained():
@@ -22,7 +22,7 @@ def pin() -> None:
 
 with toolbar():
     model_picker("explored-model", model.key, lambda key: explorer.show_preset(analysis, key))
-    tied(
+    bound_widget(
         st.pills,
         "Show me a hazard that is",
         f"preset-{model.key}",
@@ -39,10 +39,12 @@ with toolbar():
 with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown(rf"$\displaystyle {model.formula}$", width="content")
     say(model.origin, "small")
-    tied(st.toggle, "Overlay the data", "overlay", analysis.overlay, lambda on: explorer.set_overlay(analysis, on))
+    bound_widget(
+        st.toggle, "Overlay the data", "overlay", analysis.overlay, lambda on: explorer.set_overlay(analysis, on)
+    )
     if analysis.overlay:
         data_picker(analysis, labelled=False, then=lambda: explorer.set_overlay(analysis, True))
 
-live.show(explorer.stage(analysis))
+live.show(explorer.live_view(analysis))
 if analysis.overlay and analysis.dataset is None:
     say("A shared link carries the curves, but not your own data.", "small")

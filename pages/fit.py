@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from bathtub_core.analysis.summaries import data_summary
 from bathtub_core.charts import fitted
 from bathtub_core.models import MODELS
-from bathtub_core.report.summaries import data_summary
 from bathtub_core.ui import fit_controls, fit_results, shell
-from bathtub_core.ui.takeaway import takeaway
+from bathtub_core.ui.exports import export_buttons
+from bathtub_core.ui.session import Complaint, state
 from bathtub_core.ui.widgets import charts, data_picker, model_picker, plain, progress_bar, reading_caveat, say, toolbar
 
 analysis = shell.enter(__file__)
@@ -24,12 +25,12 @@ with toolbar():
     if st.button("Compare all models"):
         analysis.fitted, analysis.compared = False, True
     fit_controls.options(analysis)
-    takeaway(analysis)
+    export_buttons(analysis)
 
 # One place for whatever follows, emptied first, so that old results never linger beside new data.
 results = st.empty()
 with results.container():
-    if complaint := st.session_state.pop("complaint", ""):
+    if complaint := state(Complaint).take():
         st.error(plain(complaint))
     reading_caveat(analysis)
     if analysis.compared:

@@ -3,17 +3,18 @@
 import streamlit as st
 
 from bathtub_core.ui import lessons, shell
-from bathtub_core.ui.widgets import tied
+from bathtub_core.ui.session import replace_state
+from bathtub_core.ui.widgets import bound_widget
 
 analysis = shell.enter(__file__)
 with st.container():
     view = lessons.current_view(analysis)
-tied(
+bound_widget(
     st.selectbox,
     "Demonstration",
     "demonstration",
     view.demo,
-    lambda demo: st.session_state.update(view=lessons.View(demo)),
+    lambda demo: replace_state(lessons.Demonstration(demo)),
     options=list(lessons.DEMOS),
     format_func=lambda demo: lessons.DEMOS[demo][0],
     width=380,

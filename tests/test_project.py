@@ -1,6 +1,7 @@
 """The architecture's rules, and the manual's claims."""
 
 import ast
+import graphlib
 import re
 import shutil
 import subprocess
@@ -18,11 +19,14 @@ LAYERS = [
     "version",
     "text",
     "data",
+    "reading",
     "models",
     "nonparametric",
     "fitting",
+    "uncertainty",
     "decisions",
     "charts",
+    "analysis",
     "report",
     "learn",
     "ui",
@@ -48,6 +52,18 @@ def test_imports_point_one_way_and_only_ui_knows_streamlit():
         for top, *inner in (name.split(".") for name in imports(path)):
             assert top != "streamlit" or layer == "ui", path
             assert top != "bathtub_core" or LAYERS.index(inner[0]) <= LAYERS.index(layer), path
+
+
+def test_no_modules_import_one_another():
+    names = {".".join(path.relative_to(ROOT).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
+    graph = {name: set(imports(path)) & names.keys() for name, path in names.items()}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(names)
+
+
+def test_the_manual_lists_the_layers_in_order_and_each_has_its_tests():
+    manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    assert re.findall(r"^\| `(\w+)(?:/|\.py)` \|", manual, re.MULTILINE) == LAYERS[1:]
+    assert [name for name in LAYERS if (PACKAGE / name).is_dir() and not (ROOT / "tests" / name).is_dir()] == []
 
 
 def test_pages_hold_no_mathematics():

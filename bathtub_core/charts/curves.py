@@ -9,7 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from bathtub_core.charts.observed import Observed
+from bathtub_core.charts.data_traces import (
+    hazard_line,
+    histogram,
+    survival_line,
+    ttt_line,
+)
 from bathtub_core.charts.scene import STILL
 from bathtub_core.charts.style import (
     Figure,
@@ -25,28 +30,12 @@ from bathtub_core.charts.style import (
 )
 from bathtub_core.data import Array
 from bathtub_core.models import Distribution
-from bathtub_core.nonparametric import model_ttt
-
-SHARES = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2
-EVEN = np.linspace(0, 1, 101)[1:]
-
-
-def ages_for(d: Distribution, end: float, quantiles: Array | None = None) -> Array:
-    """Even steps, with more where the failures are and where a hazard can be steep."""
-    quantiles = d.ppf(SHARES * d.share_that_fails) if quantiles is None else quantiles
-    last = d.max_life * np.append(1 - np.geomspace(0.01, 1e-6, 5), 1 + 1e-9)
-    ages = np.concatenate([end * np.append(EVEN, np.geomspace(1e-5, 0.006, 7)), quantiles, last])
-    return np.unique(ages[(ages > 0) & (ages <= end)])
+from bathtub_core.models.age_grids import EVEN, SHARES, ages_for, lifespan
+from bathtub_core.nonparametric import Observed, model_ttt
 
 
 def hazard_until_the_end(d: Distribution, ages: Array) -> Array:
     return np.where(ages < d.max_life, d.hazard(ages), np.nan)
-
-
-def lifespan(d: Distribution) -> float:
-    """An age by which nearly all is over, unless the tail is so long that the body would vanish."""
-    middle, late, last = np.clip(d.ppf(np.array([0.5, 0.8, 0.995]) * d.share_that_fails), 1e-200, 1e200)
-    return float(1.04 * d.max_life if d.max_life < 2 * last else min(last, 4 * late, max(12 * middle, late)))
 
 
 @dataclass(frozen=True)
@@ -90,7 +79,7 @@ class Overlay:
         seen, name = self.observed, self.observed.data.name or "Data"
         return [
             t | STILL
-            for t in (seen.histogram(name), seen.hazard_line(name), seen.survival_line(name), seen.ttt_line(name))
+            for t in (histogram(seen, name), hazard_line(seen, name), survival_line(seen, name), ttt_line(seen, name))
         ]
 
     @property

@@ -7,9 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bathtub_core.charts.curves import SHARES, ages_for, lifespan
 from bathtub_core.charts.fitted import Curve
-from bathtub_core.charts.observed import Observed
 from bathtub_core.charts.style import (
     GREY,
     Figure,
@@ -24,6 +22,8 @@ from bathtub_core.charts.style import (
 )
 from bathtub_core.data import Array
 from bathtub_core.decisions import BurnIn, Forecast, Replacement
+from bathtub_core.models.age_grids import SHARES, ages_for, lifespan
+from bathtub_core.nonparametric import Observed
 
 
 def _end(curve: Curve, longest: float | None, *marked: float) -> float:

@@ -7,8 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bathtub_core.charts.curves import ages_for, hazard_until_the_end
-from bathtub_core.charts.observed import Observed
+from bathtub_core.charts.curves import hazard_until_the_end
+from bathtub_core.charts.data_traces import (
+    hazard_line,
+    histogram,
+    survival_axis,
+    survival_traces,
+    time_axis,
+    ttt_line,
+)
 from bathtub_core.charts.style import (
     BLUE,
     GREY,
@@ -34,12 +41,14 @@ from bathtub_core.charts.style import (
     ttt_figure,
 )
 from bathtub_core.data import Array
-from bathtub_core.fitting import Fit, Progress, Ranking, quietly
-from bathtub_core.fitting.envelope import fit_of
-from bathtub_core.fitting.intervals import Method, as_survival, hazard_band, interval, parameter_profile
+from bathtub_core.fitting import Fit
 from bathtub_core.models import MODELS, Distribution
-from bathtub_core.nonparametric import model_ttt
+from bathtub_core.models.age_grids import ages_for
+from bathtub_core.nonparametric import Observed, model_ttt
 from bathtub_core.text import number
+from bathtub_core.uncertainty import Interval
+from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.profile import Profile
 
 
 @dataclass(frozen=True)
@@ -63,68 +72,48 @@ def true_curve(truth: Distribution, beside: Fit) -> Curve:
     return Curve(truth, "True curve", VERMILION if model_colour(beside.model) in (BLUE, SKY) else BLUE, "dash")
 
 
-@dataclass(frozen=True)
-class Bands:
-    survival: Trace
-    hazard: Trace
-    method: Method
-
-
-def bands_of(source: Fit | Ranking, observed: Observed, progress: Progress = quietly) -> Bands:
-    f, start, level = fit_of(source), observed.curve.start, observed.level
-    ages = ages_for(f.curve, observed.end)
-    ages = ages[(ages >= start) & (ages < f.curve.max_life)]
-    H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
-    survival, hazard = as_survival(H), hazard_band(source, ages, level)
-    name, colour = "Its band", model_colour(f.model)
-    # Survival only falls, which the noise of a bootstrap does not know.
-    return Bands(
-        band(
-            ages, np.minimum.accumulate(survival.lower), np.maximum.accumulate(survival.upper[::-1])[::-1], name, colour
-        ),
-        band(ages, np.minimum(hazard.lower, 1e250), np.minimum(hazard.upper, 1e250), name, colour),
-        H.method,
-    )
+def _band(ages: Array, limits: Interval, curve: Curve) -> Trace:
+    return band(ages, np.minimum(limits.lower, 1e250), np.minimum(limits.upper, 1e250), "Its band", curve.colour)
 
 
 def survival_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | None = None) -> Figure:
     """Under late entry both the data and the models are for units that reach the first entry age."""
-    start, traces = observed.curve.start, observed.survival_traces()
+    start, traces = observed.curve.start, survival_traces(observed)
     for curve in curves:
         ages = np.unique(np.maximum(np.append(0, ages_for(curve.d, observed.end)), start))
         traces.append(curve.line(ages, np.exp(curve.d.cumulative_hazard(start) - curve.d.cumulative_hazard(ages))))
-    return figure(traces + ([bands.survival] if bands else []), observed.time_axis(), observed.survival_axis())
+    return figure(
+        traces + ([_band(bands.ages, bands.survival, curves[0])] if bands else []),
+        time_axis(observed),
+        survival_axis(observed),
+    )
 
 
 def hazard_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | None = None) -> Figure:
-    traces = [observed.hazard_line()] if observed.hazard[0].size else []
+    traces = [hazard_line(observed)] if observed.hazard[0].size else []
     for curve in curves:
         ages = ages_for(curve.d, observed.end)
         traces.append(curve.line(ages, hazard_until_the_end(curve.d, ages)))
     even = np.linspace(observed.curve.start, observed.data.longest, 101)[1:-1]
     y = axis(rate_title(observed.data.unit), 0, 1.15 * ceiling(observed.hazard[1], *(c.d.hazard(even) for c in curves)))
-    return figure(traces + ([bands.hazard] if bands else []), observed.time_axis(), y)
+    return figure(traces + ([_band(bands.ages, bands.hazard, curves[0])] if bands else []), time_axis(observed), y)
 
 
 def density_chart(observed: Observed, curves: Sequence[Curve]) -> Figure:
-    histogram = observed.histogram("Data")
+    bars = histogram(observed, "Data")
     traces = [curve.line(ages := ages_for(curve.d, observed.end), curve.d.pdf(ages)) for curve in curves]
-    y = axis(rate_title(observed.data.unit, "Density"), 0, 1.8 * max(histogram["y"]))
-    return figure([histogram, *traces], observed.time_axis(), y)
+    y = axis(rate_title(observed.data.unit, "Density"), 0, 1.8 * max(bars["y"]))
+    return figure([bars, *traces], time_axis(observed), y)
 
 
 def ttt_chart(observed: Observed, curves: Sequence[Curve]) -> Figure:
     plots = [model_ttt(curve.d, observed.curve.start, observed.ttt.ages[-1]) for curve in curves]
     traces = [curve.line(plot.u, plot.phi) for curve, plot in zip(curves, plots, strict=True)]
-    return ttt_figure([observed.ttt_line(), *traces], whole=observed.data.is_complete)
+    return ttt_figure([ttt_line(observed), *traces], whole=observed.data.is_complete)
 
 
 def _plotting_positions(observed: Observed) -> tuple[Array, Array]:
-    """Failure times and cumulative hazards: the middle of each Kaplan-Meier step, or the end of each interval."""
-    curve = observed.curve
-    survival = curve.survival if observed.data.has_intervals else (curve.before + curve.survival) / 2
-    inside = (survival > 0) & (survival < 1 - 1e-9)
-    times, H = curve.times[inside], -np.log(survival[inside])
+    times, H = observed.plotting_positions
     keep = thinned(np.log(times), np.log(H), most=200)
     return times[keep], H[keep]
 
@@ -164,8 +153,8 @@ def quantile_chart(observed: Observed, curve: Curve) -> Figure | None:
     )
 
 
-def profile_chart(f: Fit, name: str, level: float) -> Figure:
-    profile, parameter = parameter_profile(f, name, level), MODELS[f.model].parameter(name)
+def profile_chart(f: Fit, name: str, profile: Profile, level: float) -> Figure:
+    parameter = MODELS[f.model].parameter(name)
     shown = np.abs(profile.values) < 1e250
     values, drops = profile.values[shown], profile.drops[shown]
     traces = [
@@ -205,4 +194,4 @@ def modes_chart(observed: Observed, fits: Mapping[str, Fit]) -> Figure:
     total = np.sum(list(parts.values()), axis=0)
     top = 1.15 * ceiling(total)
     traces = [*stacked(ages, parts, top), line(ages, total, "All modes together", GREY)]
-    return figure(traces, observed.time_axis(), axis(rate_title(observed.data.unit), 0, top))
+    return figure(traces, time_axis(observed), axis(rate_title(observed.data.unit), 0, top))

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
 
 from bathtub_core.charts.style import Figure
 
@@ -19,7 +18,7 @@ class Slider:
     log: bool = False
     step: float | None = None
 
-    def checked(self, value: Any) -> float:
+    def checked(self, value: float | str) -> float:
         try:
             number = float(value)
         except (TypeError, ValueError):

@@ -12,7 +12,8 @@ from bathtub_core.charts.scene import STILL
 from bathtub_core.charts.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, Figure, Trace, axis, figure, line, points
 from bathtub_core.data import Array
 from bathtub_core.models import MODELS, Values
-from bathtub_core.models.shape import SHAPE_WORDS, shapes_over
+from bathtub_core.models.shape import SHAPE_WORDS
+from bathtub_core.models.shape_planes import shapes_over
 
 COLOURS = {
     "bathtub": BLUE,

@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from bathtub_core.data import Array
 from bathtub_core.models import MODELS
 
+# Plotly's JSON, built as plain dicts because its own classes are slow.
 Figure = dict[str, Any]
 Trace = dict[str, Any]
+Axis = dict[str, Any]
 
 # Okabe and Ito's colour-blind-safe palette, less yellow and black, which vanish on one background or the other.
 ORANGE, SKY, GREEN, BLUE, VERMILION, PURPLE = PALETTE = "#E69F00", "#56B4E9", "#009E73", "#1F7FC0", "#D55E00", "#CC79A7"
@@ -58,13 +60,13 @@ def plain_numbers(values: ArrayLike) -> list[float | None]:
 
 
 def line(
-    x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 3, **more: Any
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, dash: str = "solid", width: float = 3, **more: object
 ) -> Trace:
     return _trace(x, y, name, {"mode": "lines", "line": {"color": colour, "dash": dash, "width": width}} | more)
 
 
 def points(
-    x: ArrayLike, y: ArrayLike, name: str, colour: str, symbol: str = "circle", size: int = 7, **more: Any
+    x: ArrayLike, y: ArrayLike, name: str, colour: str, symbol: str = "circle", size: int = 7, **more: object
 ) -> Trace:
     marker = {"color": colour, "symbol": symbol, "size": size, "line": {"color": colour, "width": 1.5}}
     return _trace(x, y, name, {"mode": "markers", "marker": marker} | more)
@@ -96,7 +98,7 @@ def _trace(x: ArrayLike, y: ArrayLike, name: str, look: Trace) -> Trace:
     return {"type": "scatter", "x": plain_numbers(x), "y": plain_numbers(y)} | named | look
 
 
-def axis(title: str, low: float | None = None, high: float | None = None, **more: Any) -> dict[str, Any]:
+def axis(title: str, low: float | None = None, high: float | None = None, **more: object) -> Axis:
     look = {"gridcolor": GRID, "showgrid": True, "zeroline": False, "showline": True, "linecolor": GREY}
     text = {"title": {"text": as_text(title), "standoff": 10, "font": {"size": 14}}, "tickfont": {"size": 13}}
     span = {} if high is None else {"range": [float(low or 0), float(high)]}
@@ -104,14 +106,14 @@ def axis(title: str, low: float | None = None, high: float | None = None, **more
     return look | text | span | numbers | {"automargin": True} | more
 
 
-def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
-    ticks: dict[str, Any] = {"dtick": 1} if 100 < high / low < 1e9 else {"dtick": "D2"} if 8 < high / low <= 100 else {}
+def log_axis(title: str, low: float, high: float) -> Axis:
+    ticks: Axis = {"dtick": 1} if 100 < high / low < 1e9 else {"dtick": "D2"} if 8 < high / low <= 100 else {}
     if low > 1e-5 and high < 1e7:
         ticks["exponentformat"] = "none"
     return axis(title, np.log10(low), np.log10(high), type="log", minorloglabels="complete", **ticks)
 
 
-def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any) -> Figure:
+def figure(traces: Sequence[Trace], x: Axis, y: Axis, height: int = 340, **layout: object) -> Figure:
     if "range" in y and y.get("type") != "log":  # a point far off the chart makes browsers drop the whole line
         low, high = y["range"]
         roof = high + 20 * (high - low)

@@ -1,4 +1,4 @@
-"""Life data: the container, the bundled sets and the file reader."""
+"""Life data: the container, the bundled sets and exports."""
 
 from bathtub_core.data.datasets import DATASETS, load_dataset
 from bathtub_core.data.life_data import Array, DataError, LifeData

@@ -45,7 +45,7 @@ def to_csv(table: pd.DataFrame) -> bytes:
     for name in safe.columns:
         if not pd.api.types.is_numeric_dtype(safe[name]):
             safe[name] = safe[name].map({text: _defused(text) for text in safe[name].unique()})
-    return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig", errors="replace")
+    return bytes(safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig", errors="replace"))
 
 
 def to_xlsx(table: pd.DataFrame) -> bytes:

@@ -99,7 +99,7 @@ class LifeData:
 
     @cached_property
     def exact(self) -> Array:
-        return self.lower == self.upper
+        return np.asarray(self.lower == self.upper)
 
     @property
     def n(self) -> int:
@@ -192,7 +192,7 @@ def _numbers(values: ArrayLike, what: str, rows: int | None = None) -> Array:
     if rows is not None and len(numbers) != rows:
         raise DataError(f"{what} has {len(numbers)} values, but there are {rows} rows. Give one for each row.")
     _refuse(np.isnan(numbers), f"{what} has missing values: fill them in or leave those rows out")
-    return numbers
+    return np.asarray(numbers)
 
 
 def _labels(values: ArrayLike | None, what: str, rows: int) -> Array | None:

@@ -8,10 +8,10 @@ from scipy import special
 
 from bathtub_core.data import Array
 from bathtub_core.fitting import Fit, Ranking
-from bathtub_core.fitting.envelope import fit_of
 from bathtub_core.models import Distribution
 from bathtub_core.models.numerics import extremum
 from bathtub_core.text import number
+from bathtub_core.uncertainty.envelope import fit_of
 
 WORTHWHILE = 1e-9  # a smaller relative gain is rounding error
 

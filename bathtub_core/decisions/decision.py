@@ -10,8 +10,8 @@ from typing import Self
 
 from bathtub_core.decisions.ages import Source
 from bathtub_core.fitting import Progress, quietly
-from bathtub_core.fitting.envelope import allowed_curves, allowed_fits
 from bathtub_core.models import Distribution
+from bathtub_core.uncertainty.envelope import allowed_curves, allowed_fits
 
 
 @dataclass(frozen=True, kw_only=True)

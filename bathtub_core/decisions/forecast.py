@@ -9,9 +9,9 @@ import numpy as np
 from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
 from bathtub_core.fitting import Progress, Ranking, quietly
-from bathtub_core.fitting.envelope import allowed_curves, fit_of
-from bathtub_core.fitting.intervals import plausible_distributions
 from bathtub_core.models import Distribution
+from bathtub_core.uncertainty.envelope import allowed_curves, fit_of
+from bathtub_core.uncertainty.intervals import plausible_distributions
 
 OUTCOMES = 20_000
 AGE_BANDS = 100
@@ -98,7 +98,7 @@ def _quantile(outcomes: Array, share: float) -> int:
 def _chance(d: Distribution, ages: Array, horizon: float) -> Array:
     with np.errstate(invalid="ignore"):
         chance = -np.expm1(d.cumulative_hazard(ages) - d.cumulative_hazard(ages + horizon))
-    return np.clip(np.nan_to_num(chance, nan=1), 0, 1)
+    return np.asarray(np.clip(np.nan_to_num(chance, nan=1), 0, 1))
 
 
 def _survivors(data: LifeData, bands: int | None) -> tuple[Array, Array]:

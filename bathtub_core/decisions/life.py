@@ -9,9 +9,10 @@ import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
-from bathtub_core.fitting import Interval, Progress, quietly
-from bathtub_core.fitting.intervals import Method, Quantity, as_survival, interval
+from bathtub_core.fitting import Progress, quietly
 from bathtub_core.models import Distribution
+from bathtub_core.uncertainty import Interval
+from bathtub_core.uncertainty.intervals import Method, Quantity, as_survival, interval
 
 Outcome = Literal["shown", "refuted", "undecided"]
 

@@ -12,7 +12,8 @@ from bathtub_core.fitting import verdicts
 from bathtub_core.fitting.modes import mode_rows
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.sample import Sample
-from bathtub_core.fitting.search import Search, Solution
+from bathtub_core.fitting.search import Search
+from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution, Model, catalogue_model
 from bathtub_core.models.modes import MODES_KEY, modes_model
 
@@ -50,9 +51,9 @@ def fit_modes(data: LifeData, model: str, resolution: float | None = None) -> di
 def log_likelihood(sample: Sample, d: Distribution) -> float:
     """ln L of any distribution, in the data's unit."""
     with np.errstate(all="ignore"):
-        if sample.marks.floor * sample.marks.unit > d.max_life * (1 + 1e-15):
+        if sample.ages.oldest * sample.ages.unit > d.max_life * (1 + 1e-15):
             return -np.inf
-        return sample.in_data_unit(float(sample.loglik(d.record, d.values_in(sample.marks.unit))))
+        return sample.in_data_unit(float(sample.loglik(d.record, d.values_in(sample.ages.unit))))
 
 
 def search_of(data: LifeData, resolution: float | None, modes: Sequence[Array] = ()) -> Search:
@@ -74,7 +75,7 @@ def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, f
             failed,
             status="local" if solution.unbounded else "converged" if solution.is_regular else "limit",
             verdict=verdicts.verdict(solution),
-            loglik=search.sample.in_data_unit(solution.height),
+            loglik=search.sample.in_data_unit(solution.loglik),
             params=params,
             standard_errors=_standard_errors(solution) if solution.is_regular else {},
             warnings=verdicts.warnings(data, solution, failed.n_params, params),
@@ -84,10 +85,10 @@ def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, f
 
 def _standard_errors(solution: Solution) -> dict[str, float]:
     """From the observed information, carried to the data's unit by the delta method."""
-    space, summit = solution.space, solution.summit
+    space, optimum = solution.space, solution.optimum
     if not space.free:
         return {}
     step = 1e-5
-    around = space.distribution(summit.z + step * np.stack([summit.axes.T, -summit.axes.T]), solution.sample).params
+    around = space.distribution(optimum.z + step * np.stack([optimum.axes.T, -optimum.axes.T]), solution.sample).params
     errors = {p.name: np.hypot.reduce(np.abs(np.subtract(*around[p.name])).ravel()) / (2 * step) for p in space.free}
     return {name: float(error) for name, error in errors.items() if 0 < error < np.inf}

@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.fitting.climb import climb
+from bathtub_core.fitting.multistart import FINE_BINS
+from bathtub_core.fitting.newton import maximize
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.sample import Sample
-from bathtub_core.fitting.search import FINE_BINS
 from bathtub_core.fitting.space import Space
 from bathtub_core.models import Model, Parameter
-from bathtub_core.models.laws import Law
+from bathtub_core.models.laws import Law, Numeric
 
 FAILURES_PER_STRETCH = 8  # enough for the chi-squared law to hold
 MOST_STRETCHES = 12
@@ -39,12 +38,12 @@ def worst_misfit(f: Fit) -> Misfit | None:
         return None
     with np.errstate(all="ignore"):
         space = Space(_with_factors(f, edges))
-        best = climb(lambda z, _: space.loglik(z, sample), np.zeros((1, stretches)), 20)[0]
-        gain = best.height - float(space.loglik(np.zeros(stretches), sample))
+        best = maximize(lambda z, _: space.loglik(z, sample), np.zeros((1, stretches)), 20)[0]
+        gain = best.loglik - float(space.loglik(np.zeros(stretches), sample))
     worst = int(np.abs(best.z).argmax())
     if not special.chdtrc(stretches - 1, 2 * gain) < SIGNIFICANCE or abs(best.z[worst]) < np.log(MATERIAL):
         return None
-    start, end = edges[worst : worst + 2] * sample.marks.unit
+    start, end = edges[worst : worst + 2] * sample.ages.unit
     return Misfit(float(start), float(end), float(np.exp(best.z[worst])))
 
 
@@ -65,10 +64,9 @@ def _with_factors(f: Fit, edges: Array) -> Model:
     starts = np.append(0, record.evaluate(edges[1:-1], values).H)
     widths = np.append(np.diff(starts), np.inf)
 
-    def law(t: Array, **factors: Any) -> Law:
+    def law(t: Array, **factors: Numeric) -> Law:
         fitted = record.evaluate(t, values)
-        H: Any = 0.0
-        log_factor: Any = 0.0
+        H = log_factor = np.zeros(())
         for edge, start, width, factor in zip(edges[:-1], starts, widths, factors.values(), strict=True):
             H = H + factor * np.clip(fitted.H - start, 0, width)
             log_factor = np.where(t > edge, np.log(factor), log_factor)

@@ -55,19 +55,22 @@ class Weights(dict[str, float]):
 class Ranking(tuple[Fit, ...]):
     """A sequence of fits, best first."""
 
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A ranking cannot be changed.")
+
     @cached_property
-    def twins(self) -> dict[str, Fit]:
+    def duplicates(self) -> dict[str, Fit]:
         """For each fit that only repeats the curve of a better-ranked one, that one."""
-        twins: dict[str, Fit] = {}
+        duplicates: dict[str, Fit] = {}
         for i, later in enumerate(self):
             for earlier in self[:i]:
                 if later.status != "failed" and _same_curve(earlier, later):
-                    twins.setdefault(later.model, earlier)
-        return twins
+                    duplicates.setdefault(later.model, earlier)
+        return duplicates
 
     @cached_property
     def contenders(self) -> list[Fit]:
-        return [f for f in self if math.isfinite(f.aicc) and f.model not in self.twins]
+        return [f for f in self if math.isfinite(f.aicc) and f.model not in self.duplicates]
 
     def delta(self, f: Fit) -> float:
         return f.aicc - self[0].aicc if math.isfinite(f.aicc) else math.inf
@@ -86,7 +89,7 @@ class Ranking(tuple[Fit, ...]):
         """
         rival = next((f for f in self.contenders if not _has_max_life(f)), None)
         if rival is None or not rival.solution.sample.ends_in_failure:
-            return [f for f in self.contenders if f.solution.leans_on_one_interval]
+            return [f for f in self.contenders if f.solution.spikes_on_one_interval]
         leaders = [f for f in self.contenders if _has_max_life(f) and f.aicc <= rival.aicc + NEAR_TIE]
         if not leaders:
             return []
@@ -143,7 +146,7 @@ class Ranking(tuple[Fit, ...]):
         if (spiked := next(iter(self.spike_leaders), None)) and spiked.aicc <= self[0].aicc + NEAR_TIE:
             place = "leads" if spiked is self[0] else "ranks so high"
             how = "at the longest times: refitted with those times rounded, it falls behind"
-            how = "on a single observation" if spiked.solution.leans_on_one_interval else how
+            how = "on a single observation" if spiked.solution.spikes_on_one_interval else how
             sentences.append(f"The {spiked.name} model {place} only through its spike {how}.")
         leader = min(self.candidates, key=lambda f: f.aicc)
         if leader.aicc < choice.aicc - NEAR_TIE and choice is not self.by_mode:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 from bathtub_core.data import LifeData
-from bathtub_core.fitting.search import Solution
+from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import MODELS, Distribution
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
 
@@ -35,7 +35,6 @@ class Fit:
     warnings: tuple[str, ...] = field(default=(), repr=False)
     mode_evidence: float = field(default=0.0, repr=False)  # twice the ln L that it gains from the modes' labels
     _solution: Solution | None = field(default=None, repr=False)
-    _memo: dict[Any, Any] = field(default_factory=dict, repr=False)
 
     @property
     def name(self) -> str:

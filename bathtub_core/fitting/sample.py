@@ -13,7 +13,7 @@ from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.models import Model, Values
-from bathtub_core.models.laws import Law
+from bathtub_core.models.laws import Law, Numeric
 
 CHUNK = 1 << 13  # elements evaluated at once, so that temporaries stay in cache
 UNLABELLED_KINDS = 5  # of rows, before those of the failure modes
@@ -27,10 +27,12 @@ class Rows(NamedTuple):
     upper: Array
 
 
-class Landmarks(NamedTuple):
+class KeyAges(NamedTuple):
+    """Numbers; in a stack of samples, an array of them."""
+
     unit: Any  # the longest time: every other age here is a share of it
-    floor: Any  # some unit is known to have lived this long
-    ceiling: Any  # some unit is known to have failed by then
+    oldest: Any  # some unit is known to have lived this long
+    first_failure: Any  # some unit is known to have failed by then
     rule: Any  # the FIRE paper's maximum life
 
 
@@ -46,7 +48,7 @@ class Sample:
     early: Rows  # left-censored
     intervals: Rows
     entries: Rows
-    marks: Landmarks
+    ages: KeyAges
     modes: tuple[Rows, ...] = ()  # the failures again, by labelled mode; an interval stands at its middle
 
     @classmethod
@@ -62,14 +64,14 @@ class Sample:
 
         failures, survivors = rows(lower, data.exact), rows(lower, informative & ~data.failed)
         early, intervals = rows(data.upper, censored & (lower == 0)), rows(lower, censored & (lower > 0), data.upper)
-        floor = lower.max() / unit or early.times.min(initial=1) * 1e-9
-        ceiling = min(times.min(initial=1) for times in (failures.times, early.times, intervals.upper))
+        oldest = lower.max() / unit or early.times.min(initial=1) * 1e-9
+        first_failure = min(times.min(initial=1) for times in (failures.times, early.times, intervals.upper))
         shorter = np.concatenate([failures.times[-2:], survivors.times[-1:], early.times[-1:], intervals.upper, [0]])
         tied = failures.weights[-1] if failures.times.size else 1
         rule = 1 + max((1 - shorter[shorter < 1].max()) / (data.n * tied), 1e-13)
         entries = rows(data.entry, informative & (data.entry > 0))
         labelled = tuple(rows((lower + data.upper) / 2, mode) for mode in modes)
-        return cls(failures, survivors, early, intervals, entries, Landmarks(unit, floor, ceiling, rule), labelled)
+        return cls(failures, survivors, early, intervals, entries, KeyAges(unit, oldest, first_failure, rule), labelled)
 
     @classmethod
     def stack(cls, samples: Sequence[Sample]) -> Sample:
@@ -83,13 +85,13 @@ class Sample:
             return Rows(*stacked)
 
         kinds = [padded(rows) for rows in zip(*(sample.kinds for sample in samples), strict=True)]
-        marks = np.array([sample.marks for sample in samples]).T[:, :, None, None]
-        return cls._from(kinds, Landmarks(*marks))
+        ages = np.array([sample.ages for sample in samples]).T[:, :, None, None]
+        return cls._from(kinds, KeyAges(*ages))
 
     @classmethod
-    def _from(cls, kinds: Sequence[Rows], marks: Landmarks) -> Sample:
+    def _from(cls, kinds: Sequence[Rows], ages: KeyAges) -> Sample:
         failures, survivors, early, intervals, entries, *modes = kinds
-        return cls(failures, survivors, early, intervals, entries, marks, tuple(modes))
+        return cls(failures, survivors, early, intervals, entries, ages, tuple(modes))
 
     @property
     def kinds(self) -> tuple[Rows, ...]:
@@ -113,30 +115,30 @@ class Sample:
         if self.failures.times.ndim == 1:
             return self
         kinds = [Rows(*(column[which] for column in rows)) for rows in self.kinds]
-        return self._from(kinds, Landmarks(*(mark[which] for mark in self.marks)))
+        return self._from(kinds, KeyAges(*(age[which] for age in self.ages)))
 
     def condensed(self, bins: int) -> Sample:
         """A small sample with nearly the same likelihood. Small samples come back as they are."""
         kinds = [_binned(r, bins, r is self.intervals) if len(r.times) > 3 * bins else r for r in self.kinds]
-        return self if all(map(operator.is_, kinds, self.kinds)) else self._from(kinds, self.marks)
+        return self if all(map(operator.is_, kinds, self.kinds)) else self._from(kinds, self.ages)
 
     def shortened(self) -> Sample:
         """Without the last digits, which differ from one time unit to another."""
 
-        def short(x: Any, bits: int = 34) -> Any:
+        def short(x: Numeric, bits: int = 34) -> Array:
             mantissa, exponent = np.frexp(x)
-            return np.ldexp(np.round(np.ldexp(mantissa, bits)), exponent - bits)
+            return np.asarray(np.ldexp(np.round(np.ldexp(mantissa, bits)), exponent - bits))
 
         kinds = [Rows(short(rows.times), short(rows.weights, 24), short(rows.upper)) for rows in self.kinds]
-        unit, floor, ceiling, rule = self.marks
-        return self._from(kinds, Landmarks(unit, short(floor), short(ceiling), 1 + short(rule - 1, 24)))
+        unit, oldest, first_failure, rule = self.ages
+        return self._from(kinds, KeyAges(unit, short(oldest), short(first_failure), 1 + short(rule - 1, 24)))
 
     def loglik(self, model: Model, values: Values) -> Array:
         """ln L in the sample's own unit, for parameter arrays of shape (..., 1). Call it with errors silenced."""
         batch = np.broadcast(*values.values()).size
         step = max(CHUNK // batch, 16)
-        total: Any = 0.0
-        exposure_forgiven: Any = 0.0
+        total: Numeric = 0.0
+        exposure_forgiven: Numeric = 0.0
         for kind, rows in enumerate(self.kinds if model.modes else self.kinds[:UNLABELLED_KINDS]):
             for start in range(0, rows.times.shape[-1], step):
                 times, weights, upper = (column[..., start : start + step] for column in rows)
@@ -163,7 +165,7 @@ class Sample:
         return np.where(np.isfinite(total) & (exposure_forgiven < 1e6 * (1 + np.abs(total))), total, -np.inf)
 
     def in_data_unit(self, loglik: float) -> float:
-        return float(loglik - self.failures.weights.sum() * np.log(self.marks.unit))
+        return float(loglik - self.failures.weights.sum() * np.log(self.ages.unit))
 
 
 def _hazard_between(lower: Array, upper: Array, before: Law, after: Law) -> Array:

@@ -1,58 +1,32 @@
-"""The search for the best regular fit: many starts, every nested model, and every corner of the likelihood."""
+"""The search for a model's best regular fit: inside its parameter space, at each corner, and at each limit."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
-from bathtub_core.fitting.climb import Summit, climb, finish
+from bathtub_core.fitting.multistart import TIE, Multistart, Summaries
+from bathtub_core.fitting.newton import FLAT_ERROR, Optimum
 from bathtub_core.fitting.sample import Sample
+from bathtub_core.fitting.solution import Solution
 from bathtub_core.fitting.space import Space
-from bathtub_core.fitting.spikes import is_spike, is_unbounded, leans_on_one_interval
-from bathtub_core.fitting.starts import typical_starts
-from bathtub_core.models import RECORDS, Distribution, Model, Values
+from bathtub_core.fitting.spikes import is_unbounded
+from bathtub_core.models import RECORDS, Model, Values
 
-COARSE_BINS, FINE_BINS = 32, 300
-TIE = 1e-5  # in ln L
+RELATIVE_TIE = 1e-10  # the rounding of a large ln L exceeds TIE
+REACHES_LIMIT = 0.01  # in ln L: a point this close to a limit shows the same curve
+SAME_VALUE = 1e-9  # relative: what a trip to coordinates and back may lose
 
 
-@dataclass(frozen=True)
-class Solution:
-    space: Space
-    summit: Summit
-    sample: Sample
-    turns_into: Solution | None = None  # the simpler model whose fit this one only approaches
-    unbounded: bool = False
-    rivals: tuple[Solution, ...] = ()  # of a limit: the regular fits that it beat
+class Nested(NamedTuple):
+    """The fit of a model that this one contains or turns into, and the same curve in this one's parameters."""
 
-    @property
-    def shown(self) -> Solution:
-        return self.turns_into or self
-
-    @property
-    def height(self) -> float:
-        return self.shown.summit.height
-
-    @property
-    def is_regular(self) -> bool:
-        return self.summit.is_peak and self.turns_into is None
-
-    @cached_property
-    def leans_on_one_interval(self) -> bool:
-        with np.errstate(all="ignore"):
-            return leans_on_one_interval(self.shown.space, self.shown.summit, self.sample)
-
-    @property
-    def values(self) -> Values:
-        return self.space.point(self.summit.z, self.sample)
-
-    @cached_property
-    def distribution(self) -> Distribution:
-        return self.space.distribution(self.summit.z, self.sample)
+    solution: Solution
+    values: Values
 
 
 class Search:
@@ -60,66 +34,78 @@ class Search:
 
     def __init__(self, data: LifeData, modes: Sequence[Array] = ()) -> None:
         self.sample = Sample.of(data, modes)
-        self.fine = self.sample.condensed(FINE_BINS)
-        self.coarse = self.fine.condensed(COARSE_BINS)
-        self._solved: dict[tuple[object, ...], Solution | None] = {}
+        self.summaries = Summaries.of(self.sample)
+        self._solved: dict[Hashable, Solution | None] = {}
 
     def solve(self, model: Model, fixed: Mapping[str, float], rule: bool = False) -> Solution | None:
         """None when no start gives a finite, regular likelihood. `rule` imposes the FIRE paper's maximum life."""
         rule = (rule or model.max_life == "rule") and model.max_life is not None and self.sample.ends_in_failure
         key = (model.key, rule, *sorted(fixed.items()))
         if key not in self._solved:
+            space = Space(model, fixed, {"eta": "rule"} if rule and "eta" not in fixed else {})
             with np.errstate(all="ignore"):
-                self._solved[key] = self._solve(model, fixed, rule and "eta" not in fixed)
+                self._solved[key] = self._solve(space)
         return self._solved[key]
 
-    def _solve(self, model: Model, fixed: Mapping[str, float], rule: bool) -> Solution | None:
-        space = Space(model, fixed, {"eta": "rule"} if rule else {})
+    def _solve(self, space: Space) -> Solution | None:
         nested = list(self._nested(space))
-        seeds = [values for _, values in nested]
-        for key, near in model.starts.items():
-            seeds += near(**other.values) if (other := self.solve(RECORDS[key], {})) else []
-        found, spikes = ([], []) if self._ends_at_last_failure(space) else self._explore(space, seeds)
-        for corner in self._corners(space, found):
-            at_corner, more_spikes = self._explore(corner, seeds + [solution.values for solution in found[:1]])
-            found, spikes = at_corner + found, spikes + more_spikes
-        limits = [(solution, values) for solution, values in nested if self._reaches(space, values)]
-        best = self._choose(space, found, limits)
+        own, highest_spike = self._inside_and_at_corners(space, [each.values for each in nested] + self._seeds(space))
+        best = self._best_of(space, own, [each for each in nested if self._can_reach(space, each.values)])
         if best is None:
             return None
-        unbounded = max(spikes, default=-np.inf) > best.height + TIE
-        return replace(best, unbounded=unbounded or is_unbounded(best.space, best.summit.z, self.fine))
+        unbounded = highest_spike > best.loglik + TIE or is_unbounded(best.space, best.optimum.z, self.summaries.fine)
+        return replace(best, unbounded=unbounded)
 
-    def _choose(self, space: Space, found: list[Solution], limits: list[tuple[Solution, Values]]) -> Solution | None:
-        """A clear peak if it is as high as anything; else the simplest model that is; else the end of a ridge."""
-        top = max((solution.height for solution in found + [limit for limit, _ in limits]), default=-np.inf)
-        tie = TIE + 1e-10 * abs(top)
-        leaders = [solution for solution in found if solution.height > top - tie]
-        as_good = [(limit, values) for limit, values in limits if limit.height > top - tie]
-        peak = next((solution for solution in leaders if solution.summit.is_peak), None)
-        if (peak and peak.summit.spread < 3) or not as_good:
-            return peak or max(leaders, key=lambda solution: solution.height, default=None)
-        limit, values = min(as_good, key=lambda pair: len(pair[0].shown.space.model.parameters))
-        z = space.coordinates(values, self.sample)
-        near = Solution(space, Summit(z, float(space.loglik(z, self.fine)), np.eye(len(z)), False), self.sample)
-        if near.height < top - 0.01:  # the limit cannot be written in this model's parameters: keep the nearest point
-            near = max([near, *found], key=lambda solution: solution.height)
-        others = [other.shown for other in (*found, *(solution for solution, _ in limits))]
-        rivals = tuple(other for other in others if other.is_regular and other.height < top - tie)
-        return replace(near, turns_into=limit.shown, rivals=rivals)
-
-    def _nested(self, space: Space) -> Iterator[tuple[Solution, Values]]:
+    def _nested(self, space: Space) -> Iterator[Nested]:
         for key, embed in space.model.contains.items():
             inner = RECORDS[key]
             shared = {"eta": space.fixed["eta"]} if "eta" in space.fixed and inner.max_life else {}
             if solution := self.solve(inner, shared, rule="eta" in space.pinned):
-                yield solution, embed(**solution.values)
+                yield Nested(solution, embed(**solution.values))
 
-    def _reaches(self, space: Space, values: Values) -> bool:
+    def _seeds(self, space: Space) -> list[Values]:
+        """The record's own starting points, which it derives from other models' fits."""
+        fits = [(self.solve(RECORDS[key], {}), near) for key, near in space.model.starts.items()]
+        return [values for solution, near in fits if solution for values in near(**solution.values)]
+
+    def _inside_and_at_corners(self, space: Space, seeds: list[Values]) -> tuple[list[Solution], float]:
+        """The regular solutions, corners first so that they win ties, and the ln L of the highest spike."""
+        searches = [Multistart(space, self.summaries)]
+        found = [] if self._ends_at_last_failure(space) else searches[0].best_solutions(seeds)
+        for corner in self._corners(space, found):
+            searches.append(Multistart(corner, self.summaries))
+            found = searches[-1].best_solutions(seeds + [solution.values for solution in found[:1]]) + found
+        return found, max((spike for search in searches for spike in search.spikes), default=-np.inf)
+
+    def _best_of(self, space: Space, own: list[Solution], limits: list[Nested]) -> Solution | None:
+        """A clear maximum if it is as high as anything; else the simplest model that is; else the end of a ridge.
+
+        So the result is never worse than a nested model's fit, and a flat maximum never hides a simpler form.
+        """
+        everything = own + [limit.solution for limit in limits]
+        top = max((solution.loglik for solution in everything), default=-np.inf)
+        as_good = top - (TIE + RELATIVE_TIE * abs(top))
+        leaders = [solution for solution in own if solution.loglik > as_good]
+        simpler = [limit for limit in limits if limit.solution.loglik > as_good]
+        maximum = next((solution for solution in leaders if solution.optimum.is_maximum), None)
+        if (maximum and maximum.optimum.largest_error < FLAT_ERROR) or not simpler:
+            return maximum or max(leaders, key=lambda solution: solution.loglik, default=None)
+        limit = min(simpler, key=lambda each: len(each.solution.shown.space.model.parameters))
+        beaten = tuple(other.shown for other in everything if other.shown.is_regular and other.loglik < as_good)
+        return replace(self._near(space, limit, own, top), turns_into=limit.solution.shown, rivals=beaten)
+
+    def _near(self, space: Space, limit: Nested, own: list[Solution], top: float) -> Solution:
+        """A point far along the way to the limit; or the nearest found, if the parameters cannot express one."""
+        z = space.coordinates(limit.values, self.sample)
+        loglik = float(space.loglik(z, self.summaries.fine))
+        near = Solution(space, Optimum(z, loglik, np.eye(len(z)), is_maximum=False), self.sample)
+        return max([near, *own], key=lambda solution: solution.loglik) if loglik < top - REACHES_LIMIT else near
+
+    def _can_reach(self, space: Space, values: Values) -> bool:
         """Whether a nested fit agrees with the parameters that are held, and its end of life with the data."""
         held = space.point(space.coordinates(values, self.sample), self.sample)
         names = [name for name in (*space.fixed, "eta") if name in values]
-        return all(np.isclose(held[name], values[name], rtol=1e-9, atol=0) for name in names)
+        return all(np.isclose(held[name], values[name], rtol=SAME_VALUE, atol=0) for name in names)
 
     def _ends_at_last_failure(self, space: Space) -> bool:
         """With complete data and a finite density at eta, a larger eta can only lose."""
@@ -128,87 +114,14 @@ class Search:
 
     def _corners(self, space: Space, found: list[Solution]) -> Iterator[Space]:
         """An end of life can be best exactly at an observed age, where the likelihood has a corner."""
-        free = [parameter.name for parameter in space.free]
-        if "threshold" in free and self.sample.failures.times.min(initial=np.inf) == self.sample.marks.ceiling:
-            yield replace(space, pinned={"threshold": "ceiling"})
-        if "eta" in free:
-            if (
-                space.model.max_life == "longest"
-                and self.sample.failures.times.max(initial=0) == self.sample.marks.floor
-            ):
-                yield replace(space, pinned={"eta": "floor"})
-            ends = np.concatenate([self.sample.early.times, self.sample.intervals.upper])
-            ends = ends[ends > self.sample.marks.floor]
-            if ends.size:
-                nearest = ends[np.abs(ends - (found[0].values["eta"] if found else 1)).argmin()]
-                yield replace(space, pinned={"eta": float(nearest)})
-
-    def _explore(self, space: Space, seeds: list[Values]) -> tuple[list[Solution], list[float]]:
-        """The best regular solution and a lower peak, if any, and the heights of the spikes that were set aside."""
-        starts = np.array(
-            [*typical_starts(space, self.coarse), *(space.coordinates(values, self.sample) for values in seeds)]
-        )
-        coarse = self.coarse
-        if len(space.free) > 3:  # among many hills, the last digits of the times must not decide where a climb ends
-            starts, coarse = starts.round(3), coarse.shortened()
-
-        def height(z: Array, _: Array) -> Array:
-            return space.loglik(z, coarse)
-
-        summits, spikes = self._sift(space, climb(height, starts, race=True), coarse)
-        while space.free and summits and not summits[0].at_rest:
-            summits, more_spikes = self._sift(space, [finish(height, summits[0]), *summits[1:]], coarse)
-            spikes += more_spikes
-        lower_peak = [summit for summit in summits[1:] if summit.is_peak and coarse is self.sample][:1]
-        if summits and coarse is not self.fine:
-            rivals = [summit for summit in summits[1:4] if summit.is_peak and self.coarse is not self.fine]
-            polished = self._polish(space, [summits[0], *rivals], self.fine, 30)
-            summits, more_spikes = self._sift(space, polished, self.fine)
-            spikes = more_spikes + (spikes if self.coarse is self.fine else [])
-        if summits and self.fine is not self.sample:
-            exact = float(space.loglik(summits[0].z, self.sample))
-            close = abs(exact - summits[0].height) < 0.01
-            summits = (
-                [replace(summits[0], height=exact)] if close else self._polish(space, summits[:1], self.sample, 12)
-            )
-        return [
-            Solution(space, self._ordered(space, summit), self.sample) for summit in summits[:1] + lower_peak
-        ], spikes
-
-    @staticmethod
-    def _sift(space: Space, summits: list[Summit], sample: Sample) -> tuple[list[Summit], list[float]]:
-        regular: list[Summit] = []
-        spikes = []
-        for summit in sorted(summits, key=lambda summit: -summit.height - TIE * summit.is_peak):
-            if not np.isfinite(summit.height) or (regular and abs(regular[-1].height - summit.height) < 1e-3):
-                continue
-            if is_spike(space, summit, sample):
-                spikes.append(summit.height)
-            else:
-                regular.append(summit)
-        return regular, spikes
-
-    @staticmethod
-    def _polish(space: Space, summits: list[Summit], sample: Sample, steps: int) -> list[Summit]:
-        starts, axes = np.array([s.z for s in summits]), np.array([s.axes for s in summits])
-
-        def height(z: Array, _: Array) -> Array:
-            return space.loglik(z, sample)
-
-        polished = climb(height, starts, steps, axes, race=True)
-        for i, (old, new) in enumerate(zip(summits, polished, strict=True)):
-            # On broad ground the verdict of `finish` is worth more than another measurement in the same place.
-            if new.spread > 1 and np.allclose(new.z, old.z, atol=0.5):
-                polished[i] = replace(new, is_peak=old.is_peak)
-            elif i == 0 and old.is_peak and not new.is_peak and np.isfinite(new.height):
-                polished[i] = finish(height, climb(height, new.z[None], axes=new.axes)[0])
-        return polished
-
-    def _ordered(self, space: Space, summit: Summit) -> Summit:
-        if space.model.ordered is None or space.fixed:
-            return summit
-        values = space.point(summit.z, self.sample)
-        if (ordered := space.model.ordered(values)) is values:
-            return summit
-        swapped = replace(summit, z=space.coordinates(ordered, self.sample), axes=np.eye(len(summit.z)) / 100)
-        return replace(self._polish(space, [swapped], self.fine, 8)[0], height=summit.height)
+        free, sample, ages = [parameter.name for parameter in space.free], self.sample, self.sample.ages
+        if "threshold" in free and sample.failures.times.min(initial=np.inf) == ages.first_failure:
+            yield replace(space, pinned={"threshold": "first_failure"})
+        if "eta" not in free:
+            return
+        if space.model.max_life == "longest" and sample.failures.times.max(initial=0) == ages.oldest:
+            yield replace(space, pinned={"eta": "oldest"})
+        ends = np.concatenate([sample.early.times, sample.intervals.upper])
+        if (ends := ends[ends > ages.oldest]).size:
+            nearest = ends[np.abs(ends - (found[0].values["eta"] if found else 1)).argmin()]
+            yield replace(space, pinned={"eta": float(nearest)})

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import special
@@ -13,6 +12,7 @@ from scipy import special
 from bathtub_core.data import Array
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.models import Distribution, Model, Parameter, Values
+from bathtub_core.models.laws import Numeric
 
 REACH = 690  # exp() of a coordinate stays finite
 
@@ -21,53 +21,53 @@ REACH = 690  # exp() of a coordinate stays finite
 class Space:
     model: Model
     fixed: Mapping[str, float] = field(default_factory=dict)  # by the user, in the data's unit
-    pinned: Mapping[str, str | float] = field(default_factory=dict)  # to a landmark's name, or to a scaled age
+    pinned: Mapping[str, str | float] = field(default_factory=dict)  # to the name of a key age, or to a scaled age
 
     @cached_property
     def free(self) -> tuple[Parameter, ...]:
         return tuple(p for p in self.model.parameters if p.name not in self.fixed and p.name not in self.pinned)
 
-    def values(self, z: Array, sample: Sample) -> dict[str, Any]:
+    def values(self, z: Array, sample: Sample) -> dict[str, Numeric]:
         """Parameters in the sample's unit, each of shape (..., 1), from coordinates of shape (..., free)."""
-        marks = sample.marks
-        values: dict[str, Any] = dict(self.fixed)
+        ages = sample.ages
+        values: dict[str, Numeric] = dict(self.fixed)
         for name, pin in self.pinned.items():
-            values[name] = getattr(marks, pin) if isinstance(pin, str) else pin
+            values[name] = getattr(ages, pin) if isinstance(pin, str) else pin
         for i, parameter in enumerate(self.free):
             coordinate = z[..., i : i + 1]
             if parameter.name == "eta":
-                values["eta"] = marks.floor * (1 + np.exp(coordinate))
+                values["eta"] = ages.oldest * (1 + np.exp(coordinate))
             elif parameter.name == "threshold":
-                values["threshold"] = marks.ceiling * special.expit(coordinate)
+                values["threshold"] = ages.first_failure * special.expit(coordinate)
             else:
                 values[parameter.name] = parameter.domain.from_line(coordinate)
         for name, value in self.fixed.items():
-            values[name] = self.model.parameter(name).rescaled(np.float64(value), 1 / marks.unit, values)
+            values[name] = self.model.parameter(name).rescaled(np.float64(value), 1 / ages.unit, values)
         return values
 
     def coordinates(self, values: Values, sample: Sample) -> Array:
         """The inverse of `values`. What lies outside the space is moved onto its edge."""
 
-        def coordinate(parameter: Parameter) -> Any:
+        def coordinate(parameter: Parameter) -> Array:
             value = np.asarray(values.get(parameter.name, 2.0), dtype=float)
             if parameter.name == "eta":
-                return np.log(np.maximum(value / sample.marks.floor - 1, 1e-12))
+                return np.asarray(np.log(np.maximum(value / sample.ages.oldest - 1, 1e-12)))
             if parameter.name == "threshold":
-                return special.logit(np.minimum(value / sample.marks.ceiling, 1 - 1e-12))
+                return np.asarray(special.logit(np.minimum(value / sample.ages.first_failure, 1 - 1e-12)))
             return np.nan_to_num(parameter.domain.to_line(value), nan=0, posinf=36, neginf=-60)
 
         if not self.free:
             return np.zeros(0)
-        return np.clip(np.stack(np.broadcast_arrays(*map(coordinate, self.free)), axis=-1), -REACH, REACH)
+        return np.asarray(np.clip(np.stack(np.broadcast_arrays(*map(coordinate, self.free)), axis=-1), -REACH, REACH))
 
     def loglik(self, z: Array, sample: Sample) -> Array:
         values = sample.loglik(self.model, self.values(z, sample))
         return np.where((np.abs(z) <= REACH).all(axis=-1), values, -np.inf)
 
-    def point(self, z: Array, sample: Sample) -> dict[str, Any]:
+    def point(self, z: Array, sample: Sample) -> dict[str, Numeric]:
         return {name: np.squeeze(value)[()] for name, value in self.values(z, sample).items()}
 
     def distribution(self, z: Array, sample: Sample) -> Distribution:
         """One distribution for one point; a family of them for an array of points."""
         values = self.point(z, sample) if z.ndim == 1 else self.values(z, sample)
-        return Distribution(self.model, values, sample.marks.unit)
+        return Distribution(self.model, values, sample.ages.unit)

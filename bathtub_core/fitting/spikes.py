@@ -3,7 +3,7 @@
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.fitting.climb import Summit
+from bathtub_core.fitting.newton import Optimum
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
 
@@ -17,37 +17,37 @@ def can_spike(space: Space, sample: Sample) -> bool:
     return bool(sample.failures.times.size) and (movable_end or sharpens)
 
 
-def is_spike(space: Space, summit: Summit, sample: Sample) -> bool:
+def is_spike(space: Space, optimum: Optimum, sample: Sample) -> bool:
     """Whether the fit owes its height to detail finer than the gaps between failures."""
     times = sample.failures.times
     if not can_spike(space, sample) or len(times) < 2:
         return False
-    values = space.point(summit.z, sample)
+    values = space.point(optimum.z, sample)
     law = space.model.evaluate(times, values)
     gaps = np.diff(np.log(times))
     nearest = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
-    # A true peak is allowed to be steep after a long gap. A climb that is still sharpening is not.
-    for gap in [nearest] if summit.is_peak else [nearest, np.append(gaps.mean(), gaps)]:
+    # A true maximum is allowed to be steep after a long gap. A run that is still sharpening is not.
+    for gap in [nearest] if optimum.is_maximum else [nearest, np.append(gaps.mean(), gaps)]:
         before = space.model.evaluate(times * np.exp(-np.outer([0.05, 0.5], gap)), values)
         last_rise, whole_rise = np.minimum(law.log_hazard - before.log_hazard, 50)
         leaps = (last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))  # a smooth hazard gives a tenth
         if (leaps & np.isfinite(law.H)).any():  # at the very end of life every hazard is infinite
             return True
-    return bool(_towers(np.log(times), law.H, law.log_pdf + np.log(times)).any())
+    return bool(_stands_out(np.log(times), law.H, law.log_pdf + np.log(times)).any())
 
 
-def leans_on_one_interval(space: Space, summit: Summit, sample: Sample) -> bool:
+def spikes_on_one_interval(space: Space, optimum: Optimum, sample: Sample) -> bool:
     """Rounding bounds a spike but, if it is fine enough, does not remove it."""
     lower, weights, upper = sample.intervals
     if len(lower) < 5 or not (space.model.spike or space.model.max_life):
         return False
-    values = space.point(summit.z, sample)
+    values = space.point(optimum.z, sample)
     before, after = (space.model.evaluate(ends, values).H for ends in (lower, upper))
     log_density = np.log(-np.expm1(before - after)) - before - np.log(np.log(upper / lower))
-    return bool((_towers(np.log(lower), before, log_density) & (weights <= 2)).any())
+    return bool((_stands_out(np.log(lower), before, log_density) & (weights <= 2)).any())
 
 
-def _towers(log_t: Array, H: Array, log_density: Array) -> Array:
+def _stands_out(log_t: Array, H: Array, log_density: Array) -> Array:
     """Where the density of ln t towers over its mean out to the second-next failure, on both sides."""
     index = np.arange(len(log_t))
     beside = np.full(len(log_t), -np.inf)

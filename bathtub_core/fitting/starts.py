@@ -1,4 +1,4 @@
-"""Where climbs begin."""
+"""Where the optimiser starts."""
 
 from functools import cache
 
@@ -28,11 +28,11 @@ def typical_starts(space: Space, sample: Sample) -> Array:
         if parameter.time_power == 1:
             own = times[np.minimum((2 * age * len(times)).astype(int), len(times) - 1)]
             values[parameter.name] = np.where(age < 0.7, own, values[parameter.name])
-    values["eta"] = sample.marks.floor * (1 + np.exp(2 - 14 * draws[-1, 0] ** 2))
+    values["eta"] = sample.ages.oldest * (1 + np.exp(2 - 14 * draws[-1, 0] ** 2))
     z = space.coordinates(values, sample)
-    # The best of each batch, not the best overall: those would all lie on one hill.
+    # The best of each batch, not the best overall: those would all lead to one maximum.
     heights = space.loglik(z, sample).reshape(wanted, BATCH)
-    return z.reshape(wanted, BATCH, -1)[np.arange(wanted), heights.argmax(axis=1)]
+    return np.asarray(z.reshape(wanted, BATCH, -1)[np.arange(wanted), heights.argmax(axis=1)])
 
 
 @cache

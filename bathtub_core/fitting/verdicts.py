@@ -8,7 +8,7 @@ import numpy as np
 
 from bathtub_core.data import LifeData
 from bathtub_core.fitting.sample import Sample
-from bathtub_core.fitting.search import Solution
+from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Model
 from bathtub_core.text import counted, listed, number, percent
 
@@ -29,7 +29,7 @@ def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, f
     if distinct < free:
         where = "All failures are at one time" if distinct == 1 else f"The failures fall at only {distinct} times"
         return f"{where}, too few to determine {free} parameters. {remedy}"
-    oldest = sample.marks.floor * sample.marks.unit
+    oldest = sample.ages.oldest * sample.ages.unit
     if fixed.get("eta", np.inf) < oldest * (1 - 1e-15) and fixed.get("beta") != 0:
         return f"A unit lived to {number(oldest)}, beyond the fixed maximum life. Fix it at a larger value."
     return ""
@@ -68,7 +68,7 @@ def warnings(data: LifeData, solution: Solution, estimated: int, params: Mapping
             f"Warning: {counted(data.n_failed, 'failure')} can hardly support {counted(estimated, 'parameter')}; "
             f"about {FAILURES_PER_PARAMETER} for each are needed, so treat the estimates as rough."
         )
-    if solution.leans_on_one_interval:
+    if solution.spikes_on_one_interval:
         found.append("Warning: this fit owes much of its likelihood to a spike on one narrow interval.")
     if (lost := solution.shown.distribution.cdf(data.entry.min())) > 0.5:
         found.append(
@@ -101,8 +101,8 @@ def _edge(solution: Solution) -> str:
 def _runaways(solution: Solution) -> list[str]:
     """The parameters that have gone far towards an end of their range, and which end."""
     moves = []
-    spreads = np.linalg.norm(solution.summit.axes, axis=1)
-    for parameter, z, spread in zip(solution.space.free, solution.summit.z, spreads, strict=True):
+    spreads = np.linalg.norm(solution.optimum.axes, axis=1)
+    for parameter, z, spread in zip(solution.space.free, solution.optimum.z, spreads, strict=True):
         if abs(z) > 10 or (abs(z) > 5 and spread > 10):
             low = "the longest time" if parameter.name == "eta" else number(parameter.domain.ends[0])
             moves.append(f"{parameter.symbol} → {number(parameter.domain.ends[1]) if z > 0 else low}")
@@ -118,6 +118,6 @@ def _maximum_life(solution: Solution) -> str:
         how = "was fixed by you"
     elif solution.space.pinned.get("eta") == "rule":
         how = "was set just past the longest time, by the rule of Wang, Yu and Li"
-    elif solution.space.pinned.get("eta") == "floor":
+    elif solution.space.pinned.get("eta") == "oldest":
         how = "is the longest time, which is its maximum-likelihood estimate"
     return f"The maximum life, {number(life, 6)}, {how}."

@@ -9,15 +9,15 @@ from functools import cache
 
 import numpy as np
 
+from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts import fitted
-from bathtub_core.charts.observed import Observed
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import Array, LifeData, load_dataset
 from bathtub_core.fitting import Fit, fit
 from bathtub_core.fitting.estimation import log_likelihood
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.models import MODELS, distribution
-from bathtub_core.report.tables import Row
+from bathtub_core.nonparametric import Observed
 from bathtub_core.text import number
 
 
@@ -67,7 +67,7 @@ def estimates(label: str, f: Fit, printed: str, reason: str = "") -> list[Check]
     return [Check(f"{label}: {p.symbol}", value, f.params[p.name], reason) for p, value in pairs]
 
 
-def height(what: str, printed: str, ours: float, reason: str = "") -> Check:
+def criterion(what: str, printed: str, ours: float, reason: str = "") -> Check:
     """A log-likelihood or an AIC, where only the last digit may differ."""
     return Check(what, printed, ours, reason, relative=0)
 

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from bathtub_core.data import Array, LifeData, load_dataset
-from bathtub_core.fitting.climb import climb
+from bathtub_core.fitting.newton import maximize
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
 from bathtub_core.models import MODELS, Distribution
@@ -50,7 +50,7 @@ def ttt_steps(d: Distribution, samples: int, size: int, seed: int) -> Array:
     ages = np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-200, 1e200)
     draws = np.random.default_rng(seed).standard_exponential((samples, size))
     lives = np.exp(np.interp(np.log(np.sort(draws)), log_H, np.log(ages)))
-    return np.diff(lives, prepend=0) * np.arange(size, 0, -1)
+    return np.asarray(np.diff(lives, prepend=0) * np.arange(size, 0, -1))
 
 
 def through_points(heights: Sequence[float]) -> Callable[[Array], Array]:
@@ -59,19 +59,21 @@ def through_points(heights: Sequence[float]) -> Callable[[Array], Array]:
 
     knots, values = np.linspace(0, 1, len(heights) + 2), [0, *heights, 1]
     spline = CubicSpline(knots, values)
-    return spline if (spline(np.linspace(0, 1, 501), 1) > -1e-12).all() else PchipInterpolator(knots, values)
+    rises = (spline(np.linspace(0, 1, 501), 1) > -1e-12).all()
+    curve: Callable[[Array], Array] = spline if rises else PchipInterpolator(knots, values)
+    return curve
 
 
 def _best_with(
     key: str, scale: str, fixed: dict[str, float], start: dict[str, float], sample: Sample
 ) -> tuple[float, Distribution]:
-    """Climbs from one point and, unlike a fit, accepts a spike."""
+    """Maximizes from one point and, unlike a fit, accepts a spike."""
     space = Space(MODELS[key], fixed)
     with np.errstate(all="ignore"):
-        # A scale is known to about one part in its shape, which the climber would take many steps to find out.
+        # A scale is known to about one part in its shape, which the optimiser would take many steps to find out.
         axes = np.diag([1 / max(*fixed.values(), 1) if p.name == scale else 1.0 for p in space.free])
-        summit = climb(lambda z, _: space.loglik(z, sample), space.coordinates(start, sample)[None], axes=axes)[0]
-        return sample.in_data_unit(summit.height), space.distribution(summit.z, sample)
+        optimum = maximize(lambda z, _: space.loglik(z, sample), space.coordinates(start, sample)[None], axes=axes)[0]
+        return sample.in_data_unit(optimum.loglik), space.distribution(optimum.z, sample)
 
 
 @cache

@@ -7,9 +7,8 @@ from functools import cache
 
 import numpy as np
 
+from bathtub_core.analysis.summaries import shape_summary
 from bathtub_core.charts import fitted
-from bathtub_core.charts.curves import EVEN, ages_for, lifespan
-from bathtub_core.charts.observed import Observed
 from bathtub_core.charts.scene import STILL, Scene, Slider
 from bathtub_core.charts.shape_maps import PLANES, shape_map
 from bathtub_core.charts.style import (
@@ -36,8 +35,9 @@ from bathtub_core.learn.experiments import on_the_ridge, simulate, up_the_spike
 from bathtub_core.learn.lesson import SEED, Lesson
 from bathtub_core.learn.ttt_lessons import hazard_figure
 from bathtub_core.models import MODELS, Distribution, distribution
+from bathtub_core.models.age_grids import EVEN, ages_for, lifespan
 from bathtub_core.models.competing import competing_risks
-from bathtub_core.report.summaries import shape_summary
+from bathtub_core.nonparametric import Observed
 from bathtub_core.text import decimals, number, percent
 
 

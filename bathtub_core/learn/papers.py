@@ -9,15 +9,15 @@ from bathtub_core.charts.style import BLUE, GREY, VERMILION, Figure, axis, figur
 from bathtub_core.data import Array, LifeData, load_dataset
 from bathtub_core.fitting import fit
 from bathtub_core.fitting.bt_estimators import bt_by_plot, bt_line
-from bathtub_core.fitting.goodness import plain_ks
 from bathtub_core.learn import wang_tables
-from bathtub_core.learn.checks import Check, Paper, bundled_fit, drawn, estimates, height, holds, loglik_at
+from bathtub_core.learn.checks import Check, Paper, bundled_fit, criterion, drawn, estimates, holds, loglik_at
 from bathtub_core.learn.ttt_lessons import hazard_figure
 from bathtub_core.models import distribution
 from bathtub_core.models.competing import competing_risks
 from bathtub_core.models.construction import from_ttt
 from bathtub_core.models.shape import SHAPE_WORDS
-from bathtub_core.nonparametric import aarset_test
+from bathtub_core.nonparametric import Observed, aarset_test
+from bathtub_core.uncertainty.goodness import plain_ks
 
 PGW = "power_generalized_weibull"
 
@@ -117,13 +117,13 @@ def _barriga() -> list[Check]:
     checks = [
         *estimates("Efron, IDUB", idub, "0.06017 0.1073 58.108"),
         *estimates("Efron, exponentiated Weibull", weibull, "0.16309 0.30168 17.485"),
-        height("Efron, IDUB: AIC", "311.46", idub.aic, swapped),
-        height("Efron, exponentiated Weibull: AIC", "311.61", weibull.aic, swapped),
+        criterion("Efron, IDUB: AIC", "311.46", idub.aic, swapped),
+        criterion("Efron, exponentiated Weibull: AIC", "311.61", weibull.aic, swapped),
         *(
             Check(f"Efron, true data, {f.name}: ln L", "", f.loglik, true_data)
             for f in (bundled_fit("efron", key) for key in at_printed)
         ),
-        height(
+        criterion(
             "Aarset, IDUB: AIC at the printed point",
             "452.575",
             at_printed["idub"],
@@ -135,8 +135,8 @@ def _barriga() -> list[Check]:
             at_printed["exponentiated_weibull"],
             relative=1e-5,
         ),
-        height("Aarset, IDUB: least AIC", "452.575", bundled_fit("aarset", "idub").aic, ridge),
-        height(
+        criterion("Aarset, IDUB: least AIC", "452.575", bundled_fit("aarset", "idub").aic, ridge),
+        criterion(
             "Aarset, exponentiated Weibull: least AIC",
             "464.228",
             bundled_fit("aarset", "exponentiated_weibull").aic,
@@ -158,7 +158,7 @@ def _haupt() -> list[Check]:
     d, width = distribution("bt", beta=beta, eta=1), 1 + 2 * beta
 
     def cubic(u: Array, alpha: float) -> Array:
-        return alpha * (beta * u + (1 - beta) * u**2 / 2 - u**3 / 3)
+        return np.asarray(alpha * (beta * u + (1 - beta) * u**2 / 2 - u**3 / 3))
 
     built = from_ttt(lambda u: cubic(u, 2 / (beta + 1 / 3)), d.mean())
     wang = bundled_fit("wang", "bt")
@@ -217,9 +217,7 @@ PAPERS = {
     "aarset": Paper(
         "Aarset 1987",
         _aarset,
-        lambda: [
-            ("Figure 2: the TTT plot of the 50 devices.", observed.ttt_chart(observed.Observed(load_dataset("aarset"))))
-        ],
+        lambda: [("Figure 2: the TTT plot of the 50 devices.", observed.ttt_chart(Observed(load_dataset("aarset"))))],
     ),
     "dimitrakopoulou": Paper(
         "Dimitrakopoulou et al. 2007",
@@ -240,7 +238,7 @@ PAPERS = {
                 "Figure 6: the hazard for Aarset's data. Equations 5 to 10 and the empirical TTT formula have "
                 "misprints, so all of this follows equations 1 and 2, and Aarset's TTT.",
                 fitted.hazard_chart(
-                    observed.Observed(load_dataset("aarset")),
+                    Observed(load_dataset("aarset")),
                     [
                         *fitted.curves_of([bundled_fit("aarset", "idub")]),
                         fitted.Curve(

@@ -7,7 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from bathtub_core.charts.curves import EVEN, SHARES, ages_for, hazard_until_the_end, lifespan
+from bathtub_core.analysis.summaries import shape_summary
+from bathtub_core.charts.curves import hazard_until_the_end
 from bathtub_core.charts.scene import STILL, Scene, Slider
 from bathtub_core.charts.style import (
     BLUE,
@@ -31,10 +32,10 @@ from bathtub_core.fitting import fit
 from bathtub_core.learn.experiments import through_points, ttt_steps
 from bathtub_core.learn.lesson import SEED, Lesson
 from bathtub_core.models import MODELS, Distribution, distribution
+from bathtub_core.models.age_grids import EVEN, SHARES, ages_for, lifespan
 from bathtub_core.models.construction import from_ttt
 from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.nonparametric.ttt import aarset_null, aarset_statistics, cramer_von_mises_sf
-from bathtub_core.report.summaries import shape_summary
 from bathtub_core.text import number, p_value, percent
 
 FIVE_SHAPES = {shape: SHAPE_WORDS[shape].capitalize() for shape in MODELS["power_generalized_weibull"].presets}

@@ -7,10 +7,10 @@ import numpy as np
 from bathtub_core.charts import fitted
 from bathtub_core.charts.style import Figure, axis, figure, line, rate_title, series_style, time_title
 from bathtub_core.data import load_dataset
-from bathtub_core.fitting.goodness import plain_ks
-from bathtub_core.learn.checks import Check, bundled_fit, drawn, estimates, height
+from bathtub_core.learn.checks import Check, bundled_fit, criterion, drawn, estimates
 from bathtub_core.models import distribution
 from bathtub_core.models.numerics import extremum
+from bathtub_core.uncertainty.goodness import plain_ks
 
 SHORT = "The printed point is not the maximum: a wider search finds a better one."
 LIMIT = "The likelihood rises along a ridge, well past the printed point, to a limit."
@@ -64,8 +64,8 @@ def checks() -> list[Check]:
         for model, (loglik, aic, reason) in table.items():
             f = bundled_fit(dataset, model)
             found += [
-                height(f"{name}, {f.name}: ln L", loglik, f.loglik, reason),
-                height(f"{name}, {f.name}: AIC", aic, f.aic, "As above."),
+                criterion(f"{name}, {f.name}: ln L", loglik, f.loglik, reason),
+                criterion(f"{name}, {f.name}: AIC", aic, f.aic, "As above."),
             ]
     fire, misprint = (
         bundled_fit("aarset", "fire"),
@@ -95,7 +95,7 @@ def checks() -> list[Check]:
             str(load_dataset("coetzee").n),
             "The paper lists 126, and its table is reproduced with those.",
         ),
-        height(
+        criterion(
             "Aarset: best ln L of a finite-life model",
             "-202.18",
             bundled_fit("aarset", "beta").loglik,

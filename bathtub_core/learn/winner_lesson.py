@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 
 from bathtub_core.charts import fitted
-from bathtub_core.charts.curves import ages_for, hazard_until_the_end
+from bathtub_core.charts.curves import hazard_until_the_end
 from bathtub_core.charts.scene import Scene, Slider
 from bathtub_core.charts.style import BLUE, GREY, VERMILION, Figure, axis, figure, line, points, time_title
-from bathtub_core.fitting import Interval, Progress, compare, quantile_interval
-from bathtub_core.fitting.envelope import allowed_curves, fit_of
+from bathtub_core.fitting import Progress, compare
 from bathtub_core.learn.experiments import simulate
 from bathtub_core.learn.ttt_lessons import hazard_figure
 from bathtub_core.models import MODELS, distribution
+from bathtub_core.models.age_grids import ages_for
 from bathtub_core.text import number
+from bathtub_core.uncertainty import Interval, quantile_interval
+from bathtub_core.uncertainty.envelope import allowed_curves, fit_of
 
 TRUTH = distribution("weibull", scale=100, shape=2.5)
 SHARE = 0.01

@@ -1,19 +1,17 @@
 """Two things at once: hazards that add, and populations that mix."""
 
-from typing import Any
-
 import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models.classic import SCALE, SHAPE
-from bathtub_core.models.laws import Law, cumulative_hazard, log_add, power
+from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, log_add, power
 from bathtub_core.models.record import FAR, SHARE, SHARE_TO_ONE, Model, Parameter, components_ordered_by, time_scale
 from bathtub_core.models.weibull_extensions import modified_weibull
 
 EARLY, LATE = (0.2, 3), (1, 100)
 
 
-def _mixture(t: Array, weight: Any, scale1: Any, shape1: Any, scale2: Any, shape2: Any) -> Law:
+def _mixture(t: Array, weight: Numeric, scale1: Numeric, shape1: Numeric, scale2: Numeric, shape2: Numeric) -> Law:
     one, two = power(t, scale1, shape1).law(), power(t, scale2, shape2).law()
     first, second = np.log(weight), np.log1p(-weight)
     cdf = -weight * np.expm1(-one.H) - (1 - weight) * np.expm1(-two.H)
@@ -21,7 +19,7 @@ def _mixture(t: Array, weight: Any, scale1: Any, shape1: Any, scale2: Any, shape
     return Law(H, log_pdf=log_add(first + one.log_pdf, second + two.log_pdf))
 
 
-def _defective(t: Array, fraction: Any, scale: Any, shape: Any) -> Law:
+def _defective(t: Array, fraction: Numeric, scale: Numeric, shape: Numeric) -> Law:
     weak = power(t, scale, shape).law()
     H = cumulative_hazard(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H))
     return Law(np.where(fraction == 1, weak.H, H), log_pdf=np.log(fraction) + weak.log_pdf)

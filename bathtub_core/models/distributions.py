@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property, wraps
 from typing import Any
 
@@ -11,17 +12,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law
+from bathtub_core.models.laws import Law, Numeric
 from bathtub_core.models.numerics import LARGEST, SMALLEST, SurvivalIntegral, invert
 from bathtub_core.models.record import Model, Values
 from bathtub_core.models.shape import HazardShape, find_shape
 
 
-def _elementwise(method: Callable[[Any, Array], Array]) -> Callable[[Any, ArrayLike], Any]:
+def _elementwise(method: Callable[[Distribution, Array], Array]) -> Callable[[Distribution, ArrayLike], Any]:
     """Numbers in, numbers out; arrays in, arrays out. Overflow is how the tails are reached, so it is silent."""
 
     @wraps(method)
-    def wrapped(self: Distribution, x: ArrayLike) -> Any:
+    def wrapped(self: Distribution, x: ArrayLike) -> Numeric:
         points = np.asarray(x, dtype=float)
         with np.errstate(all="ignore"):
             result = np.where(np.isnan(points), np.nan, method(self, np.atleast_1d(points)))
@@ -30,18 +31,22 @@ def _elementwise(method: Callable[[Any, Array], Array]) -> Callable[[Any, ArrayL
     return wrapped
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Distribution:
     """A lifetime distribution.
 
-    `values` are the parameters for time measured in `unit`s. A fit keeps its own unit here, so its curves work even
+    `_values` are the parameters for time measured in `_unit`s. A fit keeps its own unit here, so its curves work even
     where the parameters overflow in the data's. Columns of values give a family of curves at once.
     """
 
-    def __init__(self, record: Model, values: Values, unit: Any = 1.0) -> None:
-        self.record = record
-        self._values = {name: np.asarray(values[name], dtype=float)[()] for name in record.names}
-        self._unit = unit
-        self._end = record.end(self._values)
+    record: Model
+    _values: Values
+    _unit: Numeric = 1.0
+    _end: Numeric = field(init=False)
+
+    def __post_init__(self) -> None:
+        values = {name: np.asarray(self._values[name], dtype=float)[()] for name in self.record.names}
+        vars(self).update(_values=values, _end=self.record.end(values))
 
     @property
     def model(self) -> str:
@@ -51,7 +56,7 @@ class Distribution:
     def params(self) -> dict[str, Any]:
         return {name: value if np.ndim(value) else float(value) for name, value in self.values_in(1.0).items()}
 
-    def values_in(self, unit: Any) -> dict[str, Any]:
+    def values_in(self, unit: Numeric) -> dict[str, Numeric]:
         factor = self._unit / unit
         return dict(self._values) if np.all(factor == 1) else self.record.rescaled(self._values, np.float64(factor))
 
@@ -94,27 +99,27 @@ class Distribution:
 
     @_elementwise
     def pdf(self, t: Array) -> Array:
-        return np.exp(self.logpdf(t))
+        return np.asarray(np.exp(self.logpdf(t)))
 
     @_elementwise
     def cdf(self, t: Array) -> Array:
-        return -np.expm1(-self.cumulative_hazard(t))
+        return np.asarray(-np.expm1(-self.cumulative_hazard(t)))
 
     @_elementwise
     def sf(self, t: Array) -> Array:
-        return np.exp(-self.cumulative_hazard(t))
+        return np.asarray(np.exp(-self.cumulative_hazard(t)))
 
     @_elementwise
     def logsf(self, t: Array) -> Array:
-        return -self.cumulative_hazard(t)
+        return np.asarray(-self.cumulative_hazard(t))
 
     @_elementwise
     def ppf(self, p: Array) -> Array:
-        return self.age_at_cumulative_hazard(-np.log1p(-p))
+        return np.asarray(self.age_at_cumulative_hazard(-np.log1p(-p)))
 
     @_elementwise
     def isf(self, p: Array) -> Array:
-        return self.age_at_cumulative_hazard(-np.log(p))
+        return np.asarray(self.age_at_cumulative_hazard(-np.log(p)))
 
     @_elementwise
     def age_at_cumulative_hazard(self, H: Array) -> Array:
@@ -168,7 +173,7 @@ class Distribution:
         return self._shape
 
     @cached_property
-    def share_that_fails(self) -> Any:
+    def share_that_fails(self) -> Numeric:
         """Less than 1 where part of the population never fails."""
         with np.errstate(all="ignore"):
             late, last = (self._law(np.array([x])).H for x in (1e250, LARGEST))

@@ -1,12 +1,10 @@
 """Models under which no unit outlives a maximum life, eta."""
 
-from typing import Any
-
 import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models import special_laws
-from bathtub_core.models.laws import Growth, Law, cumulative_hazard, from_log_cdf, log_complement
+from bathtub_core.models.laws import Growth, Law, Numeric, cumulative_hazard, from_log_cdf, log_complement
 from bathtub_core.models.record import FAR, FROM_ONE, NON_NEGATIVE, Model, Parameter, time_scale
 
 ETA = time_scale("eta", "η maximum life", (0.2, 5))
@@ -15,12 +13,12 @@ FIRE_PAPER = "Wang, Yu and Li (2015)"
 BT_PAPER = "Haupt and Schäbe (1997)"
 
 
-def log_gap(t: Array, eta: Any) -> Array:
+def log_gap(t: Array, eta: Numeric) -> Array:
     """ln(1 - t/eta), exact at both ends."""
     return np.where(t < eta / 2, np.log1p(-t / eta), np.log((eta - t) / eta))
 
 
-def _fire(t: Array, alpha: Any, beta: Any, lam: Any, eta: Any) -> Law:
+def _fire(t: Array, alpha: Numeric, beta: Numeric, lam: Numeric, eta: Numeric) -> Law:
     gap = np.where(beta > 0, eta - t, eta)
     log_H = np.log(lam) + alpha * (np.log(t) - np.log(eta)) - beta * np.where(beta > 0, log_gap(t, eta), 0)
     return Growth(log_H, np.log(alpha / t + beta / gap)).law()
@@ -34,12 +32,12 @@ def _fire_shape(alpha: float, beta: float, eta: float, **_: float) -> tuple[str,
     return "decreasing" if alpha < 1 else "constant" if (alpha, beta) == (1, 0) else "increasing", ()
 
 
-def _fsm(t: Array, beta: Any, scale: Any, eta: Any) -> Law:
+def _fsm(t: Array, beta: Numeric, scale: Numeric, eta: Numeric) -> Law:
     early_H, early_hazard = beta * np.log1p(t / scale), beta / (t + scale)
     return Law(early_H - log_gap(t, eta), log_pdf=np.log1p(early_hazard * (eta - t)) - np.log(eta) - early_H)
 
 
-def _bt(t: Array, beta: Any, eta: Any) -> Law:
+def _bt(t: Array, beta: Numeric, eta: Numeric) -> Law:
     slope = (1 + 2 * beta) / eta
     root = np.sqrt(beta * beta + slope * t)
     H = cumulative_hazard(slope * t / (beta + root), slope * (eta - t) / (1 + beta + root))
@@ -50,14 +48,14 @@ def _bt_shape(beta: float, eta: float) -> tuple[str, tuple[float, ...]]:
     return ("bathtub", (eta * (1 - beta) * (1 + 3 * beta) / (4 + 8 * beta),)) if beta < 1 else ("increasing", ())
 
 
-def _bt_increasing(t: Array, gamma: Any, eta: Any) -> Law:
+def _bt_increasing(t: Array, gamma: Numeric, eta: Numeric) -> Law:
     slope = (2 * gamma - 1) / eta
     root = np.sqrt((gamma - 1) ** 2 + slope * (eta - t))
     sf = np.where(t < eta, slope * (eta - t) / (root + (gamma - 1)), 0)
     return Law(cumulative_hazard(slope * t / (gamma + root), sf), log_pdf=np.log(slope / (2 * root)))
 
 
-def power_function(t: Array, p: Any, eta: Any) -> Law:
+def power_function(t: Array, p: Numeric, eta: Numeric) -> Law:
     log_cdf = p * np.log(t / eta)
     return from_log_cdf(log_cdf, log_cdf + np.log(p) - np.log(t))
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from bathtub_core.data import Array
+
+Numeric = float | Array  # one value, or an array of them for a family of curves
 
 
 class Law:
@@ -41,7 +41,7 @@ class Growth:
         self.log = log
         self.log_rate = log_rate
 
-    def times(self, factor: Any) -> Growth:
+    def times(self, factor: Numeric) -> Growth:
         return Growth(self.log + np.log(factor), self.log_rate)
 
     def expm1(self) -> Growth:
@@ -60,7 +60,7 @@ class Growth:
         """The law with H = g."""
         return Law(np.exp(self.log), self.log + self.log_rate)
 
-    def exponentiated(self, theta: Any) -> Law:
+    def exponentiated(self, theta: Numeric) -> Law:
         """The law with F = (1 - exp(-g))^theta."""
         g = np.exp(self.log)
         log_share = _log_share_failed(self.log, g)
@@ -72,7 +72,7 @@ class Growth:
         return Law(H, np.where(far, self.log + self.log_rate, log_pdf + H), log_pdf)
 
 
-def power(t: Array, scale: Any, shape: Any) -> Growth:
+def power(t: Array, scale: Numeric, shape: Numeric) -> Growth:
     """(t/scale)^shape"""
     log_t = np.log(t)
     return Growth(shape * (log_t - np.log(scale)), np.log(shape) - log_t)
@@ -94,7 +94,7 @@ def log_complement(log_p: Array) -> Array:
 
 def log_add(a: Array, b: Array) -> Array:
     """np.logaddexp, from the ufuncs that NumPy vectorises: several times faster."""
-    return np.maximum(a, b) + np.log1p(np.exp(np.fmin(-np.abs(a - b), 0)))
+    return np.asarray(np.maximum(a, b) + np.log1p(np.exp(np.fmin(-np.abs(a - b), 0))))
 
 
 def _log_share_failed(log_g: Array, g: Array) -> Array:

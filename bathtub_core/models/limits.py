@@ -1,36 +1,34 @@
 """Distributions that catalogue models turn into at their edges. They are fitted, and named, only as such."""
 
-from typing import Any
-
 import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
 from bathtub_core.models.classic import SCALE, SHAPE
 from bathtub_core.models.finite_life import ETA, log_gap, power_function
-from bathtub_core.models.laws import Law, cumulative_hazard, from_log_cdf, power
+from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, from_log_cdf, power
 from bathtub_core.models.record import FAR, Model, Parameter, time_scale
 
 THRESHOLD = time_scale("threshold", "τ failure-free life", (0.005, 0.5))
 
 
-def _frechet(t: Array, scale: Any, shape: Any) -> Law:
+def _frechet(t: Array, scale: Numeric, shape: Numeric) -> Law:
     log_g = shape * (np.log(scale) - np.log(t))
     return from_log_cdf(-np.exp(log_g), np.log(shape) - np.log(t) + log_g - np.exp(log_g))
 
 
-def _levy(t: Array, scale: Any) -> Law:
+def _levy(t: Array, scale: Numeric) -> Law:
     z = np.sqrt(scale / (2 * t))
     H = cumulative_hazard(special.erfc(z), special.erf(z))
     return Law(H, log_pdf=np.log(z / np.sqrt(np.pi)) - np.log(t) - z * z)
 
 
-def _pareto(t: Array, shape: Any, threshold: Any) -> Law:
+def _pareto(t: Array, shape: Numeric, threshold: Numeric) -> Law:
     H = shape * np.log(np.maximum(t / threshold, 1))
     return Law(H, np.where(t < threshold, -np.inf, np.log(shape) - np.log(t)))
 
 
-def _delayed_weibull(t: Array, shape: Any, threshold: Any) -> Law:
+def _delayed_weibull(t: Array, shape: Numeric, threshold: Numeric) -> Law:
     inner = _pareto(t, shape, threshold)
     return Law(np.expm1(inner.H), inner.log_hazard + inner.H)
 

@@ -5,10 +5,9 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from functools import partial, reduce
-from typing import Any
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law, power
+from bathtub_core.models.laws import Law, Numeric, power
 from bathtub_core.models.record import Model, Parameter, Values, time_scale
 
 MODES_KEY = "failure_modes"
@@ -31,11 +30,11 @@ def modes_model(modes: Sequence[str]) -> Model:
     )
 
 
-def _each_mode(t: Array, **values: Any) -> list[Law]:
+def _each_mode(t: Array, **values: Numeric) -> list[Law]:
     return [power(t, values[f"scale{i}"], values[f"shape{i}"]).law() for i in range(1, len(values) // 2 + 1)]
 
 
-def _all_modes(t: Array, **values: Any) -> Law:
+def _all_modes(t: Array, **values: Numeric) -> Law:
     return reduce(operator.add, _each_mode(t, **values))
 
 

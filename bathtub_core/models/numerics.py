@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Protocol
 
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law
-
-if TYPE_CHECKING:
-    from bathtub_core.models.distributions import Distribution
+from bathtub_core.models.laws import Law, Numeric
 
 SMALLEST, LARGEST = 1e-300, 1e300
 DEEPEST = 600  # exp(-H) is still a normal float here
@@ -20,7 +17,21 @@ NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 LAGUERRE_NODES, LAGUERRE_WEIGHTS = np.polynomial.laguerre.laggauss(8)
 
 
-def invert(law: Callable[[Array], Law], H: Array, end: Any) -> Array:
+class Curves(Protocol):
+    """As much of a distribution as the numerical methods need."""
+
+    @property
+    def max_life(self) -> float: ...
+    @property
+    def share_that_fails(self) -> Numeric: ...
+    def cumulative_hazard(self, t: Numeric, /) -> Array: ...
+    def age_at_cumulative_hazard(self, H: Numeric, /) -> Array: ...
+    def hazard(self, t: Numeric, /) -> Array: ...
+    def sf(self, t: Numeric, /) -> Array: ...
+    def ppf(self, p: Numeric, /) -> Array: ...
+
+
+def invert(law: Callable[[Array], Law], H: Array, end: Numeric) -> Array:
     """Solves law(x).H = H by Newton's method inside a shrinking bracket.
 
     It works on ln H against ln(x / (1 - x/end)), which is nearly straight at both ends of life.
@@ -67,7 +78,7 @@ class SurvivalIntegral:
     One table answers thousands of partial integrals, where scipy's quad would take milliseconds for each.
     """
 
-    def __init__(self, distribution: Distribution, k: float) -> None:
+    def __init__(self, distribution: Curves, k: float) -> None:
         self.d, self.k = distribution, k
         with np.errstate(all="ignore"):
             self.edges = self._refined(self._first_edges())
@@ -122,7 +133,7 @@ class SurvivalIntegral:
         half = np.where(right < 2 * left, np.log1p((right - left) / left), np.log(right) - np.log(left)) / 2
         log_t = np.log(left)[..., None] + half[..., None] * (NODES + 1)
         heights = np.exp(self.k * log_t - self.d.cumulative_hazard(np.exp(log_t)))
-        return self.k * half * (heights * WEIGHTS).sum(axis=-1)
+        return np.asarray(self.k * half * (heights * WEIGHTS).sum(axis=-1))
 
     def _tail(self) -> float:
         """Past the last edge S is taken to fall as a power of t, which also tells whether the moment exists."""
@@ -132,4 +143,4 @@ class SurvivalIntegral:
         index = last * self.d.hazard(last)
         if not index > self.k + 1e-9:
             return np.inf
-        return self.k * np.exp(self.k * np.log(last) - self.d.cumulative_hazard(last)) / (index - self.k)
+        return float(self.k * np.exp(self.k * np.log(last) - self.d.cumulative_hazard(last)) / (index - self.k))

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law
+from bathtub_core.models.laws import Law, Numeric
 
 Values = Mapping[str, Any]
 FAR = 1e10  # stands for infinity on the way to a limit
@@ -24,8 +24,8 @@ class Domain:
     words: str
     contains: Callable[[float], bool]
     ends: tuple[float, float]
-    to_line: Callable[[Any], Any] = np.log
-    from_line: Callable[[Any], Any] = np.exp
+    to_line: Callable[[Numeric], Array] = np.log
+    from_line: Callable[[Numeric], Array] = np.exp
 
     def __reduce__(self) -> str:
         """Domains are constants of this module, so they are pickled by name."""
@@ -54,16 +54,18 @@ class Parameter:
     def symbol(self) -> str:
         return self.label.split()[0]
 
-    def rescaled(self, value: Any, factor: Any, values: Values) -> Any:
+    def rescaled(self, value: Numeric, factor: Numeric, values: Values) -> Numeric:
         """The value once every lifetime is multiplied by `factor`; `values` holds the other parameters."""
-        if self.domain is LOG_TIME:
-            return value + np.log(factor)
         with np.errstate(all="ignore"):
-            if self.power_by:
-                return np.exp(np.log(value) + self.time_power * values[self.power_by] * np.log(factor))
-            return value * factor**self.time_power if self.time_power else value
+            if self.domain is LOG_TIME:
+                value = value + np.log(factor)
+            elif self.power_by:
+                value = np.exp(np.log(value) + self.time_power * values[self.power_by] * np.log(factor))
+            elif self.time_power:
+                value = value * factor**self.time_power
+        return value
 
-    def checked(self, value: Any) -> float:
+    def checked(self, value: float | str) -> float:
         try:
             number = float(value)
         except (TypeError, ValueError):
@@ -77,8 +79,9 @@ def time_scale(name: str, label: str, typical: tuple[float, float] = (0.05, 5)) 
     return Parameter(name, label, typical, time_power=1)
 
 
-def _ends_at_eta(values: Values) -> Any:
-    return values.get("eta", math.inf)
+def _ends_at_eta(values: Values) -> Numeric:
+    end: Numeric = values.get("eta", math.inf)
+    return end
 
 
 @dataclass(frozen=True)
@@ -93,14 +96,14 @@ class Model:
     presets: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     # Key of a special or limiting case -> a map from its parameters to ours.
     contains: Mapping[str, Callable[..., Values]] = field(default_factory=dict)
-    # Likewise, rough starting points on hills that typical values miss.
+    # Likewise, rough starting points near maxima that typical values miss.
     starts: Mapping[str, Callable[..., list[Values]]] = field(default_factory=dict)
     # Closed forms, where they exist: the age at which H reaches a value, and (shape, turning points).
     inverse: Callable[..., Array] | None = None
     shape: Callable[..., tuple[str, tuple[float, ...]]] | None = None
     # How eta is estimated when the longest time is a failure: by the FIRE paper's rule, or as that time.
     max_life: Literal["rule", "longest"] | None = None
-    end: Callable[[Values], Any] = _ends_at_eta
+    end: Callable[[Values], Numeric] = _ends_at_eta
     # (t, sharpness) -> values that pile density onto the age t, for models whose likelihood can be unbounded.
     spike: Callable[[float, float], Values] | None = None
     # Puts interchangeable components in their conventional order.
@@ -121,7 +124,7 @@ class Model:
     def evaluate(self, t: Array, values: Values) -> Law:
         return self.law(np.minimum(t, self.end(values)) if "eta" in values else t, **values)
 
-    def rescaled(self, values: Values, factor: Any) -> dict[str, Any]:
+    def rescaled(self, values: Values, factor: Numeric) -> dict[str, Numeric]:
         return {p.name: p.rescaled(values[p.name], factor, values) for p in self.parameters}
 
     def preset(self, shape: str | None = None) -> dict[str, float]:

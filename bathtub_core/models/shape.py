@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models.numerics import extremum
-from bathtub_core.models.record import Model
-
-if TYPE_CHECKING:
-    from bathtub_core.models.distributions import Distribution
+from bathtub_core.models.numerics import Curves, extremum
 
 TAIL = 1e-6  # the shape is judged between this quantile and 1 minus it
 NOISE = 1e-9
@@ -34,7 +29,7 @@ class HazardShape:
     turning_points: tuple[float, ...]
 
 
-def find_shape(d: Distribution) -> HazardShape:
+def find_shape(d: Curves) -> HazardShape:
     shares = special.expit(np.linspace(-1, 1, 57) * -special.logit(TAIL)) * d.share_that_fails
     log_knots = np.log(np.clip(d.ppf(shares), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
     log_ages = np.interp(np.linspace(0, 56, 56 * 12 + 1), np.arange(57), log_knots)
@@ -42,20 +37,6 @@ def find_shape(d: Distribution) -> HazardShape:
     log_hazard = np.log(np.clip(d.hazard(ages), 1e-300, 1e300))
     kind, brackets = classify(log_hazard, NOISE)
     return HazardShape(kind, tuple(extremum(d.hazard, ages[a], ages[b], sign) for a, b, sign in brackets))
-
-
-def shapes_over(model: Model, x: str, xs: Array, y: str, ys: Array) -> Array:
-    """The kind of shape at each point of a plane of two parameters, a row for each y."""
-    from bathtub_core.models.distributions import Distribution
-
-    cells = [model.preset() | {x: across, y: up} for up in ys for across in xs]
-    if model.shape:
-        kinds = [model.shape(**cell)[0] for cell in cells]
-    else:
-        family = Distribution(model, {name: np.array([[cell[name]] for cell in cells]) for name in model.names})
-        ages = np.maximum(family.ppf(special.expit(np.linspace(-1, 1, 300) * -special.logit(TAIL))), 1e-250)
-        kinds = [classify(row, NOISE)[0] for row in np.log(np.clip(family.hazard(ages), 1e-300, 1e300))]
-    return np.reshape(kinds, (len(ys), len(xs)))
 
 
 def classify(log_hazard: Array, noise: float) -> tuple[str, list[tuple[int, int, int]]]:

@@ -1,27 +1,25 @@
 """Laws that rest on special functions, carried on into the tails where SciPy's probabilities underflow."""
 
-from typing import Any
-
 import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law, cumulative_hazard, from_log_cdf, log_complement
+from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, from_log_cdf, log_complement
 
 LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 UNDERFLOW = 1e-290
 
 
-def lognormal(t: Array, mu: Any, sigma: Any) -> Law:
+def lognormal(t: Array, mu: Numeric, sigma: Numeric) -> Law:
     z = (np.log(t) - mu) / sigma
     return Law(-special.log_ndtr(-z), log_pdf=-z * z / 2 - np.log(sigma) - np.log(t) - LOG_ROOT_TWO_PI)
 
 
-def gamma(t: Array, scale: Any, shape: Any) -> Law:
+def gamma(t: Array, scale: Numeric, shape: Numeric) -> Law:
     return generalized_gamma(t, np.log(scale) + np.log(shape), shape**-0.5, shape**-0.5)
 
 
-def generalized_gamma(t: Array, mu: Any, sigma: Any, q: Any) -> Law:
+def generalized_gamma(t: Array, mu: Numeric, sigma: Numeric, q: Numeric) -> Law:
     w = (np.log(t) - mu) / sigma
     x = q * w
     k = 1 / np.maximum(q * q, 1e-100)
@@ -41,7 +39,7 @@ def generalized_gamma(t: Array, mu: Any, sigma: Any, q: Any) -> Law:
     return Law(H, log_pdf=log_kernel - np.log(sigma) - np.log(t))
 
 
-def _log_gamma_tails(k: Any, x: Array, log_kernel: Array) -> tuple[Array, Array]:
+def _log_gamma_tails(k: Numeric, x: Array, log_kernel: Array) -> tuple[Array, Array]:
     """ln P(k, u) and ln Q(k, u) at u = k·exp(x), given log_kernel = ln(u^k exp(-u) / Γ(k))."""
     k = np.broadcast_to(k, x.shape)
     log_u = np.log(k) + x
@@ -66,7 +64,7 @@ def _log_gamma_tails(k: Any, x: Array, log_kernel: Array) -> tuple[Array, Array]
     return log_lower, log_upper
 
 
-def inverse_gaussian(t: Array, mean: Any, shape: Any) -> Law:
+def inverse_gaussian(t: Array, mean: Numeric, shape: Numeric) -> Law:
     root = np.sqrt(shape / (2 * t))
     a, b = root * (t / mean - 1), root * (t / mean + 1)
     log_pdf = np.log(root / np.sqrt(np.pi)) - np.log(t) - a * a
@@ -75,7 +73,7 @@ def inverse_gaussian(t: Array, mean: Any, shape: Any) -> Law:
     return Law(np.where(a < 0, early.H, a * a - np.log(np.maximum(near - far, UNDERFLOW) / 2)), log_pdf=log_pdf)
 
 
-def beta(t: Array, p: Any, q: Any, eta: Any) -> Law:
+def beta(t: Array, p: Numeric, q: Numeric, eta: Numeric) -> Law:
     x, gap = t / eta, (eta - t) / eta
     log_pdf = (p - 1) * np.log(x) + np.where(q == 1, 0, (q - 1) * np.log1p(-x)) - special.betaln(p, q)
     a, b, u = np.broadcast_arrays(np.where(x < 0.5, p, q), np.where(x < 0.5, q, p), np.minimum(x, gap))

@@ -1,11 +1,9 @@
 """Weibull distributions with one more bend."""
 
-from typing import Any
-
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Growth, Law, log_complement, power
+from bathtub_core.models.laws import Growth, Law, Numeric, log_complement, power
 from bathtub_core.models.record import FAR, NON_NEGATIVE, Model, Parameter, Values, time_scale
 
 ALPHA_SCALE = time_scale("alpha", "α scale")
@@ -13,7 +11,7 @@ BETA_SHAPE = Parameter("beta", "β shape")
 THETA_POWER = Parameter("theta", "θ exponent", (0.05, 20))
 
 
-def modified_weibull(t: Array, a: Any, b: Any, lam: Any) -> Law:
+def modified_weibull(t: Array, a: Numeric, b: Numeric, lam: Numeric) -> Law:
     return Growth(np.log(a) + b * np.log(t) + lam * t, np.log(b / t + lam)).law()
 
 
@@ -25,7 +23,7 @@ def _power_generalized_shape(alpha: float, beta: float, lam: float) -> tuple[str
     return "constant" if first + last == 0 else "increasing" if first + last > 0 else "decreasing", ()
 
 
-def _idub_inverse(H: Array, alpha: Any, beta: Any, theta: Any) -> Array:
+def _idub_inverse(H: Array, alpha: Numeric, beta: Numeric, theta: Numeric) -> Array:
     log_share = log_complement(-H) / theta  # ln F at theta = 1
     g = np.where(H > 600, H + np.log(theta), -log_complement(log_share))
     return alpha * np.exp(np.where(log_share < -36, log_share, np.log(np.log1p(g))) / beta)

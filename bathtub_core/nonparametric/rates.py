@@ -26,7 +26,7 @@ def time_on_test(data: LifeData, t: Array) -> Array:
         order = np.argsort(ages)
         below = np.searchsorted(ages[order], t)
         counts = np.append(0, np.cumsum(data.count[order]))
-        return np.append(0, np.cumsum((data.count * ages)[order]))[below] + t * (counts[-1] - counts[below])
+        return np.asarray(np.append(0, np.cumsum((data.count * ages)[order]))[below] + t * (counts[-1] - counts[below]))
 
     return lived(data.lower) - (lived(data.entry) if data.entry.any() else 0)
 
@@ -45,7 +45,9 @@ class Experience:
             self.failures = np.cumsum(counts)
 
     def age_at(self, shares: Array) -> Array:
-        return self.times[np.minimum(np.searchsorted(self.failures, shares * self.failures[-1]), len(self.times) - 1)]
+        return np.asarray(
+            self.times[np.minimum(np.searchsorted(self.failures, shares * self.failures[-1]), len(self.times) - 1)]
+        )
 
     def between(self, edges: Array) -> tuple[Array, Array]:
         if self.curve:
@@ -115,7 +117,7 @@ def suggested_shape(data: LifeData) -> SuggestedShape:
         if not times.all() or counts.min() < 2:
             return 0
         expected = counts.sum() * times / times.sum()
-        return np.sign(counts[1] - expected[1]) * np.sqrt(2 * max(special.rel_entr(counts, expected).sum(), 0))
+        return float(np.sign(counts[1] - expected[1]) * np.sqrt(2 * max(special.rel_entr(counts, expected).sum(), 0)))
 
     last = len(failures)
     trend = max((rise(0, cut, last) for cut in range(1, last)), key=abs, default=0)

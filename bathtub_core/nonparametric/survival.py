@@ -125,7 +125,7 @@ def _self_consistent(first: Array, last: Array, weights: Array, entered: Array) 
         mass, previous = hazard * np.append(1, np.cumprod(1 - hazard)[:-1]), mass
         if np.abs(mass - previous).max() < 1e-10:
             break
-    return mass / mass.sum()
+    return np.asarray(mass / mass.sum())
 
 
 def _count_below(ages: Array, counts: Array, t: Array) -> Array:

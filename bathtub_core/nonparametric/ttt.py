@@ -85,7 +85,7 @@ def aarset_statistics(spacings: Array) -> Array:
     """R_N for each row of steps in the total time on test."""
     n = spacings.shape[-1]
     phi = np.cumsum(spacings, axis=-1) / spacings.sum(axis=-1, keepdims=True)
-    return np.sum((phi - (np.arange(n) + 0.5) / n) ** 2, axis=-1) + 1 / (12 * n)
+    return np.asarray(np.sum((phi - (np.arange(n) + 0.5) / n) ** 2, axis=-1) + 1 / (12 * n))
 
 
 def aarset_null(failures: int, samples: int, seed: int = 0) -> Array:
@@ -101,4 +101,4 @@ def cramer_von_mises_sf(x: Array | float) -> Array:
     z = (4 * k + 1) ** 2 / (16 * w)
     terms = special.binom(k - 0.5, k) * np.sqrt(4 * k + 1) * np.exp(-2 * z) * special.kve(0.25, z)
     asymptote = 2 / np.sqrt(np.pi**3 * w) * np.exp(-(np.pi**2) * w / 2) * (1 - 5 / (8 * np.pi**2 * w))
-    return np.where(w < 4, np.clip(1 - terms.sum(axis=0) / (np.pi * np.sqrt(w)), 0, 1), asymptote)
+    return np.asarray(np.where(w < 4, np.clip(1 - terms.sum(axis=0) / (np.pi * np.sqrt(w)), 0, 1), asymptote))

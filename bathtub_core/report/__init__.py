@@ -1,1 +1,1 @@
-"""An analysis as a whole: its choices, its results in words and tables, its saved file and its report."""
+"""What a user takes away: the HTML report, and the Python that repeats a fit."""

@@ -7,18 +7,20 @@ import json
 from html import escape
 from importlib.resources import files
 
+from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis.answers import OTHERS, QUESTIONS
+from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.charts import fitted, observed
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS
 from bathtub_core.fitting import Fit, Progress, quietly
-from bathtub_core.fitting.intervals import METHOD_NAMES
 from bathtub_core.models import MODELS
 from bathtub_core.nonparametric import suggested_shape
-from bathtub_core.report import summaries, tables
-from bathtub_core.report.analysis import Analysis
-from bathtub_core.report.answers import OTHERS, QUESTIONS
-from bathtub_core.report.trust import Basis
 from bathtub_core.text import duration, number
+from bathtub_core.uncertainty.bands import bands_of
+from bathtub_core.uncertainty.intervals import METHOD_NAMES
 from bathtub_core.version import __version__
 
 METHOD = (
@@ -52,9 +54,9 @@ class _Page:
         if text:
             self.parts.append(f'<{tag} class="{kind}">{escape(text)}</{tag}>')
 
-    def table(self, rows: list[tables.Row]) -> None:
+    def table(self, rows: list[Row]) -> None:
         if rows:
-            self.parts.append(tables.as_html(rows))
+            self.parts.append(as_html(rows))
 
     def charts(self, *figures: Figure | None) -> None:
         drawn = [figure for figure in figures if figure]
@@ -117,9 +119,9 @@ def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
         page.text(warning, kind="caveat")
     try:
         rows, how = tables.estimates_with_intervals(f, analysis.level, progress=progress)
-        bands = fitted.bands_of(f if analysis.fitted else analysis.ranking(), seen, progress)
+        bands = bands_of(f if analysis.fitted else analysis.ranking(), seen, progress)
         spanned = "" if analysis.fitted else ", widened to the models that the data allow"
-        how += f" Bands: {METHOD_NAMES[bands.method]}, pointwise{spanned}."
+        how += f" Bands: {METHOD_NAMES[bands.survival.method]}, pointwise{spanned}."
     except ValueError as error:
         rows, how, bands = tables.estimates_table(f), str(error), None
     page.table(rows)
@@ -129,22 +131,22 @@ def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
 
 
 def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
-    basis = Basis.of(analysis, progress)
-    asked = analysis.questions.at_scale(basis.scale)
+    model = DecisionModel.of(analysis, progress)
+    asked = analysis.questions.at_scale(model.scale)
     costs = f"{number(asked.cost_per_time)} per unit of time, {number(asked.cost_per_loss)} per unit lost, "
-    costs += f"{number(asked.cost_per_claim)} per failure within a warranty of {basis.time(asked.warranty)}"
+    costs += f"{number(asked.cost_per_claim)} per failure within a warranty of {model.time(asked.warranty)}"
     assumed = {
         "Burn-in": f"Assumed costs: {costs}." if asked.burn_in_aim == "cost" else "",
         "Replacement": f"Assumed costs: {asked.planned_cost:g} if planned, {asked.failure_cost:g} on failure.",
     }
     page.section("Decisions")
-    page.text(basis.statement)
-    page.text(basis.doubt, kind="caveat")
+    page.text(model.statement)
+    page.text(model.doubt, kind="caveat")
     for i, (name, topic) in enumerate(QUESTIONS.items()):
         heading = page.section if i else page.text  # the first stays on a page with "Decisions"
         heading(topic.question, "h3")
         try:
-            answer = topic.answer(basis, asked)
+            answer = topic.answer(model, asked)
         except ValueError as error:
             page.text(str(error), kind="caveat")
             continue
@@ -169,7 +171,7 @@ def _document(title: str, page: _Page) -> str:
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; \
 style-src 'unsafe-inline'; img-src data: blob:">
 <title>{escape(title)}: Bathtub report</title>
-<style>{resource("bathtub_core.report", "tables.css")}{resource("bathtub_core.report", "document.css")}</style></head>
+<style>{resource("bathtub_core.analysis", "tables.css")}{resource("bathtub_core.report", "document.css")}</style></head>
 <body><section>{"".join(page.parts)}</section>
 <script>{resource("plotly", "package_data/plotly.min.js")}</script>
 <script>const figures = {figures};

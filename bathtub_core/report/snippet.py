@@ -1,6 +1,6 @@
 """The few lines of Python that repeat an analysis."""
 
-from bathtub_core.report.analysis import Analysis
+from bathtub_core.analysis.state import Analysis
 
 DATA_FILE = "bathtub-data.csv"
 

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import streamlit as st
 
+from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis.state import LEVELS, Analysis
 from bathtub_core.charts import fitted
 from bathtub_core.fitting import Ranking
 from bathtub_core.fitting.rounding import suggested_resolution
 from bathtub_core.models import MODELS, Parameter
-from bathtub_core.report import summaries, tables
-from bathtub_core.report.analysis import LEVELS, Analysis
 from bathtub_core.text import duration
 from bathtub_core.ui import shell
-from bathtub_core.ui.widgets import charts, downloads, field, optional_number, say, tied
+from bathtub_core.ui.session import Complaint, state
+from bathtub_core.ui.widgets import bound_widget, charts, downloads, field, optional_number, say
 
 MOST_OVERLAID = 8
 
@@ -24,10 +25,10 @@ def options(analysis: Analysis) -> None:
             try:
                 analysis.fixed = others if value is None else others | {parameter.name: parameter.checked(value)}
             except ValueError as error:
-                st.session_state.complaint = str(error)
+                state(Complaint).text = str(error)
 
         key, value = f"fixed-{analysis.model}-{parameter.name}", analysis.fixed.get(parameter.name)
-        tied(
+        bound_widget(
             optional_number,
             f"Fix {parameter.label} at",
             key,
@@ -39,7 +40,7 @@ def options(analysis: Analysis) -> None:
 
     def round_to(step: float | None) -> None:
         if step is not None and step < 0:
-            st.session_state.complaint = "The rounding step must be greater than 0, such as 1 for whole hours."
+            state(Complaint).text = "The rounding step must be greater than 0, such as 1 for whole hours."
         else:
             analysis.resolution = step or None
 
@@ -47,7 +48,7 @@ def options(analysis: Analysis) -> None:
     if not popover.open:
         return
     with popover:
-        tied(
+        bound_widget(
             optional_number,
             "Times were rounded to…",
             "resolution",
@@ -70,14 +71,14 @@ def options(analysis: Analysis) -> None:
 
 
 def ties_hint(analysis: Analysis) -> None:
-    step = analysis.remembered("step", lambda: suggested_resolution(analysis.data))
+    step = analysis.remembered(suggested_resolution, analysis.data)
     if analysis.resolution is not None:
         rounding = duration(analysis.resolution, analysis.data.unit)
         say(f"Failure times are treated as rounded to {rounding}. Change that under Options.", "small")
     elif step:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Treat times as rounded", on_click=setattr, args=(analysis, "resolution", step))
-            say(analysis.remembered("ties", lambda: summaries.ties_advice(analysis.data)), "small")
+            say(analysis.remembered(summaries.ties_advice, analysis.data), "small")
 
 
 def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
@@ -85,7 +86,7 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
     choice = ranking.recommended
     if choice:
         say(f"{summaries.shape_claim(choice)} {tables.estimates_line(choice)}.")
-    rows = analysis.remembered(("ranking rows", analysis.resolution), lambda: tables.ranking_table(ranking))
+    rows = analysis.remembered(tables.ranking_table, ranking)
     formats = {"ΔAICc": "%.2f", "Weight": "%.3f", "BIC": "%.1f", "ln L": "%.2f"}
     widths = {"Model": 230, "Parameters": 85, "Status": 110, "Hazard": 95, "Note": 280}
     leaders = [ranking.index(f) for f in dict.fromkeys([choice, *ranking.contenders]) if f in ranking][:3]

@@ -3,24 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import streamlit as st
 
+from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis.exploring import setting_of
+from bathtub_core.analysis.state import Analysis
 from bathtub_core.charts import fitted
-from bathtub_core.charts.observed import Observed
 from bathtub_core.charts.style import GREEN, VERMILION, Figure, model_colour
-from bathtub_core.fitting import Fit, fit_modes, goodness_of_fit
+from bathtub_core.fitting import Fit, fit_modes
 from bathtub_core.fitting.bt_estimators import bt_by_moments, bt_by_plot
-from bathtub_core.fitting.intervals import METHOD_NAMES, needs_bootstrap
 from bathtub_core.models import MODELS
-from bathtub_core.report import snippet, summaries, tables
-from bathtub_core.report.analysis import Analysis
+from bathtub_core.nonparametric import Observed
+from bathtub_core.report import snippet
 from bathtub_core.text import decimals, listed
 from bathtub_core.ui import explorer, shell
+from bathtub_core.ui.session import replace_state, state
 from bathtub_core.ui.widgets import chart, charts, downloads, explained, progress_bar, say, table
+from bathtub_core.uncertainty import goodness_of_fit
+from bathtub_core.uncertainty.bands import Bands, bands_of
+from bathtub_core.uncertainty.goodness import TESTS
+from bathtub_core.uncertainty.intervals import METHOD_NAMES, needs_bootstrap, parameter_profile
 
 QUICK_BOOTSTRAP = 2000  # units
 MOST_MODES = 12
+
+
+@dataclass
+class BootstrapRequest:
+    """The large fit for which the user asked for bands."""
+
+    fit: Fit | None = None
 
 
 def show_fit(analysis: Analysis, f: Fit) -> None:
@@ -29,25 +43,24 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
     if analysis.truth:
         curves.append(fitted.true_curve(analysis.truth.distribution, f))
     slow = needs_bootstrap(f)
-    wanted = not slow or f.data.n <= QUICK_BOOTSTRAP or st.session_state.get("bootstrap_for") is f
+    wanted = not slow or f.data.n <= QUICK_BOOTSTRAP or state(BootstrapRequest).fit is f
     places = [column.empty() for column in st.columns([5, 4, 4])]
 
-    def draw(bands: fitted.Bands | None) -> None:
+    def draw(bands: Bands | None) -> None:
         chart(fitted.survival_chart(seen, curves, bands), f"survival-{bool(bands)}", places[0])
         chart(fitted.hazard_chart(seen, curves, bands), f"hazard-{bool(bands)}", places[1])
 
-    key = ("bands", analysis.fit_key, analysis.level)
-    if not wanted or (slow and not analysis.knows(key)):
+    if not wanted or (slow and not analysis.knows(bands_of, f, seen)):
         draw(None)
     chart(fitted.ttt_chart(seen, curves), "ttt", places[2])
     with st.container():
         if wanted:
             with explained(), progress_bar() as progress:
-                bands = analysis.remembered(key, lambda: fitted.bands_of(f, seen, progress))
+                bands = analysis.remembered(bands_of, f, seen, progress=progress)
                 draw(bands)
-                say(f"The model's bands are pointwise, by the {METHOD_NAMES[bands.method]} method.", "small")
+                say(f"The model's bands are pointwise, by the {METHOD_NAMES[bands.survival.method]} method.", "small")
         else:
-            st.button("Add confidence bands by bootstrap", on_click=lambda: st.session_state.update(bootstrap_for=f))
+            st.button("Add confidence bands by bootstrap", on_click=replace_state, args=(BootstrapRequest(f),))
     _details(analysis, f, wanted)
 
 
@@ -72,7 +85,7 @@ def _details(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
 def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
     top = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
-        setting = explorer.setting_of(f)
+        setting = setting_of(f)
         reason = None if setting else "This fit lies beyond what sliders can show."
         if st.button("Open in Explore", icon=":material/tune:", disabled=not setting, help=reason) and setting:
             explorer.explore(analysis, setting)
@@ -97,27 +110,25 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
         rows, how = tables.estimates_table(f), ""
         if with_intervals or method:
             with explained(), progress_bar() as progress:
-                key = ("estimates", analysis.fit_key, analysis.level, method)
                 rows, how = analysis.remembered(
-                    key, lambda: tables.estimates_with_intervals(f, analysis.level, method, progress)
+                    tables.estimates_with_intervals, f, analysis.level, method, progress=progress
                 )
         left, right = st.columns(2, gap="large")
         with left:
             table(rows)
             say(how, "small")
         with right:
-            table(analysis.remembered(("criteria", analysis.fit_key), lambda: tables.criteria_table(f)))
+            table(analysis.remembered(tables.criteria_table, f))
             st.latex(MODELS[f.model].formula)
     downloads("Estimates", "bathtub-estimates", lambda: rows)
 
 
 def _goodness(analysis: Analysis, f: Fit) -> None:
-    key = ("goodness", analysis.fit_key)
-    if analysis.knows(key) or st.button("Run the goodness-of-fit tests"):
+    if analysis.knows(goodness_of_fit, f) or st.button("Run the goodness-of-fit tests"):
         with progress_bar() as progress:
-            tests = analysis.remembered(key, lambda: goodness_of_fit(f, progress=progress))
+            tests = analysis.remembered(goodness_of_fit, f, progress=progress)
         rows = tables.goodness_table(tests)
-        if against := [row["Test"] for row in rows if row["Bootstrap p-value"] < 0.05]:
+        if against := [TESTS[key] for key, test in tests.items() if (test.pvalue or 1) < 0.05]:
             say(f"The data stray from this model more than chance explains (p < 0.05 by {listed(against)}).", "answer")
         else:
             say("The data stray from this model no more than chance explains.", "answer")
@@ -133,7 +144,7 @@ def _profile(analysis: Analysis, f: Fit) -> None:
         "Parameter", list(labels), default=next(iter(labels)), format_func=labels.__getitem__, required=True
     )
     say("The best likelihood that each value allows. Values above the cut are in the interval.", "small")
-    chart(fitted.profile_chart(f, name, analysis.level), "profile")
+    chart(fitted.profile_chart(f, name, parameter_profile(f, name, analysis.level), analysis.level), "profile")
 
 
 def _modes(analysis: Analysis) -> None:
@@ -144,9 +155,7 @@ def _modes(analysis: Analysis) -> None:
         )
     keys = sorted(MODELS, key=lambda key: MODELS[key].name)
     model = st.selectbox("Model for each mode", keys, keys.index("weibull"), lambda key: MODELS[key].name, width=290)
-    fits = analysis.remembered(
-        ("modes", model, analysis.resolution), lambda: fit_modes(data, model, analysis.resolution)
-    )
+    fits = analysis.remembered(fit_modes, data, model, analysis.resolution)
     say("Each mode is fitted with the others' failures as survivors. Their hazards add up to the whole.", "answer")
     table(tables.modes_table(fits))
     if usable := {mode: each for mode, each in fits.items() if each.distribution}:

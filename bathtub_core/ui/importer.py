@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -10,11 +11,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from bathtub_core.analysis import saved
+from bathtub_core.analysis.state import Analysis
 from bathtub_core.data import DataError
-from bathtub_core.data.reading import ROLES, BadRows, Options, Question, Reading, Remediable, read
-from bathtub_core.report import saved
-from bathtub_core.report.analysis import Analysis
-from bathtub_core.ui.widgets import plain, say, table, tied
+from bathtub_core.reading import ROLES, BadRows, Options, Question, Reading, Remediable, read
+from bathtub_core.ui.session import replace_state, state
+from bathtub_core.ui.widgets import bound_widget, plain, say, table
 
 NONE = "(none)"
 
@@ -39,13 +41,19 @@ class Upload:
         self.options, self.reading = replace(self.options, **{argument: value}), None
 
 
+@dataclass
+class Import:
+    upload: Upload | None = None
+    just_reopened: bool = False
+
+
 def inputs() -> None:
     def uploaded() -> None:
         if file := st.session_state.file:
-            st.session_state.upload = Upload(file.getvalue(), file.name)
+            state(Import).upload = Upload(file.getvalue(), file.name)
 
     def pasted() -> None:
-        st.session_state.upload = Upload(st.session_state.pasted.encode(errors="replace"), "Pasted data")
+        state(Import).upload = Upload(st.session_state.pasted.encode(errors="replace"), "Pasted data")
 
     left, right = st.columns(2)
     left.file_uploader("Upload a spreadsheet, a text file or a saved analysis", key="file", on_change=uploaded)
@@ -61,7 +69,7 @@ def inputs() -> None:
 
 def current_upload(analysis: Analysis) -> Upload | None:
     """Reads what is new. The result is the upload to show: one that awaits an answer, or the one in use."""
-    upload: Upload | None = st.session_state.get("upload")
+    upload = state(Import).upload
     if upload is None:
         return None
     if upload.reading is None:
@@ -74,12 +82,11 @@ def current_upload(analysis: Analysis) -> Upload | None:
 def _take_in(upload: Upload, analysis: Analysis) -> None:
     if upload.name.lower().endswith(".json") or upload.content.lstrip(b"\xef\xbb\xbf \r\n").startswith(b'{"'):
         try:
-            st.session_state.analysis = saved.loads(upload.content)
+            replace_state(saved.loads(upload.content))
         except DataError as error:
             upload.reading = Reading(error=error)
             return
-        del st.session_state.upload
-        st.session_state.reopened = True
+        replace_state(Import(just_reopened=True))
         st.rerun()
     reading = read(upload.content, upload.name, upload.options)
     if reading.data:
@@ -87,10 +94,16 @@ def _take_in(upload: Upload, analysis: Analysis) -> None:
     upload.reading = reading
 
 
+def confirm_reopening() -> None:
+    if state(Import).just_reopened:
+        state(Import).just_reopened = False
+        st.success("The saved analysis is open, with its data and choices.")
+
+
 def set_aside_unread() -> None:
-    upload: Upload | None = st.session_state.get("upload")
+    upload = state(Import).upload
     if upload and upload.reading and upload.reading.error:
-        del st.session_state.upload
+        state(Import).upload = None
 
 
 def problem(upload: Upload, error: DataError, analysis: Analysis) -> None:
@@ -111,7 +124,7 @@ def problem(upload: Upload, error: DataError, analysis: Analysis) -> None:
 def _ask(upload: Upload, question: Question) -> None:
     say(question.question, "answer")
     labels, key = list(question.choices), f"answer-{hash((question.question, *question.choices))}"
-    answer: Any
+    answer: object
     if not labels:
         date = st.date_input(
             "End of observation", None, datetime.date(1900, 1, 1), datetime.date(2149, 1, 1), key=key, width=250
@@ -145,15 +158,15 @@ def raw_rows(reading: Reading) -> None:
 def unit_box(upload: Upload, reading: Reading) -> None:
     unit = reading.data.unit if reading.data else upload.options.unit or ""
     store = partial(upload.answer, "unit")
-    tied(st.text_input, "Time unit", "unit", unit, store, placeholder="such as hours", width=150)
+    bound_widget(st.text_input, "Time unit", "unit", unit, store, placeholder="such as hours", width=150)
 
 
 def overrides(upload: Upload, reading: Reading) -> None:
     """Each widget shows what the reader took, and a change reads the file again."""
 
-    def override(widget: Any, label: str, argument: str, value: Any, **options: Any) -> None:
+    def override(widget: Callable[..., object], label: str, argument: str, value: object, **options: object) -> None:
         key = f"override-{argument}-{id(reading)}"
-        tied(widget, label, key, value, lambda new: upload.answer(argument, new), width=190, **options)
+        bound_widget(widget, label, key, value, lambda new: upload.answer(argument, new), width=190, **options)
 
     options = upload.options
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -215,7 +228,7 @@ def overrides(upload: Upload, reading: Reading) -> None:
                     upload.answer("columns", {role: None if name == NONE else name})
 
                 shown = name if name in reading.column_names else NONE
-                tied(
+                bound_widget(
                     st.selectbox,
                     label,
                     f"role-{role}-{id(reading)}",
@@ -227,5 +240,6 @@ def overrides(upload: Upload, reading: Reading) -> None:
     if options != Options():
         st.button(
             "Forget my answers and read it afresh",
-            on_click=lambda: st.session_state.update(upload=Upload(upload.content, upload.name)),
+            on_click=replace_state,
+            args=(Import(Upload(upload.content, upload.name)),),
         )

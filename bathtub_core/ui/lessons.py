@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cache, partial
-from typing import Any
 
 import streamlit as st
 
+from bathtub_core.analysis import tables
+from bathtub_core.analysis.state import Analysis, Setting
+from bathtub_core.analysis.summaries import data_summary
 from bathtub_core.charts import fitted
-from bathtub_core.charts.observed import Observed
 from bathtub_core.charts.scene import Slider
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS, load_dataset
@@ -18,12 +19,11 @@ from bathtub_core.learn import model_lessons, ttt_lessons, winner_lesson
 from bathtub_core.learn.checks import Check, bundled_fit
 from bathtub_core.learn.experiments import MOST_SIMULATED, SCHEMES, simulate
 from bathtub_core.learn.papers import PAPERS, bt_line_chart
-from bathtub_core.report import tables
-from bathtub_core.report.analysis import Analysis, Setting
-from bathtub_core.report.summaries import data_summary
+from bathtub_core.nonparametric import Observed
 from bathtub_core.ui import explorer, live, shell
 from bathtub_core.ui.fit_results import bt_three_ways
-from bathtub_core.ui.widgets import chart, charts, explained, progress_bar, say, table, tied, toolbar
+from bathtub_core.ui.session import replace_state, state
+from bathtub_core.ui.widgets import bound_widget, chart, charts, explained, progress_bar, say, table, toolbar
 
 LESSONS = ttt_lessons.LESSONS | model_lessons.LESSONS
 SIMULATION = (
@@ -33,10 +33,10 @@ SIMULATION = (
 )
 
 
-class View:
+class Demonstration:
     """The demonstration on show, its case, and its numbers. A link sets them; they set the link."""
 
-    def __init__(self, demo: str, link: Mapping[str, list[str]] | None = None) -> None:
+    def __init__(self, demo: str = "ttt", link: Mapping[str, list[str]] | None = None) -> None:
         self.demo, self.link = demo, dict(link or {})
         self.case = ""
         self.values: dict[str, float] = {}
@@ -54,7 +54,7 @@ class View:
             self.case = linked
         if cases:
             look = {"format_func": cases.get, "required": True, "label_visibility": "collapsed"}
-            tied(st.pills, label, f"case-{self.demo}", self.case, store, options=list(cases), **look)
+            bound_widget(st.pills, label, f"case-{self.demo}", self.case, store, options=list(cases), **look)
         return self.case
 
     def fill(self, sliders: tuple[Slider, ...]) -> None:
@@ -69,25 +69,25 @@ class View:
         for slider in sliders:
             limits = {"min_value": int(slider.low), "max_value": int(slider.high), "width": 150}
             value, store = int(self.values[slider.name]), partial(self.values.__setitem__, slider.name)
-            tied(st.number_input, slider.label, f"{self.demo}-{slider.name}", value, store, **limits)
+            bound_widget(st.number_input, slider.label, f"{self.demo}-{slider.name}", value, store, **limits)
 
-    def query(self) -> dict[str, Any]:
+    def query(self) -> live.Link:
         case = {"case": self.case} if self.case else {}
         return {"demo": self.demo, **case, **{name: live.exact(value) for name, value in self.values.items()}}
 
 
-def _curve_link(analysis: Analysis) -> dict[str, Any]:
+def _curve_link(analysis: Analysis) -> live.Link:
     return {name: value for name, value in explorer.link(analysis).items() if name not in ("pin", "data")}
 
 
-def _with_sliders(view: View, analysis: Analysis) -> None:
+def _with_sliders(view: Demonstration, analysis: Analysis) -> None:
     lesson = LESSONS[view.demo]
     say(lesson.text)
     case = view.pick_case(lesson.cases, "Case")
     sliders = {slider.name: slider for slider in lesson.sliders(case)}
     view.fill(tuple(sliders.values()))
     explored = analysis.explored.distribution
-    stage = live.Stage(
+    live_view = live.LiveView(
         f"learn-{view.demo}-{case}",
         view.values,
         lambda: list(sliders.values()),
@@ -95,10 +95,10 @@ def _with_sliders(view: View, analysis: Analysis) -> None:
         lambda name, value: sliders[name].checked(value),
         lambda: view.query() | (_curve_link(analysis) if case == "explored" else {}),
     )
-    live.show(stage)
+    live.show(live_view)
 
 
-def _bt(view: View, _: Analysis) -> None:
+def _bt(view: Demonstration, _: Analysis) -> None:
     say(
         "For a BT distribution, time divided by the share failed is a straight line in that share, so a ruler gives "
         "both parameters. So do the mean and the variance. Only maximum likelihood makes sure that the maximum life "
@@ -116,7 +116,7 @@ def _recomputed(key: str) -> tuple[list[Check], list[tuple[str, Figure]]]:
     return PAPERS[key].checks(), PAPERS[key].figures()
 
 
-def _papers(view: View, _: Analysis) -> None:
+def _papers(view: Demonstration, _: Analysis) -> None:
     say(
         "Each printed result beside the one that Bathtub computes from the same data, with the paper's figures redrawn."
     )
@@ -135,7 +135,7 @@ def _papers(view: View, _: Analysis) -> None:
             say(caption, "small")
 
 
-def _simulate(view: View, analysis: Analysis) -> None:
+def _simulate(view: Demonstration, analysis: Analysis) -> None:
     setting = analysis.explored
     say(
         f"A life test of Explore's current curve, {tables.setting_label(setting.model, setting.params)}. "
@@ -164,7 +164,7 @@ def _simulate(view: View, analysis: Analysis) -> None:
         charts("simulated", fitted.survival_chart(seen, curves), fitted.hazard_chart(seen, curves))
 
 
-def _winner(view: View, _: Analysis) -> None:
+def _winner(view: Demonstration, _: Analysis) -> None:
     say(winner_lesson.TEXT)
     view.fill(winner_lesson.SLIDERS)
     with toolbar():
@@ -177,7 +177,7 @@ def _winner(view: View, _: Analysis) -> None:
         charts("winner", scene.figure, scene.side)
 
 
-def _entry(key: str) -> tuple[str, Callable[[View, Analysis], None]]:
+def _entry(key: str) -> tuple[str, Callable[[Demonstration, Analysis], None]]:
     return LESSONS[key].title, _with_sliders
 
 
@@ -192,14 +192,13 @@ DEMOS = {
 }
 
 
-def current_view(analysis: Analysis) -> View:
+def current_view(analysis: Analysis) -> Demonstration:
     link = live.followed_link()
     with explained():
         if "demo" in link:
             if link["demo"][0] not in DEMOS:
                 raise ValueError(f"This link asks for an unknown demonstration. There are: {', '.join(DEMOS)}.")
-            st.session_state.view = View(link["demo"][0], link)
+            replace_state(Demonstration(link["demo"][0], link))
             if "model" in link:
                 explorer.follow_link(analysis)
-    view: View = st.session_state.setdefault("view", View(next(iter(DEMOS))))
-    return view
+    return state(Demonstration)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from bathtub_core.report.analysis import Asked, Questions
-from bathtub_core.report.answers import OTHERS, QUESTIONS
-from bathtub_core.report.tables import life_table
-from bathtub_core.report.trust import Basis
+from bathtub_core.analysis.answers import OTHERS, QUESTIONS
+from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.questions import Asked, Questions
+from bathtub_core.analysis.tables import life_table
 from bathtub_core.ui.widgets import (
+    bound_widget,
     charts,
     downloads,
     explained,
@@ -21,7 +21,6 @@ from bathtub_core.ui.widgets import (
     progress_bar,
     say,
     table,
-    tied,
     toolbar,
 )
 
@@ -57,16 +56,16 @@ INPUTS = {
 }
 
 
-def show(topic: str, questions: Questions, basis: Basis) -> None:
+def show(topic: str, questions: Questions, model: DecisionModel) -> None:
     asking = QUESTIONS[topic]
     say(asking.question, "question")
-    asked = _ask(topic, questions, basis)
+    asked = _ask(topic, questions, model)
     with explained(), st.empty().container():
         with (sentence := st.empty()):
             if asking.preview:
-                say(asking.preview(basis, asked), "answer")
+                say(asking.preview(model, asked), "answer")
         with progress_bar() as progress, st.spinner("Working out how sure that is…"):
-            answer = asking.answer(basis.reporting_to(progress), asked)
+            answer = asking.answer(model.reporting_to(progress), asked)
         with sentence:
             say(answer.sentence, "answer")
         say(answer.support)
@@ -78,24 +77,26 @@ def show(topic: str, questions: Questions, basis: Basis) -> None:
             say(OTHERS, "topic")
             table(answer.others)
         if topic == "Life figures":
-            rows = partial(life_table, basis.source, basis.unit, basis.level, basis.longest)
+            rows = partial(life_table, model.source, model.unit, model.level, model.longest)
             downloads("Life table", "bathtub-life-table", rows)
 
 
-def _ask(topic: str, questions: Questions, basis: Basis) -> Asked:
-    asked = questions.at_scale(basis.scale)
+def _ask(topic: str, questions: Questions, model: DecisionModel) -> Asked:
+    asked = questions.at_scale(model.scale)
     with toolbar():
         if topic == "Burn-in":
-            topic = field(
-                st.selectbox, "Aim for", questions, "burn_in_aim", options=list(AIMS), format_func=AIMS.get, width=170
-            )
+            aims = {"options": list(AIMS), "format_func": AIMS.get, "width": 170}
+            field(st.selectbox, "Aim for", questions, "burn_in_aim", **aims)
+            topic = questions.burn_in_aim
         for name in INPUTS[topic]:
-            value, label = getattr(asked, name), LABELS[name].format(unit=plain(basis.unit or "time units"))
-            look: dict[str, Any] = (
-                {"step": 100, "format": "%d"} if name == "batch" else {"step": _step(value or basis.scale / 10)}
+            value, label = getattr(asked, name), LABELS[name].format(unit=plain(model.unit or "time units"))
+            look: dict[str, object] = (
+                {"step": 100, "format": "%d"} if name == "batch" else {"step": _step(value or model.scale / 10)}
             )
             look["placeholder"] = BLANKS.get(name)
-            tied(optional_number, label, f"ask-{name}", value, partial(_store, questions, name), width=180, **look)
+            bound_widget(
+                optional_number, label, f"ask-{name}", value, partial(_store, questions, name), width=180, **look
+            )
     return asked
 
 

@@ -6,13 +6,16 @@ import json
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import streamlit as st
 import streamlit.components.v1 as components
+from streamlit.navigation.page import StreamlitPage
+
+from bathtub_core.ui.session import state
 
 if TYPE_CHECKING:
-    from bathtub_core.report.analysis import Analysis
+    from bathtub_core.analysis.state import Analysis
 
 PAGES = ("explore", "data", "diagnose", "fit", "decide", "learn")
 _navigating = False
@@ -23,7 +26,7 @@ def resource(name: str, package: str = "bathtub_core.ui") -> str:
     return (files(package) / name).read_text(encoding="utf-8")
 
 
-def set_up(app_file: str | Path) -> Any:
+def set_up(app_file: str | Path) -> StreamlitPage:
     global _navigating
     folder = Path(app_file).resolve().parent / "pages"
     pages = [st.Page(folder / f"{name}.py", title=name.title(), default=name == PAGES[0]) for name in PAGES]
@@ -31,7 +34,7 @@ def set_up(app_file: str | Path) -> Any:
     _navigating = True
     st.set_page_config(f"{page.title} · Bathtub", resource("logo.svg"), layout="wide")
     st.logo(resource("logo.svg"), size="large")
-    st.html(f"<style>{resource('shell.css')}{resource('tables.css', 'bathtub_core.report')}</style>")
+    st.html(f"<style>{resource('shell.css')}{resource('tables.css', 'bathtub_core.analysis')}</style>")
     if page.title in ("Explore", "Learn"):  # the browser loads Plotly while Python loads the mathematics
         script = f"<script>{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_url())})</script>"
         st.container(key="unseen").html(script, unsafe_allow_javascript=True)
@@ -57,12 +60,9 @@ def enter(page_file: str) -> Analysis:
 
 
 def current() -> Analysis:
-    from bathtub_core.report.analysis import Analysis  # brings in SciPy, which `set_up` must not wait for
+    from bathtub_core.analysis.state import Analysis  # brings in SciPy, which `set_up` must not wait for
 
-    if "analysis" not in st.session_state:
-        st.session_state.analysis = Analysis()
-    analysis: Analysis = st.session_state.analysis
-    return analysis
+    return state(Analysis)
 
 
 def go_to(page: str) -> None:

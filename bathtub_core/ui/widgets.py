@@ -6,18 +6,25 @@ import html
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from bathtub_core.analysis.state import Analysis, Setting
+from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.charts.style import Figure
-from bathtub_core.data import DATASETS, load_dataset
+from bathtub_core.data import DATASETS, LifeData, load_dataset
 from bathtub_core.fitting import Progress
 from bathtub_core.models import MODELS
-from bathtub_core.report import tables
-from bathtub_core.report.analysis import Analysis
+from bathtub_core.ui.session import Preferences, replace_state, state
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Value = TypeVar("Value")
 OWN_DATA = ""
 optional_number = partial(st.number_input, value=None, format="%g")  # can be cleared
 
@@ -54,13 +61,13 @@ def progress_bar() -> Iterator[Progress]:
         place.empty()
 
 
-def chart_config() -> dict[str, Any]:
-    image = {"format": st.session_state.get("chart_format", "PNG").lower(), "filename": "bathtub-chart", "scale": 2}
+def chart_config() -> dict[str, object]:
+    image = {"format": state(Preferences).chart_format.lower(), "filename": "bathtub-chart", "scale": 2}
     return {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]], "toImageButtonOptions": image}
 
 
-def chart(figure: Figure, key: str, place: Any = st) -> None:
-    place.plotly_chart(figure, key=key, height=figure["layout"]["height"], config=chart_config())
+def chart(figure: Figure, key: str, place: DeltaGenerator | None = None) -> None:
+    (place or st).plotly_chart(figure, key=key, height=figure["layout"]["height"], config=chart_config())
 
 
 def charts(key: str, *figures: Figure | None) -> None:
@@ -69,12 +76,12 @@ def charts(key: str, *figures: Figure | None) -> None:
         chart(figure, f"{key}-{i}", column)
 
 
-def table(rows: Sequence[tables.Row]) -> None:
+def table(rows: Sequence[Row]) -> None:
     if rows:
-        st.html(tables.as_html(rows))
+        st.html(as_html(rows))
 
 
-def downloads(what: str, name: str, rows: Callable[[], Any], xlsx: bool = True) -> None:
+def downloads(what: str, name: str, rows: Callable[[], Sequence[Row] | DataFrame], xlsx: bool = True) -> None:
     """CSV and xlsx buttons for a table, which is built only when one is pressed."""
 
     def content(kind: str) -> Callable[[], bytes]:
@@ -95,9 +102,9 @@ def downloads(what: str, name: str, rows: Callable[[], Any], xlsx: bool = True) 
                 )
 
 
-def tied(
-    widget: Callable[..., Any], label: str, key: str, value: Any, store: Callable[[Any], object], **options: Any
-) -> Any:
+def bound_widget(
+    widget: Callable[..., Value], label: str, key: str, value: object, store: Callable[[Any], object], **options: object
+) -> Value:
     """A widget that shows `value` and hands each change to `store`, so that the analysis alone holds the state.
 
     In a popover or expander, make it only while that is open: a closed one does not take in the value.
@@ -107,8 +114,8 @@ def tied(
     return widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
 
 
-def field(widget: Callable[..., Any], label: str, owner: object, name: str, **options: Any) -> Any:
-    return tied(
+def field(widget: Callable[..., Value], label: str, owner: object, name: str, **options: object) -> Value:
+    return bound_widget(
         widget, label, f"{name}-field", getattr(owner, name), lambda value: setattr(owner, name, value), **options
     )
 
@@ -116,30 +123,39 @@ def field(widget: Callable[..., Any], label: str, owner: object, name: str, **op
 def model_picker(key: str, model: str, store: Callable[[str], object], first: Mapping[str, str] | None = None) -> None:
     """`first` names further choices, which stand above the models."""
     names = {**(first or {}), **{each.key: each.name for each in sorted(MODELS.values(), key=lambda each: each.name)}}
-    tied(st.selectbox, "Model", key, model, store, options=list(names), format_func=names.get, width=290)
+    bound_widget(st.selectbox, "Model", key, model, store, options=list(names), format_func=names.get, width=290)
+
+
+@dataclass
+class OwnData:
+    source: LifeData | None = None
+    notes: Sequence[str] = ()
+    truth: Setting | None = None
 
 
 def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], None] = lambda: None) -> None:
     """The bundled sets, and the user's own data, which stay on offer after they look at a bundled one."""
     if analysis.dataset is None:
-        st.session_state.own_data = analysis.source, analysis.notes, analysis.truth
-    own = st.session_state.get("own_data")
-    names = {OWN_DATA: own[0].name or "Your data"} if own else {}
+        replace_state(OwnData(analysis.source, analysis.notes, analysis.truth))
+    own = state(OwnData)
+    names = {OWN_DATA: own.source.name or "Your data"} if own.source else {}
     names |= {key: dataset.title for key, dataset in DATASETS.items()}
-    if own and list(names.values()).count(names[OWN_DATA]) > 1:
+    if own.source and list(names.values()).count(names[OWN_DATA]) > 1:
         names[OWN_DATA] += " (yours)"
 
     def switch(key: str) -> None:
-        if own and key == OWN_DATA:
-            analysis.use(own[0], None, own[1])
-            analysis.truth = own[2]
+        if own.source and key == OWN_DATA:
+            analysis.use(own.source, None, list(own.notes))
+            analysis.truth = own.truth
         else:
             analysis.use(load_dataset(key), key)
         then()
 
     pick = partial(st.selectbox, label_visibility="visible" if labelled else "collapsed")
     key = f"dataset-{names.get(OWN_DATA)}"
-    tied(pick, "Data", key, analysis.dataset or OWN_DATA, switch, options=list(names), format_func=names.get, width=250)
+    bound_widget(
+        pick, "Data", key, analysis.dataset or OWN_DATA, switch, options=list(names), format_func=names.get, width=250
+    )
     if groups := analysis.source.groups[:1000]:
 
         def narrow(index: int) -> None:
@@ -148,10 +164,12 @@ def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], No
         labels = ["All groups", *(group or "(blank)" for group in groups)]
         chosen = groups.index(analysis.group) + 1 if analysis.group in groups else 0
         key = f"group-{analysis.source.fingerprint}"
-        tied(pick, "Group", key, chosen, narrow, options=range(len(labels)), format_func=labels.__getitem__, width=160)
+        bound_widget(
+            pick, "Group", key, chosen, narrow, options=range(len(labels)), format_func=labels.__getitem__, width=160
+        )
 
 
-def toolbar() -> Any:
+def toolbar() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="bottom")
 
 

@@ -1,0 +1,1 @@
+"""One user's data, choices and questions; the answers as sentences and tables; the saved file."""

@@ -1,0 +1,164 @@
+"""What a decision rests on, and how far it can be trusted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.table_formats import Row
+from bathtub_core.analysis.tables import setting_label
+from bathtub_core.charts.fitted import Curve
+from bathtub_core.charts.style import model_colour
+from bathtub_core.decisions.ages import Source
+from bathtub_core.fitting import Fit, Progress, Ranking, quietly
+from bathtub_core.models import Distribution
+from bathtub_core.models.age_grids import lifespan
+from bathtub_core.nonparametric import Observed
+from bathtub_core.text import counted, duration, listed, number
+from bathtub_core.uncertainty import Interval
+from bathtub_core.uncertainty.envelope import allowed_fits, fit_of
+from bathtub_core.uncertainty.intervals import METHOD_NAMES
+
+MOST_OTHERS = 5
+DISAGREEMENT = 1.3  # the ratio between two models' answers that is worth a warning
+CLEARLY_BETTER = 4  # in AICc
+
+
+@dataclass(frozen=True)
+class DecisionModel:
+    """The recommendation or a picked fit, with its rivals; or a what-if with neither data nor uncertainty."""
+
+    source: Source
+    curve: Curve
+    unit: str
+    level: float
+    statement: str  # says which of the three it is
+    observed: Observed | None = None
+    others: Sequence[Fit] = ()
+    doubt: str = ""
+    progress: Progress = quietly
+
+    @classmethod
+    def of(cls, analysis: Analysis, progress: Progress = quietly) -> DecisionModel:
+        if analysis.what_if:
+            d = analysis.explored.distribution
+            curve = Curve(d, f"{d.record.name} what-if", model_colour(d.model))
+            seen = analysis.observed if analysis.overlay else None
+            statement = f"This rests on a what-if, not on a fit: {setting_label(d.model, d.params)}."
+            return cls(d, curve, analysis.data.unit if seen else "", analysis.level, statement, seen)
+        ranking = analysis.ranking(progress)
+        source = analysis.fit() if analysis.fitted else ranking
+        f, best = fit_of(source), ranking.recommended
+        allowed = list(allowed_fits(ranking, analysis.level)) if best else []
+        statement, doubt = (
+            f"This rests on the {f.name} model, which you picked: its intervals assume that it is right.",
+            "",
+        )
+        if source is ranking:
+            spanned = f"span the {counted(len(allowed), 'model')} that the data allow"
+            spanned = spanned if len(allowed) > 1 else "are its own, since the data rule out the other models"
+            reason = "" if ranking.misfit else ranking.reason
+            statement = f"This rests on the recommended model, {f.name}. {reason} The intervals {spanned}."
+            doubt = ranking.verdict if ranking.misfit else ""
+        elif best and not f.fixed and f.aicc > best.aicc + CLEARLY_BETTER:
+            doubt = f"The {best.name} model fits these data clearly better. Consider deciding with it instead."
+        curve, doubt = Curve(f.curve, f.name, model_colour(f.model)), " ".join([doubt, *f.warnings]).strip()
+        others = [other for other in allowed if other.model != f.model]
+        return cls(source, curve, f.data.unit, analysis.level, statement, analysis.observed, others, doubt, progress)
+
+    def reporting_to(self, progress: Progress) -> DecisionModel:
+        return replace(self, progress=progress)
+
+    @property
+    def d(self) -> Distribution:
+        return self.curve.d
+
+    @property
+    def is_fitted(self) -> bool:
+        return not isinstance(self.source, Distribution)
+
+    @property
+    def longest(self) -> float | None:
+        return self.observed.data.longest if self.observed else None
+
+    @property
+    def scale(self) -> float:
+        return self.longest if self.longest and self.is_fitted else lifespan(self.d)
+
+    def time(self, value: float) -> str:
+        return duration(value, self.unit)
+
+    def span(self, low: float, high: float, endless: str = "") -> str:
+        if high < math.inf:
+            return f"{number(low)} to {self.time(high)}"
+        return f"anything from {self.time(low)} {f'to {endless}' if endless else 'up'}"
+
+    def aside(self, low: float, high: float) -> str:
+        """The range of an answer, in brackets after it."""
+        return f" ({self.level:.0%} range: {self.span(low, high)})" if number(low) != number(high) else ""
+
+    def method_name(self, found: Interval) -> str:
+        return METHOD_NAMES[found.method] + (", across models" if isinstance(self.source, Ranking) else "")
+
+    def caveats(self, latest_age: float, whole_life: bool = False) -> list[str]:
+        """For an answer that depends on the curve up to `latest_age`, or on all of it."""
+        d, found = self.d, []
+        if self.longest is not None and self.longest < latest_age < math.inf:
+            found.append(
+                f"This reaches beyond the longest observed time, {self.time(self.longest)}: it is the model's guess."
+            )
+        elif self.longest is not None and whole_life and (unseen := d.sf(self.longest)) > 0.2:
+            found.append(
+                f"{unseen:.0%} of units outlive everything observed, so this rests largely on the model's tail."
+            )
+        if d.max_life < math.inf and (whole_life or latest_age > 0.75 * d.max_life):
+            found.append(
+                f"This hangs on an assumed maximum life of {self.time(d.max_life)}, which the data cannot prove."
+            )
+        if whole_life and math.isinf(d.mean()):
+            found.append(
+                "The mean life is infinite under this model, so figures that average over all of life mean little."
+            )
+        return found
+
+    def under_others(
+        self, answers: Callable[[Distribution], dict[str, float]], never: str = "∞", cost: str = ""
+    ) -> tuple[list[Row], list[str]]:
+        """The same answers under the likeliest rivals, and under the one for which the column `cost` is highest.
+
+        A picked model's intervals know nothing of the rivals, so it also gets a warning if they disagree.
+        """
+        if not self.others:
+            return [], []
+        results = {self.curve.name: answers(self.d)}
+        blank = dict.fromkeys(results[self.curve.name], math.nan)
+        for other in self.others if cost else self.others[:MOST_OTHERS]:
+            try:
+                results[other.name] = answers(other.curve)
+            except ValueError:  # the question lies past this model's maximum life
+                results[other.name] = blank
+        costliest = max(results, key=lambda name: results[name][cost] if cost and results[name][cost] > 0 else 0)
+        results = {name: results[name] for name in [*list(results)[: 1 + MOST_OTHERS], costliest]}
+        disputed = []
+        for what in [what for what in blank if what != cost and isinstance(self.source, Fit)]:
+            values = [result[what] for result in results.values() if not math.isnan(result[what])]
+            if what.endswith("(%)"):  # shares near 100% differ in what is left; and a point either way is no dispute
+                differ = max(values) - min(values) > max(1, (DISAGREEMENT - 1) * min(min(values), 100 - max(values)))
+            else:
+                differ = max(values) > DISAGREEMENT * min(values)
+            if differ:
+                disputed.append(what.partition(" (")[0])
+
+        def cell(what: str, value: float) -> str:
+            if what == cost:
+                return "over 1,000" if value > 1000 else number(round(value, 1), 2)
+            return never if value == math.inf else number(value)
+
+        rows: list[Row] = [
+            {"Model": name, **{what: cell(what, value) for what, value in result.items()}}
+            for name, result in results.items()
+        ]
+        about = listed(what if what[1].isdigit() else what.lower() for what in disputed)
+        return rows, [f"Models that fit about as well disagree on the {about}: see the table."] if disputed else []

@@ -1,0 +1,104 @@
+"""The curve on Explore: presets at the scale of the chart, slider ranges, and its figures."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bathtub_core.analysis.state import Analysis, Setting
+from bathtub_core.charts.scene import Slider
+from bathtub_core.data import LifeData
+from bathtub_core.fitting import Fit
+from bathtub_core.fitting.estimation import log_likelihood
+from bathtub_core.fitting.multistart import Summaries
+from bathtub_core.fitting.sample import Sample
+from bathtub_core.models import MODELS, Distribution
+from bathtub_core.models.age_grids import lifespan
+from bathtub_core.models.record import POSITIVE
+from bathtub_core.text import decimals, number
+
+
+def preset(analysis: Analysis, key: str, shape: str | None = None) -> Setting:
+    """At the scale of whatever else is on the chart."""
+    setting = Setting(key, MODELS[key].preset(shape))
+    if not analysis.overlay and not analysis.pins:
+        return setting
+    span = 1.05 * analysis.data.longest if analysis.overlay else lifespan(analysis.pins[0].distribution)
+    factor = span * 1.04 / lifespan(setting.distribution)
+    return _stretched(setting, factor) if analysis.overlay or not 0.1 < factor < 10 else setting
+
+
+def beside_the_data(setting: Setting, data: LifeData) -> Setting:
+    """A curve on quite another time scale would vanish beside the data, so it is stretched to meet them."""
+    factor = 1.09 * data.longest / lifespan(setting.distribution)
+    return setting if 0.4 < factor < 2.5 else _stretched(setting, factor)
+
+
+def setting_of(f: Fit) -> Setting | None:
+    """A limit is shown as the model that it turns into, if that has sliders."""
+    setting = Setting(f.curve.model, f.curve.params) if f.limit_model in MODELS else Setting(f.model, dict(f.params))
+    if not _is_valid(setting):
+        return None
+    ages = f.curve.ppf(np.array([0.1, 0.5, 0.9]) * f.curve.cdf(f.data.longest))
+    return setting if np.allclose(setting.distribution.cdf(ages), f.curve.cdf(ages), rtol=0.02) else None
+
+
+def _stretched(setting: Setting, factor: float) -> Setting:
+    """Unchanged if a parameter would overflow."""
+    values = MODELS[setting.model].rescaled(setting.params, factor)
+    stretched = Setting(setting.model, {name: float(f"{value:.4g}") for name, value in values.items()})
+    return stretched if _is_valid(stretched) else setting
+
+
+def _is_valid(setting: Setting) -> bool:
+    try:
+        return bool(setting.distribution)
+    except ValueError:
+        return False
+
+
+@dataclass(frozen=True)
+class SliderRanges:
+    """Typical ranges at a curve's own time scale. They stay put, and widen only for a value outside them."""
+
+    setting: Setting
+    ends: dict[str, list[float]]
+
+    @classmethod
+    def around(cls, setting: Setting) -> SliderRanges:
+        span = lifespan(setting.distribution)
+        factor = 1 if 0.3 < span < 15 else span / 1.5
+        ends = {
+            p.name: [float(f"{p.rescaled(np.float64(end), factor, setting.params):.3g}") for end in p.typical]
+            for p in MODELS[setting.model].parameters
+        }
+        return cls(setting, ends)
+
+    def sliders(self) -> list[Slider]:
+        sliders = []
+        for p in MODELS[self.setting.model].parameters:
+            ends, value = self.ends[p.name], self.setting.params[p.name]
+            log = p.domain.ends == POSITIVE.ends
+            if log and not 1e-300 < ends[0] < ends[1] < 1e300:
+                ends[:] = (value or 1) / 10, min((value or 1) * 10, 1e308)
+            if value < ends[0] and (value or not log):
+                ends[0] = (value / 2 or value) if log else value
+            if value > ends[1]:
+                ends[1] = min(value * 2, 1e308) if log else value
+            sliders.append(Slider(p.name, p.label, ends[0], ends[1], value, log))
+        return sliders
+
+
+def summaries_of(data: LifeData) -> Summaries:
+    return Summaries.of(Sample.of(data))
+
+
+def curve_facts(d: Distribution, sample: Sample | None) -> dict[str, str]:
+    b10, median = d.ppf([0.1, 0.5])
+    facts = {"Mean life": number(d.mean()), "Median life": number(median), "B10 life (10% failed)": number(b10)}
+    if sample:
+        loglik = log_likelihood(sample, d)
+        facts["Log-likelihood"] = decimals(loglik) if loglik > -math.inf else "data impossible"
+    return facts

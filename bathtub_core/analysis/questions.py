@@ -1,0 +1,51 @@
+"""What a user asks on the Decide page."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+BURN_IN_AIMS = ("life", "mission", "cost")
+
+
+@dataclass
+class Questions:
+    """A time left as None follows the scale of the lifetimes."""
+
+    time: float | None = None
+    b_percent: float = 10.0
+    age: float | None = None
+    mission: float | None = None
+    burn_in_aim: str = "life"
+    longest_burn_in: float | None = None
+    cost_per_time: float | None = None
+    cost_per_loss: float = 10.0
+    cost_per_claim: float = 100.0
+    warranty: float | None = None
+    planned_cost: float = 1.0
+    failure_cost: float = 5.0
+    horizon: float | None = None
+    service_percent: float = 95.0
+    batch: int = 1000
+    required_life: float | None = None  # for the B-life; None asks for no check
+    confidence_percent: float = 90.0
+
+    def at_scale(self, scale: float) -> Asked:
+        """The same questions, with every blank filled in."""
+        usual = {"time": scale / 2, "age": scale / 4, "cost_per_time": 10 / scale}
+        usual |= dict.fromkeys(("mission", "warranty", "horizon"), scale / 10)
+        blanks = {name: float(f"{v:.1g}") for name, v in usual.items() if getattr(self, name) is None}
+        filled: dict[str, Any] = asdict(self) | blanks
+        return Asked(**filled)
+
+
+@dataclass
+class Asked(Questions):
+    """Questions whose times are all known."""
+
+    time: float = 0.0
+    age: float = 0.0
+    mission: float = 0.0
+    cost_per_time: float = 0.0
+    warranty: float = 0.0
+    horizon: float = 0.0

@@ -1,0 +1,122 @@
+"""An analysis as one JSON file. docs/formats.md describes it; every version must keep opening."""
+
+from __future__ import annotations
+
+import json
+import math
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+
+from bathtub_core.analysis.questions import BURN_IN_AIMS, Questions
+from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Setting
+from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
+from bathtub_core.models import catalogue_model
+from bathtub_core.version import __version__
+
+FORMAT = "bathtub-analysis"
+VERSION = 1
+FLAGS = ("fitted", "compared", "overlay", "what_if")
+OPTIONAL = ("required_life", "confidence_percent")  # questions that a file may lack
+
+
+def dumps(analysis: Analysis) -> str:
+    data = analysis.source
+    saved = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": __version__,
+        "data": {
+            "name": data.name,
+            "unit": data.unit,
+            "dataset": analysis.dataset,
+            "notes": analysis.notes,
+            "truth": analysis.truth and asdict(analysis.truth),
+            "lower": data.lower.tolist(),
+            "upper": np.where(data.failed, data.upper.astype(object), None).tolist(),  # type: ignore[call-overload]
+            "count": data.count.tolist() if data.count.max() > 1 else None,
+            "entry": data.entry.tolist() if data.entry.any() else None,
+            "group": None if data.group is None else data.group.tolist(),
+            "mode": None if data.mode is None else data.mode.tolist(),
+        },
+        "choices": {
+            **{name: getattr(analysis, name) for name in ("group", "model", "fixed", "resolution", "level", *FLAGS)},
+            "questions": asdict(analysis.questions),
+            "explored": asdict(analysis.explored),
+            "pins": [asdict(pin) for pin in analysis.pins],
+        },
+    }
+    return json.dumps(saved, allow_nan=False, separators=(",", ":"))
+
+
+def loads(content: bytes | str) -> Analysis:
+    try:
+        saved = json.loads(content)
+    except (ValueError, RecursionError):
+        raise DataError("This file is cut short or is not JSON, so it cannot be a saved analysis.") from None
+    if not isinstance(saved, dict) or saved.get("format") != FORMAT:
+        raise DataError("This file is not a saved Bathtub analysis. To read life data, upload it as data instead.")
+    version = saved.get("version")
+    if type(version) is int and version > VERSION:
+        raise DataError(f"This analysis was saved by a newer Bathtub (format {version}). Update Bathtub to open it.")
+    try:
+        _require(version == VERSION, "its version is unknown")
+        return _analysis(saved["data"], saved["choices"])
+    except KeyError as error:
+        reason = f"{error} is missing"
+    except ValueError as error:
+        reason = str(error).rstrip(".")
+    except (TypeError, AttributeError, OverflowError):
+        reason = "a value is of the wrong kind"
+    raise DataError(f"This saved analysis is damaged: {reason}. Use another copy, or load the data again.")
+
+
+def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
+    _require(isinstance(rows["notes"], list), "its notes are not a list")
+    _require(all(isinstance(text, str) for text in (rows["name"], rows["unit"], *rows["notes"])), "a name is not text")
+    upper = [math.inf if value is None else value for value in rows["upper"]]
+    labels = {name: rows[name] for name in ("group", "mode", "unit", "name")}
+    data = LifeData.from_intervals(rows["lower"], upper, rows["count"], rows["entry"], **labels)
+    _require(data.n_failed > 0, "it holds no failures")
+    bundled = rows["dataset"] in DATASETS and load_dataset(rows["dataset"]).fingerprint == data.fingerprint
+    model = catalogue_model(choices["model"])
+    _require(choices["group"] in (None, *data.groups), "its group is not in its data")
+    _require(choices["level"] in LEVELS, "its confidence level is not one on offer")
+    _require(choices["resolution"] is None or 0 < choices["resolution"] < math.inf, "its rounding is not positive")
+    _require(all(isinstance(choices[name], bool) for name in FLAGS), "a switch is neither true nor false")
+    _require(len(choices["pins"]) <= MOST_PINS, "it has too many pinned curves")
+    return Analysis(
+        source=data,
+        dataset=rows["dataset"] if bundled else None,
+        notes=rows["notes"],
+        truth=None if rows["truth"] is None else _setting(rows["truth"]),
+        fixed={name: model.parameter(name).checked(value) for name, value in choices["fixed"].items()},
+        questions=_questions(choices["questions"]),
+        explored=_setting(choices["explored"]),
+        pins=[_setting(pin) for pin in choices["pins"]],
+        **{name: choices[name] for name in ("group", "model", "resolution", "level", *FLAGS)},
+    )
+
+
+def _setting(saved: dict[str, Any]) -> Setting:
+    return Setting(saved["model"], Setting(saved["model"], saved["params"]).distribution.params)
+
+
+def _questions(saved: dict[str, Any]) -> Questions:
+    values = {}
+    for question in fields(Questions):
+        value = saved.get(question.name, question.default) if question.name in OPTIONAL else saved[question.name]
+        if question.name == "burn_in_aim":
+            _require(value in BURN_IN_AIMS, "its burn-in aim is unknown")
+        elif value is not None or question.default is not None:
+            _require(type(value) in (int, float) and math.isfinite(value), f"its {question.name} is not a number")
+            _require(question.name != "batch" or abs(value) < 2**53, "its batch is too large")
+            value = int(value) if question.name == "batch" else float(value)
+        values[question.name] = value
+    return Questions(**values)
+
+
+def _require(holds: bool, otherwise: str) -> None:
+    if not holds:
+        raise ValueError(otherwise)

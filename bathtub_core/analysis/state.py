@@ -1,0 +1,109 @@
+"""One user's data and choices. Results are looked up by the arguments that made them, so none can be stale."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import ParamSpec, TypeVar, cast
+
+from bathtub_core.analysis.questions import Questions
+from bathtub_core.data import LifeData, load_dataset
+from bathtub_core.fitting import Fit, Progress, Ranking, compare, fit, quietly
+from bathtub_core.models import MODELS, Distribution, distribution
+from bathtub_core.nonparametric import Observed
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+MOST_REMEMBERED = 24
+MOST_PINS = 5
+LEVELS = (0.8, 0.9, 0.95, 0.99)
+
+
+@dataclass
+class Setting:
+    """A catalogue model with chosen parameters."""
+
+    model: str
+    params: dict[str, float]
+
+    @property
+    def distribution(self) -> Distribution:
+        return distribution(self.model, **self.params)
+
+
+@dataclass
+class Analysis:
+    source: LifeData = field(default_factory=lambda: load_dataset("aarset"))
+    dataset: str | None = "aarset"  # the key, if the source is a bundled set
+    notes: list[str] = field(default_factory=list)  # what was left out or assumed in reading it
+    truth: Setting | None = None  # what it was simulated from
+    group: str | None = None
+    model: str = "fire"
+    fixed: dict[str, float] = field(default_factory=dict)
+    resolution: float | None = None
+    level: float = 0.95
+    fitted: bool = False  # the user has picked `model`; otherwise decisions rest on the recommendation
+    compared: bool = False
+    questions: Questions = field(default_factory=Questions)
+    explored: Setting = field(default_factory=lambda: Setting("fire", MODELS["fire"].preset()))
+    pins: list[Setting] = field(default_factory=list)
+    overlay: bool = False
+    what_if: bool = False  # decide on the explored curve instead of the fit
+    _results: dict[Hashable, object] = field(default_factory=dict, repr=False, compare=False)
+
+    def use(self, data: LifeData, dataset: str | None = None, notes: list[str] | None = None) -> None:
+        """New data void every choice that was made in the old data's unit."""
+        self.source, self.dataset, self.notes, self.truth, self.group = data, dataset, notes or [], None, None
+        self.fixed, self.resolution, self.fitted, self.compared = {}, None, False, False
+        self.questions = Questions(planned_cost=self.questions.planned_cost, failure_cost=self.questions.failure_cost)
+        self._results = {}
+
+    def choose(self, model: str) -> None:
+        self.model, self.fixed, self.fitted = model, {}, True
+
+    def follow_recommendation(self) -> None:
+        self.fitted = False
+
+    def remembered(
+        self, compute: Callable[Arguments, Result], /, *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Result:
+        """Calls a function, or returns what it gave for the same arguments. The least recently used are forgotten.
+
+        Data and fits count as the same only if they are one object. A `progress` keyword does not count.
+        """
+        results, key = self._results, _key(compute, args, kwargs)
+        result = cast(Result, results.pop(key)) if key in results else compute(*args, **kwargs)
+        results[key] = result
+        for old in list(results)[:-MOST_REMEMBERED]:
+            results.pop(old, None)
+        return result
+
+    def knows(self, compute: Callable[Arguments, object], /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> bool:
+        return _key(compute, args, kwargs) in self._results
+
+    @property
+    def data(self) -> LifeData:
+        return self.source if self.group is None else self.remembered(LifeData.only_group, self.source, self.group)
+
+    @property
+    def title(self) -> str:
+        return (self.source.name or "Your data") + ("" if self.group is None else f", group {self.group or '(blank)'}")
+
+    @property
+    def observed(self) -> Observed:
+        return self.remembered(Observed, self.data, self.level)
+
+    def fit(self) -> Fit:
+        return self.remembered(fit, self.data, self.model, self.fixed, self.resolution)
+
+    def ranking(self, progress: Progress = quietly) -> Ranking:
+        return self.remembered(compare, self.data, resolution=self.resolution, progress=progress)
+
+    def settled_fit(self, progress: Progress = quietly) -> Fit | None:
+        """The user's fit; if they have made none, the recommended one."""
+        return self.fit() if self.fitted else self.ranking(progress).recommended
+
+
+def _key(compute: Hashable, args: tuple[object, ...], kwargs: Mapping[str, object]) -> Hashable:
+    values = [*args, *(pair for pair in sorted(kwargs.items()) if pair[0] != "progress")]
+    return compute, *(frozenset(value.items()) if isinstance(value, dict) else value for value in values)

@@ -1,0 +1,110 @@
+"""Results in a sentence."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bathtub_core.data import DataError, LifeData
+from bathtub_core.fitting import Fit
+from bathtub_core.fitting.rounding import suggested_resolution
+from bathtub_core.models import Distribution
+from bathtub_core.nonparametric import SurvivalCurve, aarset_test, logrank_test
+from bathtub_core.text import counted, duration, listed, number, p_value
+from bathtub_core.uncertainty.trends import shape_support
+
+STATUS_WORDS = {"converged": "Converged", "limit": "At a limit", "local": "Local maximum", "failed": "Failed"}
+
+
+def data_summary(data: LifeData, columns: list[str] | None = None) -> str:
+    first = np.where(data.failed & (data.lower == 0), data.upper, data.lower).min()
+    text = f"{counted(data.n_failed, 'failure')} and {counted(data.n_censored, 'survivor')}, "
+    text += f"{number(first, 5)} to {number(data.longest, 5)} {data.unit or 'time units'}"
+    if columns:
+        text += f", from column{'s' if columns[1:] else ''} {listed(columns)}"
+    extras = {
+        "known only to lie in an interval": int(data.count[data.failed & ~data.exact].sum()),
+        "first watched at an age above 0": int(data.count[data.entry > 0].sum()),
+    }
+    return " ".join([text + ".", *(f"{n:,} {'was' if n == 1 else 'were'} {how}." for how, n in extras.items() if n)])
+
+
+def shape_summary(d: Distribution, unit: str) -> str:
+    return "The hazard {}: {}.".format(*_shape_words(d, unit))
+
+
+def _shape_words(d: Distribution, unit: str) -> tuple[str, str]:
+    """What the hazard is, and what that means."""
+    shape = d.hazard_shape()
+    turns = listed(
+        [number(t) for t in shape.turning_points[:-1]] + [duration(t, unit) for t in shape.turning_points[-1:]]
+    )
+    return {
+        "bathtub": ("is a bathtub", f"it falls until {turns}, then rises"),
+        "unimodal": ("has a hump", f"it rises until {turns}, then falls"),
+        "increasing": ("is increasing", "units wear out"),
+        "decreasing": ("is decreasing", "the longer a unit has lasted, the safer it is"),
+        "constant": ("is constant", "an old unit is as good as a new one"),
+        "other": ("turns more than once", f"at {turns}"),
+    }[shape.kind]
+
+
+def constant_hazard_summary(data: LifeData) -> str:
+    try:
+        test = aarset_test(data)
+    except DataError as error:
+        return str(error)
+    samples = 9999 if test.failures < 300 else 1999
+    simulated = test.simulated_pvalue(samples)
+    verdict = "rejects a constant failure rate" if simulated < 0.05 else "does not reject a constant failure rate"
+    values = f"R = {number(test.statistic)}; {p_value(test.pvalue)} by the paper's large-sample law"
+    if simulated != test.pvalue:
+        shown = p_value(simulated) if simulated > 1 / (samples + 1) else p_value(simulated).replace("=", "≤")
+        values += f", {shown} simulated for {counted(test.failures, 'failure')}"
+    return f"Aarset's test {verdict} ({values})."
+
+
+def group_summary(data: LifeData) -> str:
+    try:
+        test = logrank_test(data)
+    except DataError as error:
+        return str(error)
+    verdict = "The groups differ in how long they last" if test.pvalue < 0.05 else "The groups show no clear difference"
+    freedom = counted(test.degrees_of_freedom, "degree") + " of freedom"
+    return f"{verdict} (log-rank χ² = {number(test.statistic)} on {freedom}, {p_value(test.pvalue)})."
+
+
+def risk_set_warning(curve: SurvivalCurve) -> str:
+    """Under late entry, one failure while almost nobody is at risk drags the whole curve down."""
+    early = np.flatnonzero(curve.survival[: len(curve.times) // 2] < 0.6 * curve.before[: len(curve.times) // 2])
+    if not early.size or len(curve.times) < 10 or curve.lower is None:
+        return ""
+    return f"Very few units were at risk at age {number(curve.times[early[0]])}, so the curve after it is unreliable."
+
+
+def ties_advice(data: LifeData) -> str:
+    step = suggested_resolution(data)
+    if step is None:
+        return ""
+    return (
+        f"Many failures share a time, as if rounded to {duration(step, data.unit)}. Fitting them as rounded is safer."
+    )
+
+
+def fit_summary(f: Fit) -> str:
+    if f.distribution is None:
+        return f"The {f.name} model cannot be fitted to these data."
+    return f"{f.name} fit. {shape_claim(f)}"
+
+
+def shape_claim(f: Fit) -> str:
+    """The fit's hazard shape, said no more firmly than the data show it."""
+    shape, meaning = _shape_words(f.curve, f.data.unit)
+    probably = f"is probably{shape[2:]}" if shape.startswith("is ") else f"probably {shape}"
+    return {
+        "shown": f"The hazard {shape}: {meaning}.",
+        "may be constant": f"The hazard {probably}; a constant rate cannot be ruled out.",
+        "may not turn": f"The hazard {probably} ({meaning}); a rate that never turns cannot be ruled out.",
+        "unsupported": f"Its hazard {shape}, but the data do not show that: a constant rate fits them as well.",
+        "assumed": "It assumes a constant hazard, which the data do not contradict, but cannot prove.",
+        "contradicted": "It assumes a constant hazard, which the data contradict.",
+    }[shape_support(f)]

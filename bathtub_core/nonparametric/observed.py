@@ -1,0 +1,62 @@
+"""One data set's model-free estimates, each worked out once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bathtub_core.data import Array, LifeData
+from bathtub_core.nonparametric.rates import smoothed_hazard
+from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
+from bathtub_core.nonparametric.ttt import TTTPlot, ttt_plot
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    data: LifeData
+    level: float = 0.95
+
+    @property
+    def end(self) -> float:
+        """Curves that are compared with the data run a little past them."""
+        return 1.03 * self.data.longest
+
+    @cached_property
+    def curve(self) -> SurvivalCurve:
+        return survival_curve(self.data, self.level)
+
+    @cached_property
+    def ttt(self) -> TTTPlot:
+        return ttt_plot(self.data) if self.data.n_failed else TTTPlot(np.zeros(0), np.zeros(0), np.zeros(0))
+
+    @cached_property
+    def hazard(self) -> tuple[Array, Array]:
+        return smoothed_hazard(self.data)
+
+    @property
+    def cumulative_hazard(self) -> tuple[Array, Array]:
+        return nelson_aalen(self.data)
+
+    @property
+    def density(self) -> tuple[Array, Array]:
+        """A histogram's edges and heights. They come from the survival curve, so they hold under censoring too."""
+        curve, bins = self.curve, int(np.clip(1.6 * np.sqrt(self.data.n_failed), 5, 40))
+        edges = np.linspace(curve.start, curve.times.max(initial=curve.start) * (1 + 1e-9) + 1e-300, bins + 1)
+        return edges, -np.diff(curve.at(edges)) / np.diff(edges)
+
+    @property
+    def plotting_positions(self) -> tuple[Array, Array]:
+        """Failure times and cumulative hazards: the middle of each Kaplan-Meier step, or the end of each interval."""
+        curve = self.curve
+        survival = curve.survival if self.data.has_intervals else (curve.before + curve.survival) / 2
+        inside = (survival > 0) & (survival < 1 - 1e-9)
+        return curve.times[inside], -np.log(survival[inside])
+
+    @cached_property
+    def groups(self) -> dict[str, Observed]:
+        return {name: Observed(self.data.only_group(name), self.level) for name in self.data.groups}
+
+    def at_risk(self, ages: Array) -> Array:
+        return at_risk(self.data, ages)

@@ -1,0 +1,143 @@
+"""Text to a grid: which character separates the cells?"""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bathtub_core.data.life_data import DataError
+from bathtub_core.reading import vocabulary
+from bathtub_core.reading.cells import is_number, is_value
+from bathtub_core.reading.grid import HEAD, Grid, parse, require_size, tidied
+from bathtub_core.reading.header import NO_TIMES
+from bathtub_core.reading.options import Options, Question
+
+NO_SEPARATOR = "\x1f"
+COMMA_NUMBER = r"[<>-]?(\d+(,\d+)?([eE][+-]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}([. \xa0\u202f]\d{3})+(,\d+)?) ?\+?"
+SPACED_NUMBER = r"\d{1,3} \d{3}([.,]\d+)?\+?"
+LONG_LINE = 20_000
+
+
+def text_grid(text: bytes, options: Options) -> Grid:
+    require_size(text.count(b"\n"))
+    if len(text) < LONG_LINE:  # lists as programs print them, and lists with a label: "Failures: 120, 340"
+        text = re.sub(rb"^\s*(?:c\(|\[)([^][()]*)[])]\s*$", rb"\1", text)
+        if labelled := re.match(rb"[^\d\n,;]+: +[\d.+]+([,;]) \d", text):
+            text = re.sub(rb"(?m)^([^\d\n,;]+): +", rb"\1" + labelled[1], text)
+    sample = text.lstrip()[:2_000_000].decode(errors="ignore").split("\n", 5 * HEAD)[: 5 * HEAD]
+    lines = [line[:LONG_LINE].strip(" ") for line in sample if line.strip()]
+    if not lines:
+        raise DataError("The file is empty. It needs at least one failure time.")
+    body = list(filter(_holds_data, lines))
+    if not body:
+        raise DataError(NO_TIMES)
+    # Titles hold numbers too, so where there are many lines the later ones decide.
+    titles = [line for line in lines[:50] if line not in body]
+    separator = _separator(body[len(body) // 3 :] if len(body) > 5 else body, body, titles, options)
+    if len(body) == 1 and len(titles) < 2 and len(body[0]) > 1000 and all(len(title) < 200 for title in titles):
+        return _one_long_row(text, separator)
+    if len(separator) > 1:
+        whole = pa.array([text.decode()], pa.large_string())
+        for pattern, replacement in ((r"(?m)^[ \t]+|[ \t]+$", ""), (r"(\d) +\+", r"\1+"), (separator, "\t")):
+            whole = pc.replace_substring_regex(whole, pattern, replacement)
+        grid = parse(whole[0].as_buffer().to_pybytes(), "\t")
+        return Grid(grid.columns, grid.lines, separator=" ")
+    return parse(text, separator)
+
+
+def _holds_data(line: str) -> bool:
+    """A header may hold numbers too, as in "Time,Status (1 if failed)"."""
+    cells = re.split(r'[\t;|,"]+', line)[:50]
+    if any(is_value(cell.strip()) for cell in cells):
+        return True
+    return (
+        any(map(is_value, re.split(r'[\t;|, "]+', line)[:50])) and sum(bool(vocabulary.role_of(c)) for c in cells) < 2
+    )
+
+
+def _separator(late: list[str], body: list[str], titles: list[str], options: Options) -> str:
+    """One character, or a pattern."""
+    bare = [re.sub(r'"[^"]*"', "q", line) for line in late]
+
+    def common(mark: str) -> bool:
+        share = sum(mark in line for line in bare) / len(bare)
+        enough = 0.6 if any("," in line for line in bare if mark not in line) else 0.3
+        in_header = any(len(_named(title, mark)) > 1 for title in titles) and any(mark in line for line in body)
+        return share > enough or in_header
+
+    for mark in "\t;|":
+        if common(mark):
+            return mark
+    commas = [line for line in bare if "," in line]
+    if any(len(_named(title, ",")) > 1 for title in titles) and commas:
+        return ","
+    if all(re.fullmatch(COMMA_NUMBER, line) or not re.search(r"\d,|,\d|[^ ] +[^ ]", line) for line in bare):
+        return _one_column_or_two(body, titles, options)
+    if all(is_number(line) and re.fullmatch(r"\S+( ?[^\W\d_]+\.?\+?)|[^ ,]+", line) for line in bare):  # 12.5 hours
+        return NO_SEPARATOR
+    if len(body) == 1 and ", " in bare[0] and re.search(r"\d,\d", bare[0]) and '"' not in body[0]:
+        return r",[ \t]+"
+    if any(re.search(r", |,$", line) for line in commas):
+        return ","
+    # A comma between digits, on lines that spaces divide, belongs to a number.
+    spaced = all(re.search(r"[^ ] +[^ ]", line) for line in commas) and not any(
+        re.search(r"\D,|,\D", x) for x in commas
+    )
+    if commas and not (spaced and not any("," in title for title in titles[-1:])):
+        return ","
+    wide = Counter(len(re.split(r" {2,}", line)) for line in bare + titles[-1:] if re.search(r"\w", line))
+    aligned = len(wide) == 1 and 1 not in wide and any(re.search(r"[^\d\s.,+] [^\s]", x) for x in bare + titles[-1:])
+    return r"[ \t]{2,}|\t" if aligned else r"[ \t;]+"
+
+
+def _named(line: str, mark: str) -> list[str]:
+    """The roles that a line would name if it were a header. "Time, hours" names one."""
+    cells = next(csv.reader([line], delimiter=mark))
+    roles = [role for cell in cells if (role := vocabulary.role_of(cell))]
+    return roles[:1] if mark in ", " and _is_time_with_unit(cells) else roles
+
+
+def _is_time_with_unit(cells: list[str]) -> bool:
+    return len(cells) == 2 and vocabulary.role_of(cells[0]) == "time" and vocabulary.means(vocabulary.UNIT, cells[1])
+
+
+def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> str:
+    """Every line could be a single number, such as 12,5 or 1 240, or it could be two."""
+    header = titles[-1] if titles else ""
+    if spaced := [line for line in body if re.fullmatch(SPACED_NUMBER, line) or re.fullmatch(r"\d+( \d{3}){2,}", line)]:
+        wrapped = len(spaced) >= len(body) - 1 and not any(re.search(r"[.,]| 0", line) for line in spaced)
+        numbered = [line.split()[0] for line in body] == [str(row + 1) for row in range(len(body))]
+        apart = wrapped and (not header or len(body) == 1 or numbered or len(_named(header, " ")) > 1)
+        return r"[ \t]+" if apart else NO_SEPARATOR
+    commas = [line for line in body if "," in line and '"' not in line]
+    if not commas or options.decimal == ",":
+        return NO_SEPARATOR
+    if len(body) == 1:
+        return "," if commas[0].count(",") > 1 else NO_SEPARATOR
+    if len(commas) == len(body) and "," in header and not _is_time_with_unit(header.split(",")):
+        return ","
+    if len(commas) < len(body) or (header and "," not in header) or all(re.search(r",\d{3}\b", x) for x in commas):
+        return NO_SEPARATOR
+    if options.decimal == "." or options.columns or options.failure_codes is not None:
+        return ","
+    if header and all(re.search(r",[012]$", line) for line in commas):
+        return ","
+    choices = {"Two columns": ".", "One number with a decimal comma": ","}
+    raise Question(f"Is a line such as {commas[0]} two columns, or one number?", "decimal", choices)
+
+
+def _one_long_row(text: bytes, separator: str) -> Grid:
+    """Turned into one column, since a row may be longer than a table may be wide."""
+    require_size(
+        text.count(separator.encode()) if len(separator) == 1 else len(re.findall(rb"[ \t]+", text[:30_000_000]))
+    )
+    pattern = re.escape(separator) if len(separator) == 1 else separator
+    cell = re.compile(rf' *"([^"]*)" *(?:{pattern}|$)|(.*?)(?:{pattern}|$)')
+    rows = [[a or b for a, b in cell.findall(line)] for line in text.decode().split("\n")]
+    lines = np.repeat(np.arange(len(rows)) + 1, [len(row) for row in rows])
+    return tidied(Grid([pa.array([value for row in rows for value in row], pa.string())], lines, None, separator))

@@ -1,0 +1,123 @@
+"""A sheet of text cells. Arrow holds them, so that millions of rows cost no Python objects."""
+
+from __future__ import annotations
+
+import io
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from bathtub_core.data.life_data import Array, DataError
+from bathtub_core.reading.options import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+
+HEAD = 200  # rows that are looked at to work out a layout
+LONGEST_ROWS = 1_000_000  # bytes, on average
+BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
+Cells: TypeAlias = pa.Array
+
+
+@dataclass(frozen=True)
+class Grid:
+    columns: list[Cells]
+    lines: Array  # each row's line in the file
+    sheet: str | None = None
+    separator: str = ""
+
+    @cached_property
+    def head(self) -> list[list[str]]:
+        return [list(row) for row in zip(*(column[:HEAD].to_pylist() for column in self.columns), strict=True)]
+
+    def row(self, index: int) -> list[str]:
+        return [column[index].as_py() for column in self.columns]
+
+    def take(self, rows: Array | slice) -> Grid:
+        columns = [column[rows] if isinstance(rows, slice) else column.filter(rows) for column in self.columns]
+        return Grid(columns, self.lines[rows], self.sheet, self.separator)
+
+
+def filled(cells: Cells) -> Array:
+    return np.asarray(pc.binary_length(cells)) > 0
+
+
+def matches(cells: Cells, pattern: str) -> Array:
+    return np.asarray(pc.match_substring_regex(cells, pattern, ignore_case=True))
+
+
+def distinct(cells: Cells) -> tuple[list[str], Array]:
+    """The distinct cells, and each row's index among them."""
+    encoded = cells.dictionary_encode()
+    return encoded.dictionary.to_pylist(), np.asarray(encoded.indices)
+
+
+def require_size(rows: int, columns: int = 1) -> None:
+    if rows > MOST_ROWS + HEAD:
+        raise DataError(f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column.")
+    if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
+        raise DataError(
+            f"The table is too large: the limits are {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells. "
+            "Keep only the columns that hold life data."
+        )
+
+
+def parse(text: bytes, separator: str, sheet: str | None = None) -> Grid:
+    """UTF-8 text with \\n line ends to a grid without blank rows."""
+    require_size(rows := text.count(b"\n") + 1)
+    require_size(1, text.count(separator.encode()) // rows)
+    if b'"' not in text:
+        columns = _split(text, separator)
+        return tidied(Grid(columns, np.arange(rows) + 1, sheet, separator))
+    columns = _split_quoted(text, separator)
+    spans = np.ones(len(columns[0]), dtype=int)
+    if sheet is None:
+        spans += sum(np.asarray(pc.count_substring(column, "\n")) for column in columns)
+    return tidied(Grid(columns, np.cumsum(spans) - spans + 1, sheet, separator))
+
+
+def _split(text: bytes, separator: str) -> list[Cells]:
+    """Several times faster than a CSV parser, and unlike Arrow's own it takes rows of different lengths."""
+    lines = pc.split_pattern(pa.array([text], pa.string()), "\n").flatten()
+    require_size(len(lines), pc.max(pc.count_substring(lines, separator)).as_py() + 1)
+    rows = pc.split_pattern(lines, separator)
+    starts, widths = np.asarray(rows.offsets)[:-1], np.diff(rows.offsets)
+    return [rows.values.take(pa.array(starts + i, mask=widths <= i)).fill_null("") for i in range(widths.max())]
+
+
+def _split_quoted(text: bytes, separator: str) -> list[Cells]:
+    if len(text) > LONGEST_ROWS * (text.count(b"\n") + 1):
+        raise DataError("The lines are too long for a table. Put each unit on a line of its own.")
+    raw = np.frombuffer(text + b"\n", np.uint8)
+    bare = raw[~np.logical_xor.accumulate(raw == ord('"'))]
+    ends = np.flatnonzero(bare[(bare == 10) | (bare == ord(separator))] == 10)
+    # A stray quotation mark can hide separators from that count, so the first lines are also counted as they stand.
+    early = max(line.count(separator.encode()) for line in text[:200_000].split(b"\n")) + 1
+    width = max(int(np.diff(ends, prepend=-1).max(initial=1)), min(early, MOST_COLUMNS))
+    require_size(len(ends), width)
+    layout = {"sep": separator, "header": None, "skip_blank_lines": False, "skipinitialspace": separator != "\t"}
+    try:
+        frames = pd.read_csv(
+            io.BytesIO(b"\n" + text),
+            names=range(width),
+            index_col=False,
+            dtype=object,
+            na_filter=False,
+            chunksize=2_000_000 // width,
+            **layout,
+        )
+        parts = [[pa.array(frame[name].to_numpy(), pa.string()) for name in frame] for frame in frames]
+    except (pd.errors.ParserError, UnicodeDecodeError):
+        raise DataError(
+            'The text cannot be split into rows. Look for a quotation mark (") that is not closed.'
+        ) from None
+    return [pa.concat_arrays(column)[1:] for column in zip(*parts, strict=True)]
+
+
+def tidied(grid: Grid) -> Grid:
+    columns = [pc.utf8_trim(column, BLANKS) for column in grid.columns]
+    used = [filled(column) for column in columns]
+    width = max((i + 1 for i, cells in enumerate(used) if cells.any()), default=0)
+    return Grid(columns[:width], grid.lines, grid.sheet, grid.separator).take(np.logical_or.reduce(used))

@@ -1,0 +1,85 @@
+"""Where the header is, among titles and data."""
+
+from __future__ import annotations
+
+import re
+from statistics import median
+
+from bathtub_core.data.life_data import DataError
+from bathtub_core.reading import vocabulary
+from bathtub_core.reading.cells import is_value
+from bathtub_core.reading.grid import Grid
+from bathtub_core.reading.non_data_rows import RULE
+
+LONGEST_PREAMBLE = 100
+NO_TIMES = "No times were found: this does not look like a table of numbers. Start from a template."
+
+
+def find_header(grid: Grid) -> tuple[int | None, int]:
+    """The header's index, if there is one, and that of the first row after it."""
+    head = _Head(grid)
+    scores = {index: score for index in range(min(len(head.rows), LONGEST_PREAMBLE)) if (score := head.score(index))}
+    if scores:
+        best = max(scores, key=lambda index: (scores[index], index))
+        return best, best + 1
+    untitled = (index for index in range(head.first_typical) if not head.is_title(index))
+    return None, next(untitled, head.first_typical)
+
+
+def is_units_row(row: list[str]) -> bool:
+    """Units under the headers, such as "h", "(km)" or a dash for none."""
+    return all(vocabulary.means(f"{vocabulary.UNIT}|", cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in row)
+
+
+def _is_no_header(cell: str) -> bool:
+    numeric = re.match(r"[-<>]?\d", cell) and (is_value(cell) or " " not in cell)
+    return bool(numeric or re.search(r": +\d[\d.]*$", cell))
+
+
+class _Head:
+    """The first rows of a grid, and what a typical row of data looks like among them."""
+
+    def __init__(self, grid: Grid) -> None:
+        self.rows = grid.head
+        self.spare_headers = 0 if grid.separator == " " else 2  # with spaces, more words than columns is a title
+        self.patterns = [tuple(map(is_value, row[:50])) for row in self.rows]
+        if not any(map(any, self.patterns)):
+            raise DataError(NO_TIMES)
+        self.widths = [sum(map(bool, row)) for row in self.rows]
+        self.usual_width = median(width for width, p in zip(self.widths, self.patterns, strict=True) if any(p))
+        self.typical = max(filter(any, self.patterns), key=lambda p: (self.patterns.count(p), sum(p)))
+        self.first_typical = self.patterns.index(self.typical)
+
+    def score(self, index: int) -> int:
+        """0 if the row cannot be the header; higher for each role that it names."""
+        row, width = self.rows[index], self.widths[index]
+        below = [self.rows[i] for i in range(index + 1, len(self.rows)) if any(self.patterns[i])][:30]
+        if any(map(_is_no_header, row)):
+            return 0
+        occupied = [j for j in range(len(row)) if any(other[j] for other in below)]
+        over_numbers = [j for j in occupied if row[j] and any(is_value(other[j]) for other in below)]
+        if all(vocabulary.means("|na|n a|nan|null", row[j]) and row[j] != "#" for j in over_numbers):
+            return 0
+        if index and is_units_row(row) and self.score(index - 1):
+            return 0
+        roles = {vocabulary.role_of(row[j]) for j in occupied if 0 < len(row[j]) < 60} - {None}
+        recurs = any(row[j] == other[j] for other in below for j in occupied if row[j] and j not in over_numbers)
+        # A row that shares a word with the data, or has data above it, must be unmistakable. Else data would be lost.
+        if (recurs or index > self.first_typical) and len(roles) < 2:
+            return 0
+        if index > self.first_typical and (row in self.rows[:index] or self.patterns[:index].count(self.typical) > 5):
+            return 0
+        numbered = [other[0] for other in below[:2]] == ["1", "2"]  # R gives its row numbers no header
+        if not self.usual_width - bool(roles or numbered) <= width <= len(occupied) + self.spare_headers:
+            return 0
+        return 1 + len(roles) + (width == len(occupied))
+
+    def is_title(self, index: int) -> bool:
+        row = self.rows[index]
+        first = next(cell for cell in row if cell)
+        if re.fullmatch(RULE, "".join(row)):
+            return True
+        if re.match(r"[-<>.]?\d", first) or self.widths[index] == self.usual_width:
+            return False
+        words = sum(len(re.findall(r"[^\W\d_]{3,}", cell)) for cell in row)
+        return words > 1 or first.startswith("#") or (len(first) > 3 and not any(self.patterns[index]))

@@ -1,0 +1,39 @@
+"""What is kept for one visitor between runs of a page. Each kind of state is a class, and has one instance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+import streamlit as st
+
+State = TypeVar("State")
+
+
+def state(kind: type[State]) -> State:
+    """The visitor's own instance, made with no arguments on first use."""
+    if kind.__name__ not in st.session_state:
+        replace_state(kind())
+    found: State = st.session_state[kind.__name__]
+    return found
+
+
+def replace_state(new: object) -> None:
+    """Kept under its class's name, whose capital sets it apart from the widgets' keys."""
+    st.session_state[type(new).__name__] = new
+
+
+@dataclass
+class Preferences:
+    chart_format: str = "PNG"
+
+
+@dataclass
+class Complaint:
+    """A callback cannot write to the page, so it leaves its message here."""
+
+    text: str = ""
+
+    def take(self) -> str:
+        text, self.text = self.text, ""
+        return text

@@ -1,0 +1,12 @@
+"""How far a fit or a ranking can be trusted: intervals, the bootstrap and goodness of fit."""
+
+from bathtub_core.uncertainty.goodness import goodness_of_fit
+from bathtub_core.uncertainty.intervals import (
+    Interval,
+    hazard_band,
+    parameter_intervals,
+    quantile_interval,
+    survival_band,
+)
+
+__all__ = ["Interval", "goodness_of_fit", "hazard_band", "parameter_intervals", "quantile_interval", "survival_band"]

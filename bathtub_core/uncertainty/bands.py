@@ -1,0 +1,32 @@
+"""Pointwise bands around a fit's survival and hazard, over the ages that a chart shows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bathtub_core.data import Array
+from bathtub_core.fitting import Fit, Progress, Ranking, quietly
+from bathtub_core.models.age_grids import ages_for
+from bathtub_core.nonparametric import Observed
+from bathtub_core.uncertainty.envelope import fit_of
+from bathtub_core.uncertainty.intervals import Interval, as_survival, hazard_band, interval
+
+
+@dataclass(frozen=True)
+class Bands:
+    ages: Array
+    survival: Interval  # of the units that reach the first entry age
+    hazard: Interval
+
+
+def bands_of(source: Fit | Ranking, observed: Observed, progress: Progress = quietly) -> Bands:
+    curve, start, level = fit_of(source).curve, observed.curve.start, observed.level
+    ages = ages_for(curve, observed.end)
+    ages = ages[(ages >= start) & (ages < curve.max_life)]
+    H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
+    survival = as_survival(H)
+    # Survival only falls, which the noise of a bootstrap does not know.
+    lower, upper = np.minimum.accumulate(survival.lower), np.maximum.accumulate(survival.upper[::-1])[::-1]
+    return Bands(ages, replace(survival, lower=lower, upper=upper), hazard_band(source, ages, level))

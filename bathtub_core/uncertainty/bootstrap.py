@@ -1,0 +1,106 @@
+"""The parametric bootstrap: many samples from a fit, each fitted again, all maximized as one array."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from bathtub_core.data import Array, LifeData
+from bathtub_core.fitting.newton import maximize
+from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.fitting.sample import Sample
+from bathtub_core.fitting.solution import Solution
+from bathtub_core.fitting.space import Space
+from bathtub_core.fitting.spikes import is_spike
+from bathtub_core.fitting.starts import typical_starts
+from bathtub_core.models import Distribution
+from bathtub_core.uncertainty.memory import PerFit
+from bathtub_core.uncertainty.resampling import ObservationScheme, drawn_modes
+
+SAMPLES = 400
+BATCH = 50
+_REPLICATES = PerFit[list[Distribution]]()
+
+
+def replicates(f: Fit, progress: Progress = quietly) -> list[Distribution]:
+    """The refitted distributions that all of a fit's bootstrap intervals share."""
+    return list(_REPLICATES.get(f, lambda: [d for _, d in refits(f, SAMPLES, 0, progress)]))
+
+
+def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tuple[LifeData, Distribution]]:
+    """Samples that cannot determine the model are passed over, as the real data would have been."""
+    if samples < 20:
+        raise ValueError("The bootstrap needs at least 20 samples.")
+    scheme, rng = ObservationScheme(f.data, f.curve), np.random.default_rng(seed)
+    batch = int(np.clip(2e6 // (f.data.n_failed + len(f.data.count)), 2, BATCH))
+    done = 0
+    for _ in range(0, 4 * samples, batch):
+        progress(done / samples, f"Refitting simulated samples: {done} of {samples}")
+        drawn = [_recorded(scheme.sample(rng), f.resolution) for _ in range(min(batch, samples - done))]
+        usable = [(data, Sample.of(data, drawn_modes(data, f.curve, rng))) for data in drawn]
+        usable = [(data, sample) for data, sample in usable if len(sample.failure_times) >= max(f.n_params, 1)]
+        for ends_in_failure in (True, False):
+            group = [(data, sample) for data, sample in usable if sample.ends_in_failure == ends_in_failure]
+            solutions = _refit(f.solution, [sample.condensed(40) for _, sample in group]) if group else []
+            for (data, _), solution in zip(group, solutions, strict=True):
+                if solution:
+                    done += 1
+                    yield data, solution.distribution
+        if done >= samples:
+            return
+    if done < 20:
+        raise ValueError("Too few simulated samples could be fitted for a bootstrap. Try a simpler model.")
+
+
+def _recorded(data: LifeData, resolution: float | None) -> LifeData:
+    if resolution is None:
+        return data
+    low = np.maximum((np.round(data.lower / resolution) - 0.5) * resolution, 0)
+    high = (np.round(data.lower / resolution) + 0.5) * resolution
+    return replace(data, lower=np.where(data.exact, low, data.lower), upper=np.where(data.exact, high, data.upper))
+
+
+def _refit(original: Solution, samples: list[Sample]) -> list[Solution | None]:
+    """From the original fit. If that lay on an edge, a new sample's best may lie inside, so start there too."""
+    stack = Sample.stack(samples)
+    tries: list[list[Solution]] = []
+    with np.errstate(all="ignore"):
+        space = _space_for(original.shown.space, samples[0])
+        values = original.shown.distribution.values_in(stack.ages.unit)
+        if "eta" in values:
+            values["eta"] = np.maximum(values["eta"], stack.ages.oldest * 1.001)
+        if "threshold" in values:
+            values["threshold"] = np.minimum(values["threshold"], stack.ages.first_failure * 0.999)
+        tries.append(_maximize_all(space, space.coordinates(values, stack), samples, stack))
+        if not original.is_regular:
+            space = _space_for(original.space, samples[0])
+            interior = typical_starts(space, samples[0])
+            tries.append(_maximize_all(space, interior[space.loglik(interior, samples[0]).argmax()], samples, stack))
+        return [
+            max(
+                (s for s in options if np.isfinite(s.loglik) and not is_spike(s.space, s.optimum, s.sample)),
+                key=lambda s: s.loglik,
+                default=None,
+            )
+            for options in zip(*tries, strict=True)
+        ]
+
+
+def _space_for(space: Space, sample: Sample) -> Space:
+    """The maximum life is found afresh in each sample, as a fit of that sample would find it."""
+    pinned = {}
+    if sample.ends_in_failure and space.model.max_life and "eta" not in space.fixed:
+        if space.model.max_life == "rule" or space.pinned.get("eta") == "rule":
+            pinned["eta"] = "rule"
+        elif space.pinned.get("eta") == "oldest":
+            pinned["eta"] = "oldest"
+    return replace(space, pinned=pinned)
+
+
+def _maximize_all(space: Space, starts: Array, samples: list[Sample], stack: Sample) -> list[Solution]:
+    shape = (len(samples), len(space.free))
+    starts = np.broadcast_to(starts.reshape(-1, shape[1]), shape) if space.free else np.zeros(shape)
+    optima = maximize(lambda z, which: space.loglik(z, stack.take(which)), starts, 25)
+    return [Solution(space, optimum, sample) for optimum, sample in zip(optima, samples, strict=True)]

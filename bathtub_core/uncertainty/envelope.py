@@ -1,0 +1,88 @@
+"""The curves that the data allow, over all models: the discrete profiling of Dauncey, Kenzie, Wardle and Davies (2015).
+
+Models are compared by a penalised deviance. One that is δ behind the best may stray from its own fit by χ² − δ.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from bathtub_core.data import Array
+from bathtub_core.fitting.ranking import Ranking
+from bathtub_core.fitting.recommendation import HANDICAPS, HARD_LIMIT, has_hard_limit, is_supported
+from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.models import Distribution
+from bathtub_core.uncertainty.memory import PerFit
+from bathtub_core.uncertainty.region import Region
+
+# Lighter than the recommendation's handicaps, since a model that is not chosen can still not be ruled out.
+PER_PARAMETER = 1.0
+OTHER_MODEL = 1.0
+# Of the thousands of curves on the boundaries, those are kept that are extreme at one of these shares failed.
+PROBED_SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.9999])
+_REGIONS, _CURVES = PerFit[Region](), PerFit[list[Distribution]]()
+
+
+def normal_deviate(level: float) -> float:
+    if not 0 < level < 1:
+        raise ValueError("The confidence level must lie between 0 and 1, such as 0.95.")
+    return float(special.ndtri((1 + level) / 2))
+
+
+def fit_of(source: Fit | Ranking) -> Fit:
+    """The fit that gives the estimate."""
+    if not isinstance(source, Ranking):
+        return source
+    if source.recommended is None:
+        raise ValueError(source.recommendation)
+    return source.recommended
+
+
+def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
+    """Each fit that the data allow, with the deviance by which it may stray. The estimate's own comes first."""
+    own, cut = fit_of(source), normal_deviate(level) ** 2
+    rivals = [f for f in source.candidates if is_supported(f)] if isinstance(source, Ranking) else []
+    scores = {f: _penalised_deviance(f) for f in (own, *rivals)}
+    left = {f: cut - (scores[f] - min(scores.values())) for f in sorted(scores, key=scores.__getitem__)}
+    return {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
+
+
+def allowed_curves(source: Fit | Ranking, level: float, progress: Progress = quietly) -> list[Distribution]:
+    """A few dozen curves that between them reach the ends of what the data allow."""
+    fits = allowed_fits(source, level)
+    key = tuple((f.model, round(deviance, 9)) for f, deviance in fits.items())
+    return list(_CURVES.get(fit_of(source), lambda: _extreme_curves(fits, progress), key))
+
+
+def _extreme_curves(fits: dict[Fit, float], progress: Progress) -> list[Distribution]:
+    own = next(iter(fits))
+    ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.data.longest)
+    points: list[tuple[Region, Array]] = []
+    probes = []
+    for done, (f, deviance) in enumerate(fits.items()):
+        if len(fits) > 1:
+            progress(done / len(fits), f"Allowing for the {f.name} model")
+        region = _REGIONS.get(f, partial(Region, f.solution.shown))
+        boundary = region.boundary(deviance)
+        points += [(region, z) for z in boundary]
+        probes.append(_probes(region.distribution(boundary), ages, len(boundary)))
+    table = np.vstack(probes)
+    extremes = np.unique([np.where(np.isnan(table), np.inf, sign * table).argmin(axis=0) for sign in (1, -1)])
+    return [points[i][0].distribution(points[i][1]) for i in extremes]
+
+
+def _penalised_deviance(f: Fit) -> float:
+    handicap = OTHER_MODEL * (f.model not in HANDICAPS) + HARD_LIMIT * has_hard_limit(f)
+    penalty = PER_PARAMETER * f.n_params + handicap
+    return penalty - min(f.mode_evidence, penalty - 2 * PER_PARAMETER) - 2 * f.loglik
+
+
+def _probes(family: Distribution, ages: Array, curves: int) -> Array:
+    """A row for each curve: its quantiles, its hazards, and how fast they rise, on which the decisions turn."""
+    with np.errstate(all="ignore"):
+        hazards = np.broadcast_to(np.log(family.hazard(ages)), (curves, len(ages)))
+        quantiles = np.broadcast_to(family.ppf(PROBED_SHARES), (curves, len(PROBED_SHARES)))
+        return np.hstack([quantiles, hazards, hazards[:, 3::2] - hazards[:, :-3:2]])

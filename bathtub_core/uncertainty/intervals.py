@@ -1,0 +1,193 @@
+"""Confidence intervals and bands. Each is made on a scale that keeps it inside its valid range."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from bathtub_core.data import Array
+from bathtub_core.fitting.ranking import Ranking
+from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.fitting.solution import Solution
+from bathtub_core.models import Distribution, Parameter
+from bathtub_core.models.laws import Numeric
+from bathtub_core.models.record import POSITIVE, Domain
+from bathtub_core.uncertainty.bootstrap import SAMPLES, replicates
+from bathtub_core.uncertainty.envelope import allowed_curves, fit_of, normal_deviate
+from bathtub_core.uncertainty.profile import Profile, profile
+
+Method = Literal["wald", "profile", "bootstrap"]
+Quantity = Callable[[Distribution], Numeric]
+MANY_FAILURES = 200
+METHOD_NAMES: dict[Method, str] = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
+
+
+@dataclass(frozen=True)
+class Interval:
+    estimate: Any
+    lower: Any
+    upper: Any
+    method: Method
+
+
+def needs_bootstrap(f: Fit) -> bool:
+    """Large-sample theory fails on an edge, and where the end of life is estimated."""
+    return not f.solution.is_regular or ("eta" in f.params and "eta" not in f.fixed and f.curve.max_life < np.inf)
+
+
+def plausible_distributions(f: Fit, progress: Progress = quietly) -> list[Distribution]:
+    """Distributions that scatter as the estimate does. With many failures the normal approximation will do."""
+    if needs_bootstrap(f) or f.data.n_failed < MANY_FAILURES:
+        return replicates(f, progress)
+    space, optimum = f.solution.space, f.solution.optimum
+    steps = np.random.default_rng(0).standard_normal((SAMPLES // 2, len(optimum.z))) @ optimum.axes.T
+    if optimum.largest_error > 0.5:  # ... unless the likelihood is too broad to be near a parabola
+        return replicates(f, progress)
+    return [space.distribution(optimum.z + step, f.solution.sample) for step in (*steps, *-steps)]
+
+
+def parameter_intervals(
+    f: Fit, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+) -> dict[str, Interval]:
+    """For the estimated parameters of a regular fit. A limit's parameters have none."""
+    solution = f.solution
+    chosen = method or ("bootstrap" if needs_bootstrap(f) else "profile")
+    estimated = [p for p in solution.space.model.parameters if p.name not in f.fixed and solution.is_regular]
+    intervals = {}
+    for p in estimated:
+        if chosen == "bootstrap" or p.name in f.standard_errors:
+            found = interval(f, _value_of(p), level, chosen, domain=p.domain, progress=progress)
+            intervals[p.name] = _beyond_the_data(found, f, level) if p.name == "eta" else found
+    return intervals
+
+
+def parameter_profile(f: Fit, name: str, level: float = 0.95) -> Profile:
+    p = f.solution.space.model.parameter(name)
+    found = _profile(f.solution, lambda d: p.domain.to_line(d.params[name]), normal_deviate(level))
+    with np.errstate(over="ignore"):
+        return replace(
+            found, values=p.domain.from_line(found.values), limits=tuple(p.domain.from_line(np.array(found.limits)))
+        )
+
+
+def quantile_interval(
+    f: Fit | Ranking, p: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+) -> Interval:
+    """For the age by which a share p has failed: p = 0.1 is the B10 life."""
+    shares = np.asarray(p, dtype=float)
+    if not ((shares > 0) & (shares < 1)).all():
+        raise ValueError("The share failed must lie between 0 and 1: 0.1 gives the B10 life.")
+    return interval(f, lambda d: d.ppf(shares), level, method, "profile", progress=progress)
+
+
+def survival_band(
+    f: Fit | Ranking, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+) -> Interval:
+    """Pointwise limits for the survival at the ages t."""
+    return as_survival(interval(f, lambda d: d.cumulative_hazard(t), level, method, progress=progress))
+
+
+def hazard_band(
+    f: Fit | Ranking, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+) -> Interval:
+    """Pointwise limits for the hazard at the ages t."""
+    return interval(f, lambda d: d.hazard(t), level, method, progress=progress)
+
+
+def as_survival(H: Interval) -> Interval:
+    return Interval(np.exp(-H.estimate), np.exp(-H.upper), np.exp(-H.lower), H.method)
+
+
+def interval(
+    source: Fit | Ranking,
+    quantity: Quantity,
+    level: float = 0.95,
+    method: Method | None = None,
+    default: Method = "wald",
+    domain: Domain = POSITIVE,
+    progress: Progress = quietly,
+) -> Interval:
+    """For any quantity of the fitted distribution. The profile method needs one that broadcasts over a family.
+
+    For a ranking it is the recommended fit's interval, widened to every curve that the data allow.
+    """
+    f = fit_of(source)
+    deviate, solution = normal_deviate(level), f.solution
+    method = method or ("bootstrap" if needs_bootstrap(f) else default)
+    if method not in METHOD_NAMES:
+        raise ValueError(f"The method must be one of: {', '.join(METHOD_NAMES)}.")
+    if method != "bootstrap" and not solution.is_regular:
+        raise ValueError("This fit lies on the edge of its model, where only the bootstrap gives an interval.")
+
+    with np.errstate(all="ignore"):
+        estimate = quantity(f.curve)
+        if method != "bootstrap":
+            lower, upper = _by_likelihood(solution, quantity, domain, deviate, method)
+        else:
+            lower, upper = _bias_corrected(np.array([quantity(d) for d in replicates(f, progress)]), estimate, deviate)
+            # Samples from a limit with a hard start or end never look like a smooth fit that is nearly as likely.
+            for rival in solution.rivals if {"threshold", "eta"} & f.curve.params.keys() else ():
+                if (left := deviate**2 - 2 * (solution.loglik - rival.loglik)) > 0:
+                    low, high = _by_likelihood(rival, quantity, domain, left**0.5, default)
+                    lower, upper = np.fmin(lower, low), np.fmax(upper, high)
+        for d in allowed_curves(source, level, progress) if isinstance(source, Ranking) else ():
+            value = quantity(d)
+            lower, upper = np.fmin(lower, value), np.fmax(upper, value)
+        return Interval(estimate, np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()], method)
+
+
+def _by_likelihood(solution: Solution, quantity: Quantity, domain: Domain, deviate: float, method: Method) -> Array:
+    def on_line(d: Distribution) -> Array:
+        return np.asarray(domain.to_line(quantity(d)))
+
+    centre, error = on_line(solution.distribution), _delta_error(solution, on_line)
+    limits = np.array([centre - deviate * error, centre + deviate * error]).reshape(2, -1)
+    for i in np.flatnonzero((error > 0) & np.isfinite(error)) if method == "profile" else ():
+        limits[:, i] = _profile(solution, _element(on_line, i), deviate).limits
+    return np.asarray(domain.from_line(limits.reshape(2, *centre.shape)))
+
+
+def _bias_corrected(draws: Array, estimate: Numeric, deviate: float) -> Array:
+    """Efron's bias-corrected percentiles. The correction is capped where it would outrun the draws."""
+    below = np.mean((draws < estimate) + (draws == estimate) / 2, axis=0)
+    shift = 2 * np.clip(special.ndtri(below), -0.5, 0.5)
+    ranks = special.ndtr(np.stack([shift - deviate, shift + deviate])) * (len(draws) + 1) - 1
+    return np.take_along_axis(np.sort(draws, axis=0), np.clip(ranks.round(), 0, len(draws) - 1).astype(int), axis=0)
+
+
+def _value_of(parameter: Parameter) -> Quantity:
+    return lambda d: d.params[parameter.name]
+
+
+def _element(quantity: Quantity, index: int | np.intp) -> Quantity:
+    return lambda d: np.atleast_1d(quantity(d))[..., index : index + 1]
+
+
+def _profile(solution: Solution, quantity: Quantity, deviate: float) -> Profile:
+    with np.errstate(all="ignore"):
+        return profile(solution, quantity, float(np.squeeze(_delta_error(solution, quantity))), deviate)
+
+
+def _delta_error(solution: Solution, quantity: Quantity) -> Array:
+    """The standard error by the delta method; 0 where the quantity is at an end of its range."""
+    z, step = solution.optimum.z, 1e-3 / max(solution.optimum.largest_error, 1)
+    variance = np.zeros(np.shape(quantity(solution.distribution)))
+    for axis in solution.optimum.axes.T:
+        up, down = (quantity(solution.space.distribution(z + side * axis, solution.sample)) for side in (step, -step))
+        variance = variance + np.nan_to_num((up - down) / (2 * step), nan=0, posinf=1e9, neginf=1e9) ** 2
+    return np.sqrt(variance)
+
+
+def _beyond_the_data(found: Interval, f: Fit, level: float) -> Interval:
+    """A simulated sample never outlives the fitted end, so its errors are turned round to point beyond it."""
+    solution = f.solution
+    oldest = solution.sample.ages.oldest * solution.sample.ages.unit
+    if found.method == "bootstrap" and "eta" in solution.space.pinned:
+        shortest = np.quantile([d.params["eta"] for d in replicates(f)], 1 - level)
+        found = replace(found, lower=oldest, upper=max(found.estimate**2 / shortest, found.estimate))
+    return replace(found, lower=max(found.lower, oldest))

@@ -1,0 +1,92 @@
+"""Samples from a distribution, observed as some real data were."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bathtub_core.data import Array, LifeData
+from bathtub_core.models import Distribution
+from bathtub_core.nonparametric.survival import at_risk
+
+MOST_FAILURES = 5_000_000
+
+
+class ObservationScheme:
+    """Repeats the data's late entry, censoring and inspections on new lifetimes."""
+
+    def __init__(self, data: LifeData, d: Distribution) -> None:
+        if data.n_failed > MOST_FAILURES:
+            raise ValueError(
+                f"The bootstrap handles up to {MOST_FAILURES:,} failures, and there are {data.n_failed:,}."
+            )
+        self.data = data
+        self.entry_hazard = d.cumulative_hazard(data.entry)
+        with np.errstate(invalid="ignore"):
+            met = np.nan_to_num(d.cumulative_hazard(data.lower) - self.entry_hazard)
+        self.chance = np.where(data.failed, 1, -np.expm1(-np.maximum(met, 0)))
+        # Kaplan-Meier with the roles reversed: when does observation end?
+        self.stops, stopped = data.tally(~data.failed)
+        staying = np.maximum(at_risk(data, np.nextafter(self.stops, np.inf)), 0)
+        self.stop_hazard = np.append(0, np.cumsum(np.minimum(np.log1p(stopped / np.maximum(staying, 1e-30)), 50)))
+        censored = data.failed & ~data.exact
+        self.inspections = np.unique(np.concatenate([[0], data.lower[~data.exact], data.upper[censored]]))
+        spans = np.searchsorted(self.inspections, data.upper) - np.searchsorted(self.inspections, data.lower)
+        self.shared_schedule = bool(censored.any() and np.median(spans[censored]) <= 2)
+        # Interpolating the quantiles is far quicker than solving for each.
+        log_H = np.append(np.linspace(-25, -4, 1000), np.linspace(-4, np.log(self.entry_hazard.max() + 30), 4000)[1:])
+        self.table = log_H, np.log(np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-300, 1e300))
+
+    def sample(self, rng: np.random.Generator) -> LifeData:
+        # Survivors that survive again stay in their rows, so a large fleet costs no more than its failures.
+        data, drawn_units = self.data, rng.binomial(self.data.count, self.chance)
+        rows = np.repeat(np.arange(len(data.count)), drawn_units)
+        H = self.entry_hazard[rows] - np.log1p(-self.chance[rows] * rng.random(len(rows)))
+        life = np.exp(np.interp(np.log(H), *self.table))
+        life = np.maximum(life, np.maximum(np.nextafter(data.entry[rows], np.inf), 1e-200 * data.longest))
+        # A survivor keeps its own end of observation. A failure gets one drawn from those later than its failure.
+        passed = np.searchsorted(self.stops, np.where(data.exact, data.lower, data.upper)[rows])
+        drawn = np.searchsorted(self.stop_hazard, self.stop_hazard[passed] + rng.standard_exponential(len(rows))) - 1
+        stop = np.where(data.failed[rows], np.append(self.stops, np.inf)[drawn], data.lower[rows])
+        stop = np.minimum(stop, min(1e30 * data.longest, 1e99))
+        lower, upper = np.minimum(life, stop), np.where(life <= stop, life, np.inf)
+        if data.has_intervals:
+            lower, upper = self._inspected(rows, life, lower, upper, rng)
+        return LifeData.from_intervals(
+            np.append(np.maximum(lower, data.entry[rows]), data.lower),
+            np.append(upper, data.upper),
+            np.append(np.ones(len(rows)), data.count - drawn_units),
+            np.append(data.entry[rows], data.entry),
+        )
+
+    def _inspected(
+        self, rows: Array, life: Array, lower: Array, upper: Array, rng: np.random.Generator
+    ) -> tuple[Array, Array]:
+        """Inspections follow the common schedule if there is one, and otherwise each unit's own last interval."""
+        data = self.data
+        own = data.failed[rows]
+        like = np.where(own, rows, rng.choice(rows[own], len(rows)))  # a survivor is treated like some failure
+        if self.shared_schedule:
+            grid = np.append(self.inspections, np.inf)
+            cell = np.searchsorted(grid, np.minimum(life, 1e300))
+            low, high = grid[cell - 1], grid[cell]
+        else:
+            last = np.where(own, data.upper[rows], data.lower[rows])
+            width = np.where(data.lower[like] > 0, (data.upper - data.lower)[like], last)
+            with np.errstate(all="ignore"):
+                high = last + width * np.ceil((life - last) / width)
+            low = np.where(high - width > 1e-9 * width, high - width, 0)
+            once = ~data.lower[data.failed].any()  # each unit was looked at a single time
+            low, high = (np.where(life > last, last, 0), np.where(life > last, np.inf, last)) if once else (low, high)
+        inspected = ~data.exact[like] & np.isfinite(upper)
+        return np.where(inspected, low, lower), np.where(inspected, high, upper)
+
+
+def drawn_modes(data: LifeData, d: Distribution, rng: np.random.Generator) -> list[Array]:
+    """The rows of each failure mode, drawn by its share of the hazard. Empty unless the distribution has modes."""
+    if d.record.modes is None:
+        return []
+    with np.errstate(all="ignore"):
+        ages = np.where(data.failed, (data.lower + data.upper) / 2, data.longest) / data.longest
+        log_hazards = np.array([law.log_hazard for law in d.record.modes(ages, **d.values_in(data.longest))])
+    drawn = (log_hazards + rng.gumbel(size=log_hazards.shape)).argmax(axis=0)
+    return [data.failed & (drawn == i) for i in range(len(log_hazards))]

@@ -1,0 +1,39 @@
+"""Whether the data show the hazard shape that a fit gives them."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from scipy import special
+
+from bathtub_core.fitting.estimation import fit
+from bathtub_core.fitting.result import Fit
+from bathtub_core.uncertainty.memory import PerFit
+
+SIGNIFICANCE = 0.05
+
+Support = Literal["shown", "may be constant", "may not turn", "unsupported", "assumed", "contradicted"]
+_SUPPORT = PerFit[Support]()
+
+
+def shape_support(f: Fit) -> Support:
+    """By likelihood ratio against the simpler shapes: a constant hazard, and the Weibull's, which never turns."""
+    return _SUPPORT.get(f, lambda: _support(f))
+
+
+def _support(f: Fit) -> Support:
+    def simpler(model: str) -> Fit:
+        return fit(f.data, model, resolution=f.resolution)
+
+    kind = f.curve.hazard_shape().kind
+    if kind == "constant":
+        return "contradicted" if _clearly_beats(simpler("weibull"), f) else "assumed"
+    constant = simpler("exponential")
+    if not _clearly_beats(f, constant):
+        return "may be constant" if f.loglik > constant.loglik else "unsupported"
+    return "shown" if kind in ("increasing", "decreasing") or _clearly_beats(f, simpler("weibull")) else "may not turn"
+
+
+def _clearly_beats(f: Fit, simpler: Fit) -> bool:
+    gain = 2 * (f.loglik - simpler.loglik) + f.mode_evidence
+    return bool(gain > special.chdtri(max(f.n_params - simpler.n_params, 1), SIGNIFICANCE))

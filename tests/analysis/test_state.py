@@ -1,0 +1,24 @@
+"""Results never outlive the data and choices that made them."""
+
+import bathtub_core as bc
+from bathtub_core.analysis.questions import Questions
+from bathtub_core.analysis.state import Analysis
+
+
+def test_new_data_void_old_results():
+    analysis = Analysis(fitted=True, fixed={"eta": 90}, questions=Questions(time=40))
+    analysis.fit()
+    analysis.use(bc.load_dataset("efron"))
+    assert (analysis.fitted, analysis.fixed, analysis.questions.time, analysis.fit().data.n) == (False, {}, None, 51)
+
+
+def test_a_result_is_remembered_under_its_arguments():
+    analysis = Analysis(model="weibull")
+    first = analysis.fit()
+    analysis.fixed = {"shape": 2.0}
+    assert analysis.fit().params["shape"] == 2
+    analysis.fixed = {}
+    assert analysis.fit() is first
+    assert analysis.remembered(bc.compare, analysis.data, "gamma", progress=print) is analysis.remembered(
+        bc.compare, analysis.data, "gamma"
+    )

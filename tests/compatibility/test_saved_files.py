@@ -1,0 +1,40 @@
+"""Every released version of the saved file opens whole. Never edit the files or weaken these tests."""
+
+from pathlib import Path
+
+from bathtub_core.analysis import saved
+from bathtub_core.analysis.questions import Questions
+from bathtub_core.analysis.state import Setting
+
+VERSION_1 = Path(__file__).parent / "analysis-v1.json"
+
+
+def test_version_1_opens_whole():
+    analysis = saved.loads(VERSION_1.read_bytes())
+    data = analysis.source
+    assert (data.name, data.unit, data.n, data.n_failed, data.groups, data.modes) == (
+        "pumps.xlsx",
+        "hours",
+        30,
+        9,
+        ["A", "B"],
+        ["Bearing", "Seal"],
+    )
+    assert (data.entry.max(), data.has_intervals, analysis.notes) == (20, True, ['Not used: "Serial".'])
+    assert (analysis.group, analysis.model, analysis.fixed, analysis.resolution, analysis.level) == (
+        "A",
+        "weibull",
+        {"shape": 2},
+        0.5,
+        0.9,
+    )
+    assert analysis.questions == Questions(burn_in_aim="cost", horizon=300, failure_cost=12, batch=250)
+    assert (analysis.truth, analysis.explored.model, len(analysis.pins)) == (
+        Setting("exponential", {"scale": 900}),
+        "bt",
+        1,
+    )
+    assert (analysis.fitted, analysis.compared, analysis.overlay, analysis.what_if) == (True, False, True, False)
+    assert analysis.fit().status == "converged"
+    again = saved.loads(saved.dumps(analysis))
+    assert (again.source.fingerprint, saved.dumps(again)) == (data.fingerprint, saved.dumps(analysis))

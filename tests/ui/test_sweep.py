@@ -1,0 +1,117 @@
+"""Data sets through models through pages, and sliders to their ends: no traceback, NaN or empty chart.
+
+By default a seeded slice runs. SWEEP=all runs every combination, and SWEEP_FILES adds a folder of data files."""
+
+import itertools
+import json
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+import bathtub_core as bc
+from bathtub_core.analysis.answers import QUESTIONS
+from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.state import Analysis, Setting
+from bathtub_core.analysis.summaries import shape_summary
+from bathtub_core.charts.curves import Frame, curve_traces, four_panels
+from bathtub_core.data import DATASETS
+
+APP = str(Path(__file__).parents[2] / "app.py")
+EVERYTHING = os.environ.get("SWEEP") == "all"
+ODD = {
+    "one failure": bc.LifeData.from_times([5, 9, 9], [1, 0, 0]),
+    "one time": bc.LifeData.from_times([5] * 12),
+    "one inspection": bc.LifeData.from_intervals([0, 4], [4, np.inf], [3, 20]),
+    "stopped at a failure": bc.LifeData.from_times([*range(1, 13), 12], [1] * 12 + [0], [1] * 12 + [30]),
+    "late and tiny": bc.LifeData.from_times(1e-7 * (3 + np.arange(25) ** 1.5), entry=[3e-7] * 25),
+    "group without failures": bc.LifeData.from_times(range(1, 15), [1] * 11 + [0] * 3, group=["a"] * 11 + ["b"] * 3),
+}
+FILES = sorted(Path(os.environ["SWEEP_FILES"]).iterdir()) if "SWEEP_FILES" in os.environ else []
+SOURCES = {key: bc.load_dataset(key) for key in DATASETS} | ODD | {path.name: bc.read_data(path) for path in FILES}
+PAIRS = list(itertools.product(SOURCES, bc.MODELS))
+if not EVERYTHING:  # each model once, and each data set about twice
+    PAIRS = list(zip(itertools.cycle(SOURCES), np.random.default_rng(0).permutation(list(bc.MODELS)).tolist()))
+FORBIDDEN = re.compile(r"\b(nan|inf|None|lam|scale1|shape1|weibull_\w+|Traceback)\b")
+RESULTS = {}
+
+
+def assert_drawn(figure):
+    json.dumps(figure, allow_nan=False)
+    assert any(sum(y is not None for y in trace["y"]) > 0 for trace in figure["data"])
+    for name, axis in figure["layout"].items():
+        if "axis" in name and "range" in axis:
+            assert axis["range"][0] < axis["range"][1]
+
+
+def assert_sound(app):
+    assert not app.exception, app.exception[0].stack_trace
+    for element in [*app.get("html"), *app.error]:
+        text = element.proto.body
+        assert text.startswith(("<style>", "<script>")) or not FORBIDDEN.search(text), text
+    for error in app.error:  # only the product's own sentences, never a library's
+        assert re.fullmatch(r"[A-Z].*\.", error.proto.body, re.DOTALL), error.proto.body
+    for chart in app.get("plotly_chart"):
+        assert_drawn(json.loads(chart.proto.spec))
+
+
+def visit(analysis, page, **state):
+    app = AppTest.from_file(APP, default_timeout=300)
+    app.session_state.Analysis = analysis
+    for key, value in state.items():
+        app.session_state[key] = value
+    assert_sound(app.switch_page(f"pages/{page}.py").run())
+    return app
+
+
+@pytest.mark.parametrize("source", SOURCES)
+def test_pages_before_any_fit(source):
+    analysis = Analysis(SOURCES[source], None, overlay=True)
+    for group in [None, *analysis.source.groups]:
+        analysis.group, analysis.compared = group, False
+        for page in ("explore", "data", "diagnose", "fit"):
+            visit(analysis, page)
+        analysis.compared = True
+        visit(analysis, "fit")
+        for topic in QUESTIONS:
+            visit(analysis, "decide", topic=topic)
+
+
+@pytest.mark.parametrize(("source", "model"), PAIRS)
+def test_pages_with_a_fit(source, model):
+    analysis = Analysis(SOURCES[source], None, model=model, fitted=True)
+    analysis._results = RESULTS.setdefault(source, {})  # one ranking serves every model
+    app = visit(analysis, "fit")
+    for tab in app.tabs[1:]:
+        visit(analysis, "fit", **{"fit-details": tab.label})
+    for topic in QUESTIONS:
+        visit(analysis, "decide", topic=topic)
+
+
+def slider_ends(model):
+    ends = [p.typical for p in model.parameters]
+    single = [model.preset() | {p.name: end} for p in model.parameters for end in p.typical]
+    corners = [dict(zip(model.names, corner, strict=True)) for corner in itertools.product(*ends)]
+    return single + (corners if EVERYTHING else [corners[0], corners[-1], corners[len(corners) // 3]])
+
+
+@pytest.mark.parametrize("key", bc.MODELS)
+def test_sliders_at_their_ends(key):
+    for i, values in enumerate(slider_ends(bc.MODELS[key])):
+        d = bc.distribution(key, **values)
+        frame = Frame.around([d], None, None)
+        traces = curve_traces(d, key, frame.end, colour="#000000")
+        assert_drawn(four_panels([traces], frame, ""))
+        assert all(sum(y is not None for y in trace["y"]) > 20 for trace in traces), values
+        assert not FORBIDDEN.search(shape_summary(d, ""))
+        assert d.mean() > 0
+        deciding = DecisionModel.of(Analysis(explored=Setting(key, values), what_if=True))
+        for topic in QUESTIONS.values() if EVERYTHING or i % 4 == 0 else ():
+            answer = topic.answer(deciding, Analysis().questions.at_scale(deciding.scale))
+            assert not FORBIDDEN.search(answer.sentence)
+            assert "–" not in answer.sentence.replace("h–H", ""), values
+            for figure in filter(None, answer.charts):
+                assert_drawn(figure)
