@@ -18,10 +18,10 @@ from bathtub_core.text import duration, listed, number
 DEFAULT = "weibull"
 HANDICAPS = {DEFAULT: 0.0, "lognormal": 2.0}  # the two that engineers expect
 OTHER_MODEL = 4.0  # over twenty of them compete, so one is often this far ahead by chance
-EXTRA_PARAMETER = 1.0  # for each beyond two, on top of what AICc asks
-HARD_LIMIT = 3.0  # a claim about ages that nobody has seen
+EXTRA_PARAMETER = 2.0  # for each beyond two, on top of what AICc asks
+HARD_LIMIT = 4.0  # a claim about ages that nobody has seen
 LOCAL_MAXIMUM = 1.0  # it may follow a chance cluster
-FEWEST_PER_PARAMETER = 3  # failures, for a model of more than two parameters
+FEWEST_PER_PARAMETER = 4  # failures, for a model of more than two parameters
 TOO_FEW_FAILURES = 10.0
 DIFFERENT = 1.5  # the ratio between two curves that is worth a sentence
 

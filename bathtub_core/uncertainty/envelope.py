@@ -1,6 +1,7 @@
 """The curves that the data allow, over all models: the discrete profiling of Dauncey, Kenzie, Wardle and Davies (2015).
 
-Models are compared by a penalised deviance. One that is δ behind the best may stray from its own fit by χ² − δ.
+Models are compared by a penalised deviance. One that is δ behind the recommended model may stray from its own fit by
+χ² − δ. Measured from the best instead, a lucky winner would shut the true model out.
 """
 
 from __future__ import annotations
@@ -19,8 +20,8 @@ from bathtub_core.uncertainty.memory import PerFit
 from bathtub_core.uncertainty.region import Region
 
 # Lighter than the recommendation's handicaps, since a model that is not chosen can still not be ruled out.
-PER_PARAMETER = 1.0
-OTHER_MODEL = 1.0
+PER_PARAMETER = 0.5
+OTHER_MODEL = 2.0
 # Of the thousands of curves on the boundaries, those are kept that are extreme at one of these shares failed.
 PROBED_SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.9999])
 _REGIONS, _CURVES = PerFit[Region](), PerFit[list[Distribution]]()
@@ -46,7 +47,7 @@ def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
     own, cut = fit_of(source), normal_deviate(level) ** 2
     rivals = [f for f in source.candidates if is_supported(f)] if isinstance(source, Ranking) else []
     scores = {f: _penalised_deviance(f) for f in (own, *rivals)}
-    left = {f: cut - (scores[f] - min(scores.values())) for f in sorted(scores, key=scores.__getitem__)}
+    left = {f: cut - max(scores[f] - scores[own], 0) for f in sorted(scores, key=scores.__getitem__)}
     return {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
 
 
