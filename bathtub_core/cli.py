@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import io
+import contextlib
 import json
 import math
+import os
 import sys
 from collections.abc import Sequence
 from dataclasses import fields
@@ -16,11 +17,14 @@ from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.saved import loads
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import as_text
-from bathtub_core.data import DATASETS, load_dataset
+from bathtub_core.data import DATASETS, LifeData, load_dataset
+from bathtub_core.data.conditions import pooling_warning
+from bathtub_core.data.life_data import Level
 from bathtub_core.fitting import Fit, Ranking, compare
 from bathtub_core.models import catalogue_model
 from bathtub_core.report.document import html_report
-from bathtub_core.text import duration, number
+from bathtub_core.terminal import write
+from bathtub_core.text import duration, number, printable
 from bathtub_core.uncertainty import quantile_interval
 from bathtub_core.uncertainty.envelope import fit_of
 from bathtub_core.uncertainty.goodness import plain_ks
@@ -33,15 +37,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         from bathtub_core.ui.launch import launch
 
         return launch(words)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # some consoles cannot show Greek letters
     try:
         arguments = _parser().parse_args(words)
-        arguments.run(arguments)
+        write(arguments.run(arguments), sys.stdout)
     except ValueError as error:
-        print(f"bathtub: {error}", file=sys.stderr)
+        write(f"bathtub: {printable(str(error))}", sys.stderr)
         return 2
+    except BrokenPipeError:  # whoever was reading has had enough; Python would complain again on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
@@ -66,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     for command in (fit, report):
         command.add_argument("source", help=f"a data file, a saved analysis (.json), or one of: {', '.join(DATASETS)}")
         command.add_argument("--resolution", type=float, metavar="STEP", help="what the times were rounded to")
+        command.add_argument("--only", action="append", default=[], metavar="CONDITION=LEVEL", help="such as Volts=200")
         _add_reading_flags(command.add_argument_group("reading a file"))
     return parser
 
@@ -83,6 +87,9 @@ def _add_reading_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--skip-bad-rows", action="store_true")
     group.add_argument("--unit", help="the time unit's name")
     group.add_argument("--encoding")
+    group.add_argument("--kind", metavar="KIND", help="lifetimes, repairs, inspections or warranty")
+    group.add_argument("--returns", choices=["interval", "exact"], help="when a warranty return failed")
+    group.add_argument("--no-failures", action="store_true", help="confirms that no unit failed")
 
 
 def _analysis(arguments: argparse.Namespace) -> Analysis:
@@ -92,7 +99,22 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
         analysis = _from_file(arguments)
     if arguments.resolution is not None:
         analysis.resolution = arguments.resolution
+    for condition, text in _pairs(arguments.only, "--only needs CONDITION=LEVEL, such as Volts=200").items():
+        analysis.narrow(analysis.group, analysis.levels | {condition: _level(analysis.source, condition, text)})
     return analysis
+
+
+def _pairs(texts: list[str], form: str) -> dict[str, str]:
+    if malformed := [text for text in texts if "=" not in text]:
+        raise ValueError(f"{form}, not {malformed[0]!r}.")
+    return {name: value for name, _, value in (text.partition("=") for text in texts)}
+
+
+def _level(data: LifeData, condition: str, text: str) -> Level:
+    if condition in data.conditions and data.conditions[condition].dtype != object:
+        with contextlib.suppress(ValueError):
+            return float(text)
+    return text or None
 
 
 def _from_file(arguments: argparse.Namespace) -> Analysis:
@@ -101,36 +123,39 @@ def _from_file(arguments: argparse.Namespace) -> Analysis:
     content, name = load(arguments.source)
     if name.lower().endswith(".json"):
         return loads(Path(arguments.source).read_bytes())  # the size limit is for data files only
-    if malformed := [pair for pair in arguments.column if "=" not in pair]:
-        raise ValueError(f"--column needs ROLE=NAME, such as time=Hours, not {malformed[0]!r}.")
-    arguments.columns = dict(pair.split("=", 1) for pair in arguments.column)
+    arguments.columns = _pairs(arguments.column, "--column needs ROLE=NAME, such as time=Hours")
     reading = read(
         content, name, Options(**{option.name: getattr(arguments, option.name) for option in fields(Options)})
     )
     return Analysis(reading.result(), None, reading.account())
 
 
-def _fit(arguments: argparse.Namespace) -> None:
+def _fit(arguments: argparse.Namespace) -> str:
     analysis = _analysis(arguments)
     data = analysis.data
     ranking = compare(data, arguments.model, resolution=analysis.resolution)
     if arguments.json:
         totals = {name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "total_time", "unit")}
+        notes = analysis.notes + list(filter(None, [pooling_warning(data)]))
         fits = [_fit_fields(f, ranking) for f in ranking]
-        result = {"data": totals | {"notes": analysis.notes}, "fits": fits} | _recommended_fields(ranking)
-        print(json.dumps(_strict(result), indent=2, allow_nan=False))
-        return
-    paragraphs = ["\n".join([f"{analysis.title}: {summaries.data_summary(data)}", *analysis.notes])]
+        result = {"data": totals | {"notes": notes}, "fits": fits} | _recommended_fields(ranking)
+        return json.dumps(_strict(result), indent=2, allow_nan=False)
+    paragraphs = [_lines(f"{analysis.title}: {summaries.data_summary(data)}", *analysis.notes, pooling_warning(data))]
     paragraphs.append(as_text(tables.ranking_table(ranking)))
     if len(ranking) > 1:
-        paragraphs.append(ranking.recommendation)
+        paragraphs.append(_lines(ranking.recommendation))
     for f in ranking if arguments.model else filter(None, [ranking.recommended]):
-        estimates = [as_text(tables.estimates_table(f))] if f.distribution else []
+        estimates = as_text(tables.estimates_table(f)).split("\n") if f.distribution else []
         b10 = [_b10_line(f if arguments.model else ranking, analysis.level)] if f.distribution else []
-        paragraphs.append("\n".join([summaries.fit_summary(f), f.message, *estimates, *b10]))
+        paragraphs.append(_lines(summaries.fit_summary(f), f.message, *estimates, *b10))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):
-        paragraphs.append(f"{advice} Use --resolution.")
-    print("\n\n".join(paragraphs))
+        paragraphs.append(_lines(f"{advice} Use --resolution."))
+    return "\n\n".join(paragraphs)
+
+
+def _lines(*lines: str) -> str:
+    """A line break in a user's unit or name must not start a line of its own."""
+    return "\n".join(map(printable, filter(None, lines)))
 
 
 def _b10_line(source: Fit | Ranking, level: float) -> str:
@@ -169,7 +194,7 @@ def _strict(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _report(arguments: argparse.Namespace) -> None:
+def _report(arguments: argparse.Namespace) -> str:
     analysis = _analysis(arguments)
     if arguments.model:
         analysis.choose(catalogue_model(arguments.model).key)
@@ -179,7 +204,7 @@ def _report(arguments: argparse.Namespace) -> None:
         arguments.output.write_text(html_report(analysis), encoding="utf-8", errors="replace")
     except OSError as error:
         raise ValueError(f"Cannot write {arguments.output}: {error.strerror}. Choose another place.") from None
-    print(f"Wrote {arguments.output}")
+    return _lines(f"Wrote {arguments.output}")
 
 
 if __name__ == "__main__":

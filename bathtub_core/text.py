@@ -51,3 +51,8 @@ def listed(items: Iterable[str], joiner: str = "and", most: int = 8, total: int 
     if total > most + 1 or total > len(shown):
         shown = [*shown[:most], f"{total - len(shown[:most]):,} more"]
     return f"{', '.join(shown[:-1])} {joiner} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def printable(text: str) -> str:
+    """Without control characters, which could move a terminal's cursor or hide what follows."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "" for c in text)

@@ -5,10 +5,12 @@ import streamlit as st
 from bathtub_core.analysis.summaries import data_summary
 from bathtub_core.charts.observed import event_chart
 from bathtub_core.data import DATASETS
+from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.data.export import MOST_SHEET_ROWS, TEMPLATES, clean_table
 from bathtub_core.ui import importer, shell
 from bathtub_core.ui.exports import export_buttons
-from bathtub_core.ui.widgets import chart, data_picker, downloads, say, toolbar
+from bathtub_core.ui.pickers import data_picker
+from bathtub_core.ui.widgets import chart, downloads, say, toolbar
 
 PREVIEW = 1000
 
@@ -23,6 +25,8 @@ with top:
     data_picker(analysis, then=importer.set_aside_unread)
     if upload and reading:
         importer.unit_box(upload, reading)
+        if reading.kind == "warranty":
+            importer.returns_box(upload)
     with st.popover("Templates", icon=":material/table:"):
         for name, text in TEMPLATES.items():
             st.download_button(
@@ -36,7 +40,8 @@ if upload and reading and reading.error:
     if reading.raw:
         importer.raw_rows(reading)
 else:
-    say(data_summary(data, list(reading.columns.values()) if reading and reading.header_row else None), "answer")
+    say(data_summary(data, reading.named_columns if reading else None), "answer")
+    say(pooling_warning(data), "caveat")
     if analysis.dataset:
         say(f"{DATASETS[analysis.dataset].description} Source: {DATASETS[analysis.dataset].citation}", "small")
     say(" ".join(analysis.notes), "small")

@@ -6,16 +6,8 @@ from bathtub_core.analysis.answers import QUESTIONS
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.ui import questions, shell
 from bathtub_core.ui.exports import export_buttons
-from bathtub_core.ui.widgets import (
-    data_picker,
-    explained,
-    field,
-    model_picker,
-    progress_bar,
-    reading_caveat,
-    say,
-    toolbar,
-)
+from bathtub_core.ui.pickers import data_picker, model_picker
+from bathtub_core.ui.widgets import explained, field, progress_bar, reading_caveat, say, toolbar
 
 RECOMMENDED = "recommended"
 

@@ -4,10 +4,12 @@ import streamlit as st
 
 from bathtub_core.analysis import summaries
 from bathtub_core.charts import observed
+from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.nonparametric import suggested_shape
 from bathtub_core.ui import shell
 from bathtub_core.ui.exports import export_buttons
-from bathtub_core.ui.widgets import charts, data_picker, reading_caveat, say, toolbar
+from bathtub_core.ui.pickers import data_picker
+from bathtub_core.ui.widgets import charts, reading_caveat, say, toolbar
 
 MOST_GROUPS = 12
 
@@ -19,6 +21,7 @@ with toolbar():
     export_buttons(analysis)
 data, seen = analysis.data, analysis.observed
 reading_caveat(analysis)
+say(pooling_warning(data), "caveat")
 
 with st.spinner("Working through the data…"):
     say(analysis.remembered(suggested_shape, data).sentence, "answer")

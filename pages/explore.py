@@ -8,7 +8,8 @@ from bathtub_core.analysis.state import MOST_PINS
 from bathtub_core.models import MODELS
 from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.ui import explorer, live, shell
-from bathtub_core.ui.widgets import bound_widget, data_picker, explained, model_picker, say, toolbar
+from bathtub_core.ui.pickers import data_picker, model_picker
+from bathtub_core.ui.widgets import bound_widget, explained, say, toolbar
 
 analysis = shell.enter(__file__)
 with st.container(), explained():

@@ -7,8 +7,9 @@ from bathtub_core.charts import fitted
 from bathtub_core.models import MODELS
 from bathtub_core.ui import fit_controls, fit_results, shell
 from bathtub_core.ui.exports import export_buttons
+from bathtub_core.ui.pickers import data_picker, model_picker
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import charts, data_picker, model_picker, plain, progress_bar, reading_caveat, say, toolbar
+from bathtub_core.ui.widgets import charts, plain, progress_bar, reading_caveat, say, toolbar
 
 analysis = shell.enter(__file__)
 

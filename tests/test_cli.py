@@ -1,9 +1,14 @@
 """The command."""
 
+import io
+
 import pytest
 from commands import run, strict
 
 import bathtub_core as bc
+from bathtub_core.analysis import saved
+from bathtub_core.analysis.state import Analysis
+from bathtub_core.terminal import write
 
 
 def test_fit_as_json(capsys):
@@ -57,3 +62,15 @@ def test_the_command_names_the_recommended_model(capsys):
     assert (result["recommended"], result["by_mode"]["hazard_shape"]) == ("failure_modes", "bathtub")
     assert "across the models that the data allow" in run(capsys, "fit", "wang")[1]
     assert "if this model is right" in run(capsys, "fit", "wang", "--model", "gamma")[1]
+
+
+def test_signs_keep_their_meaning_in_an_old_code_page():
+    write("ΔAICc −64.29, λ rate 4.707×10⁻⁷, β₂ ∞, Zürich", stream := io.TextIOWrapper(io.BytesIO(), "cp1252"))
+    assert stream.buffer.getvalue().decode("cp1252").strip() == "dAICc -64.29, lambda rate 4.707e-7, beta2 inf, Zürich"
+
+
+def test_control_characters_do_not_reach_the_terminal(capsys, tmp_path):
+    data = bc.LifeData.from_times([3, 5, 9], unit="h\x1b[2J\nFAKE", name="a\x07\x9b")
+    (file := tmp_path / "saved.json").write_text(saved.dumps(Analysis(data, None, ["note\r\x1b]0;x"])))
+    out = run(capsys, "fit", file, "--model", "weibull")[1]
+    assert all(line.isprintable() and not line.startswith("FAKE") for line in out.split("\n"))

@@ -18,6 +18,7 @@ PACKAGE = ROOT / "bathtub_core"
 LAYERS = [
     "version",
     "text",
+    "terminal",
     "data",
     "reading",
     "models",

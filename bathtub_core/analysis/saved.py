@@ -10,15 +10,19 @@ from typing import Any
 import numpy as np
 
 from bathtub_core.analysis.questions import BURN_IN_AIMS, Questions
-from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Setting
-from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
+from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Setting, subset
+from bathtub_core.data import DATASETS, Array, DataError, LifeData, load_dataset
+from bathtub_core.data.life_data import LONGEST_TIME
 from bathtub_core.models import catalogue_model
 from bathtub_core.version import __version__
 
 FORMAT = "bathtub-analysis"
-VERSION = 1
+VERSION = 2
 FLAGS = ("fitted", "compared", "overlay", "what_if")
-OPTIONAL = ("required_life", "confidence_percent")  # questions that a file may lack
+# What version 1 lacks, and what stands for it.
+NEW_ROWS: dict[str, object] = {"conditions": {}}
+NEW_CHOICES: dict[str, object] = {"levels": {}}
+NEW_QUESTIONS = ("required_life", "confidence_percent")
 
 
 def dumps(analysis: Analysis) -> str:
@@ -34,20 +38,30 @@ def dumps(analysis: Analysis) -> str:
             "notes": analysis.notes,
             "truth": analysis.truth and asdict(analysis.truth),
             "lower": data.lower.tolist(),
-            "upper": np.where(data.failed, data.upper.astype(object), None).tolist(),  # type: ignore[call-overload]
+            "upper": _with_nulls(data.upper),
             "count": data.count.tolist() if data.count.max() > 1 else None,
             "entry": data.entry.tolist() if data.entry.any() else None,
             "group": None if data.group is None else data.group.tolist(),
             "mode": None if data.mode is None else data.mode.tolist(),
+            "conditions": {header: _with_nulls(values) for header, values in data.conditions.items()},
         },
         "choices": {
             **{name: getattr(analysis, name) for name in ("group", "model", "fixed", "resolution", "level", *FLAGS)},
+            "levels": analysis.levels,
             "questions": asdict(analysis.questions),
             "explored": asdict(analysis.explored),
             "pins": [asdict(pin) for pin in analysis.pins],
         },
     }
     return json.dumps(saved, allow_nan=False, separators=(",", ":"))
+
+
+def _with_nulls(values: Array) -> list[object]:
+    """JSON has no infinity and no NaN."""
+    items = values.astype(object)
+    if values.dtype != object:
+        items[~np.isfinite(values)] = None
+    return list(items.tolist())
 
 
 def loads(content: bytes | str) -> Analysis:
@@ -61,8 +75,8 @@ def loads(content: bytes | str) -> Analysis:
     if type(version) is int and version > VERSION:
         raise DataError(f"This analysis was saved by a newer Bathtub (format {version}). Update Bathtub to open it.")
     try:
-        _require(version == VERSION, "its version is unknown")
-        return _analysis(saved["data"], saved["choices"])
+        _require(version in range(1, VERSION + 1), "its version is unknown")
+        return _analysis(NEW_ROWS | saved["data"], NEW_CHOICES | saved["choices"])
     except KeyError as error:
         reason = f"{error} is missing"
     except ValueError as error:
@@ -76,14 +90,17 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
     _require(isinstance(rows["notes"], list), "its notes are not a list")
     _require(all(isinstance(text, str) for text in (rows["name"], rows["unit"], *rows["notes"])), "a name is not text")
     upper = [math.inf if value is None else value for value in rows["upper"]]
-    labels = {name: rows[name] for name in ("group", "mode", "unit", "name")}
+    labels = {name: rows[name] for name in ("group", "mode", "conditions", "unit", "name")}
     data = LifeData.from_intervals(rows["lower"], upper, rows["count"], rows["entry"], **labels)
-    _require(data.n_failed > 0, "it holds no failures")
     bundled = rows["dataset"] in DATASETS and load_dataset(rows["dataset"]).fingerprint == data.fingerprint
     model = catalogue_model(choices["model"])
     _require(choices["group"] in (None, *data.groups), "its group is not in its data")
     _require(choices["level"] in LEVELS, "its confidence level is not one on offer")
-    _require(choices["resolution"] is None or 0 < choices["resolution"] < math.inf, "its rounding is not positive")
+    subset(data, choices["group"], choices["levels"])
+    resolution = choices["resolution"]
+    _require(
+        resolution is None or 0 < resolution < LONGEST_TIME, "its rounding is not a positive number of usable size"
+    )
     _require(all(isinstance(choices[name], bool) for name in FLAGS), "a switch is neither true nor false")
     _require(len(choices["pins"]) <= MOST_PINS, "it has too many pinned curves")
     return Analysis(
@@ -95,7 +112,9 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
         questions=_questions(choices["questions"]),
         explored=_setting(choices["explored"]),
         pins=[_setting(pin) for pin in choices["pins"]],
-        **{name: choices[name] for name in ("group", "model", "resolution", "level", *FLAGS)},
+        **{name: choices[name] for name in ("group", "model", "level", *FLAGS)},
+        levels=dict(choices["levels"]),
+        resolution=resolution and float(resolution),
     )
 
 
@@ -106,7 +125,7 @@ def _setting(saved: dict[str, Any]) -> Setting:
 def _questions(saved: dict[str, Any]) -> Questions:
     values = {}
     for question in fields(Questions):
-        value = saved.get(question.name, question.default) if question.name in OPTIONAL else saved[question.name]
+        value = saved.get(question.name, question.default) if question.name in NEW_QUESTIONS else saved[question.name]
         if question.name == "burn_in_aim":
             _require(value in BURN_IN_AIMS, "its burn-in aim is unknown")
         elif value is not None or question.default is not None:

@@ -8,6 +8,7 @@ from typing import ParamSpec, TypeVar, cast
 
 from bathtub_core.analysis.questions import Questions
 from bathtub_core.data import LifeData, load_dataset
+from bathtub_core.data.life_data import Level, level_name
 from bathtub_core.fitting import Fit, Progress, Ranking, compare, fit, quietly
 from bathtub_core.models import MODELS, Distribution, distribution
 from bathtub_core.nonparametric import Observed
@@ -38,6 +39,7 @@ class Analysis:
     notes: list[str] = field(default_factory=list)  # what was left out or assumed in reading it
     truth: Setting | None = None  # what it was simulated from
     group: str | None = None
+    levels: dict[str, Level] = field(default_factory=dict)  # the conditions that are held at one level
     model: str = "fire"
     fixed: dict[str, float] = field(default_factory=dict)
     resolution: float | None = None
@@ -54,6 +56,7 @@ class Analysis:
     def use(self, data: LifeData, dataset: str | None = None, notes: list[str] | None = None) -> None:
         """New data void every choice that was made in the old data's unit."""
         self.source, self.dataset, self.notes, self.truth, self.group = data, dataset, notes or [], None, None
+        self.levels = {}
         self.fixed, self.resolution, self.fitted, self.compared = {}, None, False, False
         self.questions = Questions(planned_cost=self.questions.planned_cost, failure_cost=self.questions.failure_cost)
         self._results = {}
@@ -83,11 +86,19 @@ class Analysis:
 
     @property
     def data(self) -> LifeData:
-        return self.source if self.group is None else self.remembered(LifeData.only_group, self.source, self.group)
+        is_whole = self.group is None and not self.levels
+        return self.source if is_whole else self.remembered(subset, self.source, self.group, self.levels)
+
+    def narrow(self, group: str | None, levels: dict[str, Level]) -> None:
+        """Takes only these rows. Raises, and changes nothing, if there are none."""
+        self.remembered(subset, self.source, group, levels)
+        self.group, self.levels, self.fitted, self.compared = group, levels, False, False
 
     @property
     def title(self) -> str:
-        return (self.source.name or "Your data") + ("" if self.group is None else f", group {self.group or '(blank)'}")
+        group = [] if self.group is None else [f"group {self.group or '(blank)'}"]
+        levels = [f"{condition} = {level_name(level)}" for condition, level in self.levels.items()]
+        return ", ".join([self.source.name or "Your data", *group, *levels])
 
     @property
     def observed(self) -> Observed:
@@ -102,6 +113,13 @@ class Analysis:
     def settled_fit(self, progress: Progress = quietly) -> Fit | None:
         """The user's fit; if they have made none, the recommended one."""
         return self.fit() if self.fitted else self.ranking(progress).recommended
+
+
+def subset(data: LifeData, group: str | None, levels: Mapping[str, Level]) -> LifeData:
+    data = data if group is None else data.only_group(group)
+    for condition, level in levels.items():
+        data = data.only_level(condition, level)
+    return data
 
 
 def _key(compute: Hashable, args: tuple[object, ...], kwargs: Mapping[str, object]) -> Hashable:

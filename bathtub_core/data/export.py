@@ -9,10 +9,16 @@ import pandas as pd
 from bathtub_core.data.life_data import LifeData
 
 MOST_SHEET_ROWS = 1_048_575
+CONDITION_PREFIX = "Condition: "  # tells the reader so, whatever the rest of the header says
 TEMPLATES = {
     "Times and status": "Time (hours),Status\n120,failed\n340,failed\n500,running\n615,failed\n",
     "Counts of units": "Time (hours),Status,Count\n120,failed,1\n340,failed,2\n615,failed,1\n1000,running,46\n",
     "Inspections": "Lower (months),Upper (months),Count\n0,6,2\n6,12,3\n12,18,7\n18,,38\n",
+    "Pass or fail": "Age (hours),Inspected,Failed\n500,40,1\n1000,35,3\n1500,42,8\n",
+    "Warranty returns": "Month,Shipped,Feb,Mar,Apr\nJan,300,2,3,5\nFeb,250,,1,4\nMar,280,,,2\n",
+    "Test conditions": (
+        "Time (hours),Status,Temperature (°C)\n4100,failed,85\n5000,running,85\n900,failed,125\n1300,failed,125\n"
+    ),
     "Dates": (
         "Installed,Removed,Status\n2022-03-14,2023-01-20,failed\n2022-05-02,2024-08-15,failed\n"
         "2022-09-30,2025-06-30,running\n"
@@ -36,6 +42,7 @@ def clean_table(data: LifeData) -> pd.DataFrame:
         "Group": data.group,
         "Failure mode": data.mode,
     }
+    extras |= {CONDITION_PREFIX + header: values for header, values in data.conditions.items()}
     return pd.DataFrame(table | {name: column for name, column in extras.items() if column is not None})
 
 

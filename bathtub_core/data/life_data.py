@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from bathtub_core.text import listed
+
 Array = NDArray[Any]
+Level = float | str | None
 LONGEST_TIME = 1e100
 MOST_UNITS = 1e15
 
@@ -35,6 +40,7 @@ class LifeData:
     mode: Array | None = None
     unit: str = ""
     name: str = ""
+    conditions: Mapping[str, Array] = field(default_factory=dict)  # by header: numbers, with NaN for a blank, or text
 
     @classmethod
     def from_times(
@@ -46,6 +52,7 @@ class LifeData:
         *,
         group: ArrayLike | None = None,
         mode: ArrayLike | None = None,
+        conditions: Mapping[str, ArrayLike] | None = None,
         unit: str = "",
         name: str = "",
     ) -> LifeData:
@@ -54,7 +61,9 @@ class LifeData:
         flags = np.ones(len(ages)) if failed is None else _numbers(failed, "failed", len(ages))
         _refuse((flags != 0) & (flags != 1), "failed must be 1 (or True) for a failure and 0 for a survivor", flags)
         upper = np.where(flags == 1, ages, np.inf)
-        return cls.from_intervals(ages, upper, count, entry, group=group, mode=mode, unit=unit, name=name)
+        return cls.from_intervals(
+            ages, upper, count, entry, group=group, mode=mode, conditions=conditions, unit=unit, name=name
+        )
 
     @classmethod
     def from_intervals(
@@ -66,6 +75,7 @@ class LifeData:
         *,
         group: ArrayLike | None = None,
         mode: ArrayLike | None = None,
+        conditions: Mapping[str, ArrayLike] | None = None,
         unit: str = "",
         name: str = "",
     ) -> LifeData:
@@ -86,7 +96,8 @@ class LifeData:
         if not 0 < counts.sum() < MOST_UNITS:
             raise DataError("There are too many units to count." if counts.any() else "There are no units in the data.")
         groups, modes = _labels(group, "group", rows), _labels(mode, "mode", rows)
-        data = cls(low, high, counts.astype(np.int64), entries, groups, modes, unit, name)
+        levels = {str(header): _condition(values, str(header), rows) for header, values in (conditions or {}).items()}
+        data = cls(low, high, counts.astype(np.int64), entries, groups, modes, unit, name, levels)
         return data if counts.all() else data.select(counts > 0)
 
     def __post_init__(self) -> None:
@@ -139,6 +150,9 @@ class LifeData:
             digest.update(column.tobytes())
         for labels in (self.group, self.mode):
             digest.update(b"-" if labels is None else "\0".join(labels).encode(errors="replace"))
+        for header, values in self.conditions.items():
+            text = "\0".join([header, *(values if values.dtype == object else [])])
+            digest.update(text.encode(errors="replace") + (b"" if values.dtype == object else values.tobytes()))
         return digest.hexdigest()
 
     @cached_property
@@ -150,6 +164,15 @@ class LifeData:
         """The modes of the failures; an unlabelled failure has the mode ""."""
         return [] if self.mode is None else sorted(set(self.mode[self.failed]))
 
+    @cached_property
+    def levels(self) -> dict[str, list[Level]]:
+        """Each condition's distinct values, in order. A blank is None."""
+        found: dict[str, list[Level]] = {}
+        for header, values in self.conditions.items():
+            distinct = sorted(set(values)) if values.dtype == object else np.unique(values).tolist()
+            found[header] = [None if level == "" or level != level else level for level in distinct]
+        return found
+
     def tally(self, rows: Array) -> tuple[Array, Array]:
         """The distinct lower bounds among some rows, and the number of units at each."""
         ages, where = np.unique(self.lower[rows], return_inverse=True)
@@ -157,12 +180,23 @@ class LifeData:
 
     def select(self, rows: Array | slice) -> LifeData:
         columns = {name: getattr(self, name) for name in ("lower", "upper", "count", "entry", "group", "mode")}
-        return replace(self, **{name: column[rows] for name, column in columns.items() if column is not None})
+        chosen = {name: column[rows] for name, column in columns.items() if column is not None}
+        return replace(self, conditions={header: values[rows] for header, values in self.conditions.items()}, **chosen)
 
     def only_group(self, group: str) -> LifeData:
         if group not in self.groups:
             raise DataError(f"There is no group {group!r}. The groups are: {self.groups}.")
         return self.select(np.asarray(self.group == group))
+
+    def only_level(self, condition: str, level: Level) -> LifeData:
+        if condition not in self.conditions:
+            known = listed(map(repr, self.conditions)) or "none"
+            raise DataError(f"There is no condition {condition!r}. The conditions are: {known}.")
+        if level not in self.levels[condition]:
+            known = listed(map(level_name, self.levels[condition]))
+            raise DataError(f"{condition} has no level {level!r}. Its levels are: {known}.")
+        values = self.conditions[condition]
+        return self.select((values == "") | (values != values) if level is None else values == level)
 
     def only_mode(self, mode: str) -> LifeData:
         """Failures of the other modes become survivors."""
@@ -204,6 +238,20 @@ def _labels(values: ArrayLike | None, what: str, rows: int) -> Array | None:
     if set(map(type, labels)) == {str}:
         return labels
     return np.array(["" if label is None or label != label else str(label) for label in labels], dtype=object)
+
+
+def _condition(values: ArrayLike, header: str, rows: int) -> Array:
+    given = np.array(values, ndmin=1)
+    if given.dtype == object and all(value is None or isinstance(value, Real) for value in given.ravel()):
+        given = given.astype(float)
+    if given.dtype.kind not in "fiu" or given.shape != (rows,):
+        return np.asarray(_labels(values, header, rows))
+    _refuse(np.isinf(given), f"{header} must be finite", given)
+    return np.where(np.isnan(given), np.nan, given + 0.0)  # one kind of NaN and of zero, for the fingerprint
+
+
+def level_name(level: Level) -> str:
+    return "(blank)" if level is None else level if isinstance(level, str) else f"{level:.10g}"
 
 
 def _refuse(bad: Array, rule: str, values: Array | None = None) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bathtub_core.data import LifeData
+from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Model
@@ -62,7 +63,7 @@ def verdict(solution: Solution) -> str:
 
 
 def warnings(data: LifeData, solution: Solution, estimated: int, params: Mapping[str, float]) -> tuple[str, ...]:
-    found = []
+    found = list(filter(None, [pooling_warning(data)]))
     if data.n_failed < FAILURES_PER_PARAMETER * estimated:
         found.append(
             f"Warning: {counted(data.n_failed, 'failure')} can hardly support {counted(estimated, 'parameter')}; "

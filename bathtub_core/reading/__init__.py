@@ -1,6 +1,19 @@
-"""Reading life data from files: bytes, to a grid of cells, to a table, to columns with roles, to observations."""
+"""Reading life data from files, in stages: bytes, grid, table, described columns, layout, data."""
 
-from bathtub_core.reading.options import ROLES, BadRows, Options, Question, Remediable
+from bathtub_core.reading.options import KINDS, ROLES, Options
+from bathtub_core.reading.questions import BadRows, Declined, Question, Remediable
 from bathtub_core.reading.reader import Reading, load, read, read_data
 
-__all__ = ["ROLES", "BadRows", "Options", "Question", "Reading", "Remediable", "load", "read", "read_data"]
+__all__ = [
+    "KINDS",
+    "ROLES",
+    "BadRows",
+    "Declined",
+    "Options",
+    "Question",
+    "Reading",
+    "Remediable",
+    "load",
+    "read",
+    "read_data",
+]

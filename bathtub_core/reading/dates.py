@@ -1,17 +1,20 @@
-"""Dates to days."""
+"""Dates to days, and periods to months."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from bathtub_core.data.life_data import Array, DataError
-from bathtub_core.reading import vocabulary
-from bathtub_core.reading.grid import Cells, distinct
-from bathtub_core.reading.options import Question, quoted
-from bathtub_core.reading.workbook_worker import TRUE_NUMBER
+from bathtub_core.data import Array, DataError
+from bathtub_core.reading import meanings, words
+from bathtub_core.reading.cells import Cells, distinct
+from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
+from bathtub_core.reading.numbers import is_date
+from bathtub_core.reading.questions import Question, quoted
 
 DAYS = {
     "seconds": 1 / 86400,
@@ -22,10 +25,6 @@ DAYS = {
     "months": 30.4375,
     "years": 365.25,
 }
-MONTHS = (
-    "jan|ene|gen feb|fev mar|mrt|mrz|maa apr|avr|abr may|mai|mag|mei jun|juin|giu "
-    "jul|juil|lug aug|aou|ago sep|set oct|okt|ott|out nov dec|dez|dic"
-)
 EPOCH = pd.Timestamp("1899-12-30")  # the spreadsheets' day 0
 PARTS = (
     r"^(\d{1,4})([./-])(\d{1,2})[./-](\d{1,4})"  # the date, and its separator
@@ -49,7 +48,7 @@ def day_numbers(columns: list[Cells], day_first: bool | None) -> list[Array]:
                 order: f"{EPOCH + pd.Timedelta(days=days[differ[0]]):%d %B %Y}" for order, days in readings.items()
             }
             choices = {f"Day first: {meanings[True]}": True, f"Month first: {meanings[False]}": False}
-            raise Question(f"Which day is {texts[differ[0]]}?", "day_first", choices)
+            raise Question.about(f"Which day is {texts[differ[0]]}?", "day_first", choices)
     per_column = np.split(readings[day_first], np.cumsum([len(values) for values, _ in encoded])[:-1])
     return [days[which] for days, (_, which) in zip(per_column, encoded, strict=True)]
 
@@ -61,13 +60,55 @@ def day_number(date: object) -> float:
         raise DataError(f"The end of observation, {quoted(str(date))}, must be a date such as 2025-12-31.") from None
 
 
+def is_period(text: str) -> bool:
+    """A date, a month or a numbered period: 2024-03, Mar 24, Q2, Week 7 or 7."""
+    numbered = meanings.means(rf"(({words.CALENDAR}|{words.PERIOD}) )?\d+( \d+)?|\d+ ({words.PERIOD}) \d+", text)
+    return (numbered and not re.search(r"\d[.,]\d", text)) or is_date(text) or _month(text, True) is not None
+
+
+def month_numbers(*series: Sequence[str]) -> list[Array] | None:
+    """Each series of months on one count; None unless all name a month. Without years, each series is in order."""
+    for day_first in (True, False):
+        parsed = [[month for text in texts if (month := _month(text, day_first))] for texts in series]
+        if any(len(months) < len(texts) for months, texts in zip(parsed, series, strict=True)):
+            continue
+        if all(year for months in parsed for year, _ in months):
+            counts = [np.array([12 * year + month for year, month in months]) for months in parsed]
+        else:
+            in_year = [np.array([month for _, month in months]) for months in parsed]
+            ways = [-1 if np.sum(np.diff(months) % 12 == 11) > len(months) / 3 else 1 for months in in_year]
+            origin = in_year[0][:: ways[0]][0]
+            counts = [np.cumsum(np.diff([origin, *m[::way]]) % 12)[::way] for m, way in zip(in_year, ways, strict=True)]
+        if len(set(counts[-1])) == len(counts[-1]):
+            return counts
+    return None
+
+
+def _month(text: str, day_first: bool) -> tuple[int, int] | None:
+    """The year, or 0 without one, and the month."""
+    text = text.lstrip(TRUE_NUMBER)
+    if is_date(text):
+        days = day_numbers([pa.array([text])], day_first)[0][0]
+        date = EPOCH + pd.Timedelta(days=days) if np.isfinite(days) else None
+        return (date.year, date.month) if date else None
+    if found := re.fullmatch(r"((?:19|20)\d\d)[-/.]?(\d\d?)|(\d\d?)[-/.]((?:19|20)\d\d)", text):
+        year, month = int(found[1] or found[4]), int(found[2] or found[3])
+        return (year, month) if 1 <= month <= 12 else None
+    found = re.fullmatch(r"(\d{4} )?([a-z]{3,10})( \d{4}| \d\d)?", meanings.plain(text))
+    for month, pattern in enumerate(words.MONTHS if found else (), start=1):
+        if found and re.fullmatch(rf"({pattern})({words.MONTH_ENDING})", found[2]):
+            digits = found[1] or found[3]
+            return int(_full_year(np.array(int(digits)))) if digits else 0, month
+    return None
+
+
 def _numeric(text: str) -> str:
     """14 March 2021, Mar 14, 2021 and 20210314 become 2021-03-14."""
     text = re.sub(r"^((?:19|20)\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text.lstrip(TRUE_NUMBER))
     text = re.sub(r"^([^\W\d_]{3,10})\.? (\d{1,2}),? ", r"\2 \1 ", text)
     named = re.match(r"(\d{1,2})\.?[ /-]([^\W\d_]{3,10})\.?,?[ /-](\d{4}|\d\d)\b(.*)", text)
-    for month, pattern in enumerate(MONTHS.split() if named else (), start=1):
-        if named and re.match(pattern, vocabulary.plain(named[2])):
+    for month, pattern in enumerate(words.MONTHS if named else (), start=1):
+        if named and re.match(pattern, meanings.plain(named[2])):
             return f"{int(_full_year(np.array(int(named[3]))))}-{month}-{named[1]}{named[4]}"
     return text
 

@@ -4,31 +4,26 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO
 
-import numpy as np
-
-from bathtub_core.data.life_data import Array, DataError, LifeData
-from bathtub_core.reading import vocabulary
-from bathtub_core.reading.clues import is_list
-from bathtub_core.reading.decoding import decode
-from bathtub_core.reading.delimited import text_grid
-from bathtub_core.reading.grid import Grid
-from bathtub_core.reading.layouts import Layout, as_one_column
-from bathtub_core.reading.options import (
-    MOST_BYTES,
-    MOST_ROWS,
-    BadRows,
-    Options,
-    Question,
-    lines_and_reasons,
-    quoted,
-)
-from bathtub_core.reading.roles import assign
-from bathtub_core.reading.table import Table, find_table
-from bathtub_core.reading.workbooks import is_workbook, workbook_grids
+from bathtub_core.data import DataError, LifeData
+from bathtub_core.reading import meanings
+from bathtub_core.reading.assembly import assemble
+from bathtub_core.reading.columns.described import Column, describe
+from bathtub_core.reading.columns.leftovers import account_for
+from bathtub_core.reading.columns.lists import as_one_column, is_list
+from bathtub_core.reading.columns.picker import Picker
+from bathtub_core.reading.grid.decoding import decode
+from bathtub_core.reading.grid.delimited import text_grid
+from bathtub_core.reading.grid.parsing import Grid
+from bathtub_core.reading.grid.workbooks import is_workbook, workbook_grids
+from bathtub_core.reading.layouts import Layout, choose
+from bathtub_core.reading.layouts.rows import RowReader
+from bathtub_core.reading.options import MOST_BYTES, MOST_ROWS, Options
+from bathtub_core.reading.questions import Question, lines_and_reasons, quoted
+from bathtub_core.reading.table.finding import Table, find_table
 from bathtub_core.text import counted, listed
 
 LARGE = 5_000_000  # bytes
@@ -45,19 +40,25 @@ class Reading:
     sheet: str | None = None
     raw: list[tuple[int, list[str]]] = field(default_factory=list)  # the first lines, by their number
     header_row: int | None = None
+    kind: str | None = None
     column_names: list[str] = field(default_factory=list)
     columns: dict[str, str] = field(default_factory=dict)  # by role
     codes: dict[str, bool] = field(default_factory=dict)
     left_out: list[tuple[int, str]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def named_columns(self) -> list[str]:
+        """The headers of the columns that the data came from, where a few headers say it all."""
+        return list(self.columns.values()) if self.header_row and self.kind != "warranty" else []
+
     def account(self) -> list[str]:
         """What was assumed or left out, for whoever uses the data later."""
-        meanings = []
+        senses = []
         for failed, what in ((True, "a failure"), (False, "a survivor")):
             if codes := [quoted(code) if code else "a blank" for code in self.codes if self.codes[code] == failed]:
-                meanings.append(f"{listed(codes, 'or')} as {what}")
-        codes_read = [f"Read {listed(meanings)}."] if meanings else []
+                senses.append(f"{listed(codes, 'or')} as {what}")
+        codes_read = [f"Read {listed(senses)}."] if senses else []
         left_out = [f"Left out: {lines_and_reasons(self.left_out)}."] if self.left_out else []
         return codes_read + self.notes + left_out
 
@@ -81,6 +82,9 @@ def read_data(
     skip_bad_rows: bool = False,
     unit: str | None = None,
     encoding: str | None = None,
+    kind: str | None = None,
+    returns: str | None = None,
+    no_failures: bool = False,
 ) -> LifeData:
     """Reads a CSV, TSV, text, xlsx, xls or ods file, given as a path, as bytes or as an open file.
 
@@ -97,12 +101,15 @@ def read_data(
     skip_bad_rows: leave out rows that cannot be read.
     unit: the time unit's name. Ages from dates are converted to it.
     encoding: the text's encoding.
+    kind: "lifetimes", "repairs", "inspections" or "warranty".
+    returns: "interval" or "exact": whether a return k months after shipment failed in (k - 1, k], or at k.
+    no_failures: confirms that no unit failed.
     """
     if isinstance(failure_codes, str | int):
         failure_codes = [failure_codes]
     options = Options(
         sheet, header_row, columns or {}, failure_codes, decimal, day_first, observed_until, zero_failures,
-        skip_bad_rows, unit, encoding,
+        skip_bad_rows, unit, encoding, kind, returns, no_failures,
     )  # fmt: skip
     return read(*load(source), options).result()
 
@@ -127,151 +134,94 @@ def load(source: Source) -> tuple[bytes, str]:
 
 
 def read(content: bytes, name: str, options: Options) -> Reading:
+    """Takes the file through the stages. Each notes in the result what it found, so that an error leaves a trail."""
     reading = Reading()
     try:
-        grid = _grid(content, options, reading)
-        reading.sheet = grid.sheet
-        reading.raw = list(zip(grid.lines[: len(grid.head)].tolist(), grid.head, strict=True))
-        reading.data = _interpret(find_table(grid, options.header_row), name, options, reading)
+        if len(content) > MOST_BYTES:
+            raise DataError(f"The file is larger than {MOST_BYTES // 10**6} MB. Remove columns, or group equal times.")
+        grid = (_best_sheet if is_workbook(content) else _text)(content, options, reading)
+        reading.sheet, reading.raw = (
+            grid.sheet,
+            list(zip(grid.lines[: len(grid.head)].tolist(), grid.head, strict=True)),
+        )
+        table = find_table(grid, options.header_row)
+        reading.header_row, reading.column_names = table.header_line, table.names
+        reading.notes += table.notes
+        reading.data = _data(*_laid_out(table, options), name, reading)
     except DataError as error:
         reading.error = error.with_traceback(None)  # the traceback would keep the whole table alive
     return reading
 
 
-def _grid(content: bytes, options: Options, reading: Reading) -> Grid:
-    if len(content) > MOST_BYTES:
-        raise DataError(f"The file is larger than {MOST_BYTES // 10**6} MB. Remove columns, or group equal times.")
-    if not is_workbook(content):
-        text, guessed = decode(content, options.encoding)
-        if guessed:
-            reading.notes.append(f"The text was taken to be in the {guessed} encoding.")
-        if (
-            len(text) > LARGE
-            and (end := text.rfind(b"\n", 0, LARGE // 10)) > 0
-            and _fails_at_its_start(text[:end], options)
-        ):
-            text = text[:end]  # its start will give the same error at once, and a preview to go with it
-        return text_grid(text, options)
-    grids, reading.sheets = workbook_grids(content, options.sheet)
-    scores = [_sheet_score(grid) if len(grids) > 1 else 0 for grid in grids]
-    best = [grid for grid, score in zip(grids, scores, strict=True) if score == max(scores)]
-    if len(best) > 1 and max(scores):
-        choices = {f"{grid.sheet} ({counted(len(grid.lines), 'row')})": grid.sheet for grid in best}
-        raise Question("Which sheet holds the data?", "sheet", choices)
-    if len(reading.sheets) > 1:
-        reading.notes.append(f"Only the sheet {quoted(best[0].sheet or '')} was read.")
-    return best[0]
+def _text(content: bytes, options: Options, reading: Reading) -> Grid:
+    text, guessed = decode(content, options.encoding)
+    if guessed:
+        reading.notes.append(f"The text was taken to be in the {guessed} encoding.")
+    if len(text) > LARGE and (end := text.rfind(b"\n", 0, LARGE // 5)) > 0 and _has_no_layout(text[:end], options):
+        text = text[:end]  # its start will give the same error at once, and a preview to go with it
+    return text_grid(text, options)
 
 
-def _fails_at_its_start(start: bytes, options: Options) -> bool:
-    """Whether the layout of a file cannot be worked out from its start, which is all that a layout depends on."""
+def _has_no_layout(start: bytes, options: Options) -> bool:
     try:
         grid = text_grid(start, options)
     except DataError:
         return False  # perhaps only cut inside a quoted cell
     try:
-        table = find_table(grid, options.header_row)
-        if not is_list(table, options.columns):
-            assign(table, options.columns)
+        _laid_out(find_table(grid, options.header_row), options)
     except DataError:
         return True
     return False
 
 
+def _best_sheet(content: bytes, options: Options, reading: Reading) -> Grid:
+    sheets, reading.sheets = workbook_grids(content, options.sheet)
+    errors = [each for each in sheets.values() if isinstance(each, DataError)]
+    scores = {
+        name: _sheet_score(grid) if len(sheets) > 1 else 0 for name, grid in sheets.items() if isinstance(grid, Grid)
+    }
+    top = max(scores.values(), default=0)
+    if errors and top < 2:
+        raise errors[0]
+    best = [grid for name, grid in sheets.items() if isinstance(grid, Grid) and scores[name] == top]
+    if len(best) > 1 and top:
+        choices = {f"{grid.sheet} ({counted(len(grid.lines), 'row')})": grid.sheet for grid in best}
+        raise Question.about("Which sheet holds the data?", "sheet", choices)
+    if len(reading.sheets) > 1:
+        reading.notes += [f"Only the sheet {quoted(best[0].sheet or '')} was read.", *map(str, errors)]
+    return best[0]
+
+
 def _sheet_score(grid: Grid) -> int:
     """0 for a sheet without numbers, 1 for a few stray ones, 2 for what could be life data."""
     try:
-        table = find_table(grid, None)
+        columns = describe(find_table(grid, None)).columns
     except DataError:
         return 0
-    values = [column for column in table.columns if column.kind in ("number", "date")]
-    named = any(vocabulary.role_of(column.header) not in (None, "identifier") for column in values)
+    values = [column for column in columns if column.kind in ("number", "date")]
+    named = any(meanings.role_of(column.header) not in (None, "identifier") for column in values)
     return bool(values) + (any(len(column.sample) > (0 if named else 4) for column in values))
 
 
-def _interpret(table: Table, name: str, options: Options, reading: Reading) -> LifeData:
-    reading.header_row, reading.column_names = table.header_line, [column.name for column in table.columns]
-    reading.notes += table.notes
-    if is_list(table, options.columns):
-        table = as_one_column(table)
-        roles = {"time": table.columns[0]}
-    else:
-        roles = assign(table, options.columns)
-    if len(table.lines) > MOST_ROWS:
+def _laid_out(table: Table, options: Options) -> tuple[Layout, Picker, list[Column]]:
+    """The layout, the columns' roles, and the other columns that the layout reads."""
+    described = describe(table)
+    if is_list(described, options):
+        described, options = describe(as_one_column(table)), replace(options, columns={"time": "1"})
+    if len(described.table.lines) > MOST_ROWS:
         raise DataError(f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column.")
-    reading.columns = {role: column.name for role, column in roles.items()}
-    layout = Layout(table, roles, options)
-    reading.codes = layout.status.codes if layout.status else {}
-    rows = layout.observations()
-    entry = layout.entries()[rows.source]
-    too_late = np.where(
-        rows.lower < rows.upper,
-        (entry >= rows.upper) | (np.isinf(rows.upper) & (entry > rows.lower)),
-        entry > rows.lower,
-    )
-    layout.refuse(
-        np.isin(np.arange(layout.size), rows.source[too_late]), "the age at entry is past the unit's own time"
-    )
-    unit = _unit(table, layout, options)
-
-    if total := int(layout.bad.sum()):
-        bad_rows = [(int(table.lines[row]), reason) for row, reason in sorted(layout.reasons.items())]
-        if not options.skip_bad_rows:
-            raise BadRows(bad_rows, total)
-        reading.left_out = bad_rows
-        reading.notes.append(
-            f"{counted(total, 'row')} that could not be read {'was' if total == 1 else 'were'} left out, as you chose."
-        )
-    keep = ~layout.bad[rows.source] & (rows.count > 0)
-    upper, keep = _settle_zeros(rows.lower, rows.upper, keep, table.lines[rows.source], options, reading)
-    if not np.isfinite(upper[keep]).any():
-        raise DataError("There are no failures in these data, and a fit needs at least one. Check the status column.")
-    unused = [quoted(c.name) for c in table.columns if c not in roles.values() and c.kind != "empty"]
-    reading.notes += layout.notes
-    if unused:
-        reading.notes.append(f"Not used: {listed(unused)}.")
-    group, mode = (
-        None if (labels := layout.labels(role)) is None else labels[rows.source[keep]] for role in ("group", "mode")
-    )
-    if mode is not None:
-        mode = np.where(np.isfinite(upper[keep]), mode, "")
-    return LifeData.from_intervals(
-        rows.lower[keep], upper[keep], rows.count[keep], entry[keep], group=group, mode=mode, unit=unit, name=name
-    )
+    picker = Picker(described, options)
+    layout = choose(picker)
+    return layout, picker, layout.assign(picker) or []
 
 
-def _unit(table: Table, layout: Layout, options: Options) -> str:
-    """A column may give each row's unit. Rows in different units must not be pooled."""
-    for column in table.columns:
-        if column.kind == "text" and column not in layout.roles.values():
-            units = {vocabulary.unit_of(f"({cell})") for cell in set(column.sample)}
-            if units <= vocabulary.UNITS.keys() and max(map(len, column.sample)) > (len(units) > 1):
-                if len(units) > 1:
-                    raise DataError(f"Column {quoted(column.name)} mixes {listed(sorted(units))}. Use one unit.")
-                layout.unit = layout.unit or units.pop()
-    return layout.unit if options.unit is None or "installed" in layout.roles else options.unit.strip()
-
-
-def _settle_zeros(
-    lower: Array, upper: Array, keep: Array, lines: Array, options: Options, reading: Reading
-) -> tuple[Array, Array]:
-    zero = keep & (upper == 0)
-    if not zero.any():
-        return upper, keep
-    ages = np.concatenate([lower[keep], upper[keep]])
-    first = ages[ages > 0].min(initial=np.inf)
-    if not np.isfinite(first):
-        raise DataError("Every time is 0, so there is no lifetime to analyse. Check the time column.")
-    places = [str(line) for line in lines[zero][:8]]
-    where = f"line {places[0]}" if len(places) == 1 else f"lines {listed(places, total=int(zero.sum()))}"
-    if options.zero_failures is None:
-        choices = {
-            "Leave them out: they were dead on arrival": "drop",
-            f"Keep them as left-censored: they failed some time before {first:g}": "left-censored",
-        }
-        raise Question(f"What should be done with the failures at time 0, on {where}?", "zero_failures", choices)
-    if options.zero_failures == "drop":
-        reading.notes.append(f"The failures at time 0, on {where}, were left out, as you chose.")
-        return upper, keep & ~zero
-    reading.notes.append(f"The failures at time 0, on {where}, were taken to lie before {first:g}, as you chose.")
-    return np.where(zero, first, upper), keep
+def _data(layout: Layout, picker: Picker, others: list[Column], name: str, reading: Reading) -> LifeData:
+    reading.kind, reading.columns = layout.kind, {role: column.name for role, column in picker.roles.items()}
+    leftovers, reader = account_for(picker, others), RowReader(picker, others)
+    rows = layout.build(reader)
+    reading.codes = reader.status.codes if reader.status else {}
+    data = assemble(reader, rows, leftovers, name)
+    reading.notes += [f"The table was read as {layout.name}."] if layout.kind != "lifetimes" else []
+    reading.notes += reader.notes + leftovers.notes
+    reading.left_out = reader.bad_rows
+    return data

@@ -15,6 +15,7 @@ from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.charts import fitted, observed
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS
+from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.fitting import Fit, Progress, quietly
 from bathtub_core.models import MODELS
 from bathtub_core.nonparametric import suggested_shape
@@ -101,6 +102,7 @@ def _data(page: _Page, analysis: Analysis) -> None:
     data, seen = analysis.data, analysis.observed
     page.section("The data")
     page.text(summaries.data_summary(data), kind="answer")
+    page.text(pooling_warning(data), kind="caveat")
     for note in analysis.notes:
         page.text(note, kind="small")
     page.section("Diagnosis")

@@ -9,6 +9,7 @@ def python_lines(analysis: Analysis) -> str:
     """Data that are not bundled are read from their clean export, which needs no options."""
     source = f"bc.load_dataset({analysis.dataset!r})" if analysis.dataset else f"bc.read_data({DATA_FILE!r})"
     group = "" if analysis.group is None else f".only_group({analysis.group!r})"
+    group += "".join(f".only_level({condition!r}, {level!r})" for condition, level in analysis.levels.items())
     options = {"fixed": analysis.fixed, "resolution": analysis.resolution}
     arguments = "".join(f", {name}={value!r}" for name, value in options.items() if value)
     return "\n".join(

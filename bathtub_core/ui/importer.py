@@ -14,7 +14,9 @@ import streamlit as st
 from bathtub_core.analysis import saved
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.data import DataError
-from bathtub_core.reading import ROLES, BadRows, Options, Question, Reading, Remediable, read
+from bathtub_core.reading import KINDS, ROLES, BadRows, Declined, Options, Question, Reading, Remediable, read
+from bathtub_core.reading.options import ROLES_BY_KIND
+from bathtub_core.reading.questions import Answer
 from bathtub_core.ui.session import replace_state, state
 from bathtub_core.ui.widgets import bound_widget, plain, say, table
 
@@ -33,6 +35,8 @@ class Upload:
     def answer(self, argument: str, value: Any) -> None:
         if argument in ("sheet", "header_row"):  # other columns: earlier answers no longer apply
             self.options = Options(sheet=self.options.sheet, encoding=self.options.encoding)
+        if argument == "kind" and self.options.kind:  # the roles were those of another kind of table
+            self.options = replace(self.options, columns={}, failure_codes=None)
         if argument == "columns":
             taken = {name for name in value.values() if name}
             value = {role: name for role, name in self.options.columns.items() if name not in taken} | value
@@ -114,6 +118,9 @@ def problem(upload: Upload, error: DataError, analysis: Analysis) -> None:
     elif isinstance(error, BadRows):
         st.error(plain(error.problem))
         st.button("Leave these rows out", on_click=upload.answer, args=("skip_bad_rows", True), type="primary")
+    elif isinstance(error, Declined):
+        st.warning(plain(error.problem))
+        st.button("Read its rows as lifetimes anyway", on_click=upload.answer, args=tuple(error.remedy))
     else:
         st.error(plain(error.problem if isinstance(error, Remediable) else str(error)))
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -124,23 +131,21 @@ def problem(upload: Upload, error: DataError, analysis: Analysis) -> None:
 def _ask(upload: Upload, question: Question) -> None:
     say(question.question, "answer")
     labels, key = list(question.choices), f"answer-{hash((question.question, *question.choices))}"
-    answer: object
+    answer: Answer | None
     if not labels:
-        date = st.date_input(
-            "End of observation", None, datetime.date(1900, 1, 1), datetime.date(2149, 1, 1), key=key, width=250
-        )
-        answer, ready = str(date), date is not None
-    elif question.several:
-        answer = [question.choices[label] for label in st.multiselect("Codes that mean a failure", labels, key=key)]
-        ready = bool(answer)
+        earliest, latest = datetime.date(1900, 1, 1), datetime.date(2149, 1, 1)
+        date = st.date_input("End of observation", None, earliest, latest, key=key, width=250)
+        answer = Answer("observed_until", str(date)) if date else None
+    elif question.codes:
+        likely = question.choices[labels[0]].value
+        default = [label for label, code in question.codes.items() if isinstance(likely, list) and code in likely]
+        ticked = st.multiselect("Codes that mean a failure", list(question.codes), default, key=key)
+        answer = Answer("failure_codes", [question.codes[label] for label in ticked]) if ticked else None
     else:
-        index = st.radio(
-            "Your answer", range(len(labels)), None, lambda i: plain(labels[i]), key, label_visibility="collapsed"
-        )
-        answer, ready = question.choices[labels[index or 0]], index is not None
-    st.button(
-        "Use this answer", on_click=upload.answer, args=(question.argument, answer), type="primary", disabled=not ready
-    )
+        places = range(len(labels))
+        index = st.radio("Your answer", places, None, lambda i: plain(labels[i]), key, label_visibility="collapsed")
+        answer = None if index is None else question.choices[labels[index]]
+    st.button("Use this answer", on_click=upload.answer, args=tuple(answer or ()), type="primary", disabled=not answer)
 
 
 def bad_rows(reading: Reading) -> None:
@@ -161,6 +166,13 @@ def unit_box(upload: Upload, reading: Reading) -> None:
     bound_widget(st.text_input, "Time unit", "unit", unit, store, placeholder="such as hours", width=150)
 
 
+def returns_box(upload: Upload) -> None:
+    conventions = {"interval": "Between k − 1 and k", "exact": "At k, as in Weibull++"}
+    look = {"options": list(conventions), "format_func": conventions.get, "width": 220}
+    value, store = upload.options.returns or "interval", partial(upload.answer, "returns")
+    bound_widget(st.selectbox, "A return in period k failed", "returns", value, store, **look)
+
+
 def overrides(upload: Upload, reading: Reading) -> None:
     """Each widget shows what the reader took, and a change reads the file again."""
 
@@ -175,6 +187,9 @@ def overrides(upload: Upload, reading: Reading) -> None:
         header_row = options.header_row if reading.header_row is None else reading.header_row
         override(st.number_input, "Header line (0: none)", "header_row", header_row or 0, min_value=0, step=1)
 
+        automatic = {"index": None, "placeholder": "Automatic"}
+        kind = options.kind or reading.kind
+        override(st.selectbox, "Kind of table", "kind", kind, options=list(KINDS), format_func=KINDS.get, **automatic)
         marks = {None: "Automatic", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
         override(
             st.selectbox,
@@ -183,21 +198,12 @@ def overrides(upload: Upload, reading: Reading) -> None:
             options.decimal,
             options=[".", ","],
             format_func=marks.get,
-            index=None,
-            placeholder="Automatic",
+            **automatic,
         )
         if not reading.sheets:
             encodings = ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030"]
-            override(
-                st.selectbox,
-                "Text encoding",
-                "encoding",
-                options.encoding,
-                options=encodings,
-                index=None,
-                placeholder="Automatic",
-            )
-        if "installed" in reading.columns:
+            override(st.selectbox, "Text encoding", "encoding", options.encoding, options=encodings, **automatic)
+        if reading.columns.keys() & {"installed", "removed"} and reading.kind != "warranty":
             orders = {True: "Day first", False: "Month first"}
             override(
                 st.selectbox,
@@ -206,8 +212,7 @@ def overrides(upload: Upload, reading: Reading) -> None:
                 options.day_first,
                 options=list(orders),
                 format_func=orders.get,
-                index=None,
-                placeholder="Automatic",
+                **automatic,
             )
         if reading.codes:
             chosen = [code for code, failed in reading.codes.items() if failed]
@@ -221,7 +226,7 @@ def overrides(upload: Upload, reading: Reading) -> None:
             )
     if reading.column_names:
         with st.container(horizontal=True):
-            for role, label in ROLES.items():
+            for role in ROLES_BY_KIND[kind or "lifetimes"].split():
                 name = reading.columns.get(role) or options.columns.get(role)
 
                 def assign(name: str, role: str = role) -> None:
@@ -230,7 +235,7 @@ def overrides(upload: Upload, reading: Reading) -> None:
                 shown = name if name in reading.column_names else NONE
                 bound_widget(
                     st.selectbox,
-                    label,
+                    ROLES[role],
                     f"role-{role}-{id(reading)}",
                     shown,
                     assign,

@@ -4,28 +4,24 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bathtub_core.analysis.state import Analysis, Setting
+from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.charts.style import Figure
-from bathtub_core.data import DATASETS, LifeData, load_dataset
 from bathtub_core.fitting import Progress
-from bathtub_core.models import MODELS
-from bathtub_core.ui.session import Preferences, replace_state, state
+from bathtub_core.ui.session import Preferences, state
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Value = TypeVar("Value")
-OWN_DATA = ""
 optional_number = partial(st.number_input, value=None, format="%g")  # can be cleared
 
 
@@ -118,55 +114,6 @@ def field(widget: Callable[..., Value], label: str, owner: object, name: str, **
     return bound_widget(
         widget, label, f"{name}-field", getattr(owner, name), lambda value: setattr(owner, name, value), **options
     )
-
-
-def model_picker(key: str, model: str, store: Callable[[str], object], first: Mapping[str, str] | None = None) -> None:
-    """`first` names further choices, which stand above the models."""
-    names = {**(first or {}), **{each.key: each.name for each in sorted(MODELS.values(), key=lambda each: each.name)}}
-    bound_widget(st.selectbox, "Model", key, model, store, options=list(names), format_func=names.get, width=290)
-
-
-@dataclass
-class OwnData:
-    source: LifeData | None = None
-    notes: Sequence[str] = ()
-    truth: Setting | None = None
-
-
-def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], None] = lambda: None) -> None:
-    """The bundled sets, and the user's own data, which stay on offer after they look at a bundled one."""
-    if analysis.dataset is None:
-        replace_state(OwnData(analysis.source, analysis.notes, analysis.truth))
-    own = state(OwnData)
-    names = {OWN_DATA: own.source.name or "Your data"} if own.source else {}
-    names |= {key: dataset.title for key, dataset in DATASETS.items()}
-    if own.source and list(names.values()).count(names[OWN_DATA]) > 1:
-        names[OWN_DATA] += " (yours)"
-
-    def switch(key: str) -> None:
-        if own.source and key == OWN_DATA:
-            analysis.use(own.source, None, list(own.notes))
-            analysis.truth = own.truth
-        else:
-            analysis.use(load_dataset(key), key)
-        then()
-
-    pick = partial(st.selectbox, label_visibility="visible" if labelled else "collapsed")
-    key = f"dataset-{names.get(OWN_DATA)}"
-    bound_widget(
-        pick, "Data", key, analysis.dataset or OWN_DATA, switch, options=list(names), format_func=names.get, width=250
-    )
-    if groups := analysis.source.groups[:1000]:
-
-        def narrow(index: int) -> None:
-            analysis.group, analysis.fitted, analysis.compared = (groups[index - 1] if index else None), False, False
-
-        labels = ["All groups", *(group or "(blank)" for group in groups)]
-        chosen = groups.index(analysis.group) + 1 if analysis.group in groups else 0
-        key = f"group-{analysis.source.fingerprint}"
-        bound_widget(
-            pick, "Group", key, chosen, narrow, options=range(len(labels)), format_func=labels.__getitem__, width=160
-        )
 
 
 def toolbar() -> DeltaGenerator:

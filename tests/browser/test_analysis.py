@@ -50,6 +50,26 @@ def test_bad_input_keeps_the_data_and_rows_go_only_by_choice(arrive):
     )
 
 
+def test_levels_are_pooled_only_with_a_warning(arrive):
+    rows = "".join(f"{heat},{hours * 90 // heat}\n" for heat in (60, 90) for hours in (300, 500, 640, 820))
+    visitor = arrive("/data").upload("ovens.csv", f"Temperature,Hours\n{rows}".encode())
+    visitor.sees("Temperature (60 and 90) were pooled").go("Decide").sees("were pooled")
+    visitor.press("All levels").select("Temperature", "90").sees("Only 90")
+    assert "were pooled" not in visitor.text
+
+
+def test_other_kinds_of_table(arrive):
+    visitor = arrive("/data").upload("returns.csv", b"Month,Shipped,Feb,Mar\nJan,100,1,2\nFeb,80,,3")
+    visitor.sees("6 failures and 174 survivors").select("A return in period k failed", "At k, as in Weibull++")
+    visitor.sees("at exactly k").upload("curve.csv", b"Time,Survival\n1,1\n5,0.9\n9,0.72\n20,0.4")
+    visitor.sees("a survival curve").press("Read its rows as lifetimes anyway").sees("4 failures")
+    visitor.upload("sound.csv", b"Hours,Status\n500,running\n700,running").page.get_by_text("Yes, all 2 units").click()
+    visitor.settle().press("Use this answer").sees("0 failures and 2 survivors")
+    visitor.upload("codes.csv", b"Hours,Reason\n5,seal\n7,NA\n9,shaft").press("Use this answer").sees(
+        "2 failures and 1"
+    )
+
+
 def test_a_guess_can_be_overridden(arrive):
     visitor = arrive("/data").upload("a.csv", b"time,value,state\n1,10,F\n2,20,F\n3,40,S").sees("1 to 3 time units")
     visitor.type("Time unit", "days").page.get_by_text("Change how the file is read").click()
@@ -95,7 +115,7 @@ def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
 
     visitor.press("Save").page.get_by_text("SVG").click()
     saved = visitor.settle().download("Save this analysis")
-    assert json.loads(saved)["version"] == 1
+    assert json.loads(saved)["version"] == 2
     visitor.page.keyboard.press("Escape")
     visitor.page.locator(".js-plotly-plot").first.hover()
     assert visitor.download("Download plot").startswith(b"<svg")

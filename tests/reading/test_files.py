@@ -327,7 +327,7 @@ def test_bad_rows_are_named_and_left_out_only_by_choice(text, lines):
     [
         (b"", "empty"),
         (b"Interval,Failures\n0-100,5\n100-200,3", "ranges"),
-        (b"Hours,At risk,Failures\n5,90,2\n9,88,4", "running total"),
+        (b"Hours,Cumulative failures\n5,2\n9,6", "running total"),
         (b" \n\n", "empty"),
         (b"time,status\n", "No times"),
         (b"Dear Sir,\nthank you.", "No times"),

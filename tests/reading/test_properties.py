@@ -7,9 +7,8 @@ import zipfile
 
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
-import xlwt
+from spreadsheets import workbook
 
 import bathtub_core as bc
 
@@ -20,25 +19,6 @@ STATUS = [
     ("Zustand", "Ausfall", "intakt"),
     ("failed", "TRUE", "FALSE"),
 ]
-
-
-def workbook(sheets, kind="xlsx"):
-    buffer = io.BytesIO()
-    if kind == "xls":
-        book = xlwt.Workbook()
-        for name, rows in sheets.items():
-            sheet = book.add_sheet(name)
-            for i, row in enumerate(rows):
-                for j, cell in enumerate(row):
-                    sheet.write(i, j, cell)
-        book.save(buffer)
-    else:
-        with pd.ExcelWriter(buffer, engine={"xlsx": "openpyxl", "ods": "odf"}[kind]) as writer:
-            for name, rows in sheets.items():
-                pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object).to_excel(
-                    writer, sheet_name=name, header=False, index=False
-                )
-    return buffer.getvalue()
 
 
 def random_file(rng):

@@ -28,6 +28,8 @@ ODD = {
     "one inspection": bc.LifeData.from_intervals([0, 4], [4, np.inf], [3, 20]),
     "stopped at a failure": bc.LifeData.from_times([*range(1, 13), 12], [1] * 12 + [0], [1] * 12 + [30]),
     "late and tiny": bc.LifeData.from_times(1e-7 * (3 + np.arange(25) ** 1.5), entry=[3e-7] * 25),
+    "no failures": bc.LifeData.from_times([500, 700], [0, 0]),
+    "conditions": bc.LifeData.from_times(range(1, 13), conditions={"Volts": [5, 9, None] * 4, "Maker": list("ab") * 6}),
     "group without failures": bc.LifeData.from_times(range(1, 15), [1] * 11 + [0] * 3, group=["a"] * 11 + ["b"] * 3),
 }
 FILES = sorted(Path(os.environ["SWEEP_FILES"]).iterdir()) if "SWEEP_FILES" in os.environ else []

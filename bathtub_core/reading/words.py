@@ -1,11 +1,7 @@
-"""The words that engineers use in headers and status cells, in the main European languages.
+"""Every word that the reader knows, in the main European languages.
 
-Patterns match whole words of text that has been lower-cased and stripped of accents.
+Unless marked, a pattern matches whole words of text that has been lower-cased and stripped of accents.
 """
-
-import re
-import unicodedata
-from functools import lru_cache
 
 UNITS = {
     "seconds": r"s|secs?|seconds?|sekunden?|secondes|segundos|secondi",
@@ -16,14 +12,16 @@ UNITS = {
     "months": r"months?|monate|mois|meses|mesi|maanden",
     "years": r"yrs?|years?|jahren?|ans|annees|anos|anni|jaren",
     "cycles": r"\w*cycles?|\w*zyklen|lastwechsel|ciclos|cicli|cycli|cykl\w*|цикл\w*",
+    "revolutions": r"revolutions?|revs|umdrehungen",
     "km": r"km|kms|kilomet\w+",
     "miles": r"miles",
 }
 UNIT = "|".join(UNITS.values())
+MULTIPLE = r"(?:thousands?|millions?|hundreds?) (?:of )?|10{2,} |k ?|kilo ?|mega ?"
 TIME = (
     rf"{UNIT}|t|\w*times?|ttf|ctf|tbf|survt|meter reading|smr|age|lifes?|lives|lifespan|duration|"
     r"elapsed|mileage|distance|odometer|usage|runtime|"
-    r"revolutions|\w*zeit(en)?|\w*dauer|alter|laufleistung|temps|duree|tiempos?|duracion|edad|vida|tempo|durata|"
+    r"\w*zeit(en)?|\w*dauer|alter|laufleistung|temps|duree|tiempos?|duracion|edad|vida|tempo|durata|"
     r"duracao|idade|\w*tijd|\w*duur|\w*tid|livslangd|czas|cas|aika|время|наработка"
 )
 FAILURE = (
@@ -60,6 +58,9 @@ NO_FAILURE = (
     rf"(?:{FAILURE}) ?(?:free|frei)|(?:fehler|storungs)frei"
 )
 LEFT_CENSORED = r"left( censored)?|lc"
+INTERVAL_CENSORED = r"interval( censored)?"
+RIGHT_CENSORED = r"right"
+EXACT = r"uncensored|unzensiert|exact|complete"
 TOTAL = (
     rf"(grand |sub ?)?totals?( ({UNIT}|time|units|failures|count|general))?|"
     r"sum|(zwischen|gesamt)?summe|gesamt(zeit|\w*ergebnis)?|"
@@ -85,7 +86,7 @@ COUNT = (
     rf"({HOW_MANY})( {OF})?( ({THINGS}|state|group))?|"
     rf"({OF} )?(?!(unit|item|piece|rows)$)({THINGS})|group size|repeats|multiplicity"
 )
-NOT_A_LIFE = r"down ?time|repair|labou?r|warranty|lead|mttr|stillstand\w*|reparatur\w*|ausfalldauer"
+NOT_A_LIFE = r"down ?time|repair|labou?r|cost|warranty|lead|mttr|stillstand\w*|reparatur\w*|ausfalldauer"
 REMOVED = r"remov\w+|end|stop\w*|retire\w*|replace\w*|decommission\w*|ausbau\w*|depose|fin"
 IDENTIFIER = (
     r"id|ids|serial\w*|serien\w+|serie|sn|s n|nr|\w*nummer|numero|index|idx|row|rank|order(?! type)|unnamed|ref|tag|"
@@ -113,7 +114,11 @@ HEADERS = (
     ),
     ("upper", rf"upper|ober\w*|superi\w+|^(({UNIT}|time|age) )?(right|to|high|hi|r|u|bis|max)( ({TIME}))?$"),
     ("start", r"start\w*|begin\w*|initial|anfang\w*|debut|inicio|inizio|at install\w*"),
-    ("mode", r"modes?|causes?|mechanism|(failure|fault) (type|code)|\w*ursache|(ausfall|fehler)art|causa|modo|oorzaak"),
+    (
+        "mode",
+        rf"modes?|causes?|mechanism|(failure|fault) (type|code)|(type|tipo|kind) ({OF} )?({FAILURE})|"
+        r"\w*ursache|(ausfall|fehler)art|causa|modo|oorzaak",
+    ),
     ("status", STATUS),
     ("time", rf"(?!(d|s)$)({TIME})"),
     ("end", r"end|stop|tstop|exit|ende|fin|fine"),
@@ -128,84 +133,100 @@ HEADERS = (
         r"hersteller|model\w*|type|typ|treatment|arm|variant|design|fleet|category|class|population|location",
     ),
 )
+GROUP_NUMBER = r"subset id|(group|batch|lot|model|vendor|supplier|plant|site|design|type) (id|no|nr|number)"
+RATE = r"hz|rpm"
+ENGLISH_TIME = r"t|\w*times?|ttf|age|life|duration|h|hrs?|hours?|days?|weeks?|months?|years?|seconds?|\w*cycles?|miles"
+LIFE = r"life\w*|lives|ttf|ctf|survival|to fail\w*|lebensdauer"
+CALENDAR = r"year|month|week|day"
+MONTHS = [
+    "jan|ene|gen",
+    "feb|fev",
+    "mar|mrt|mrz|maa",
+    "apr|avr|abr",
+    "may|mai|mag|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aou|ago",
+    "sep|set",
+    "oct|okt|ott|out",
+    "nov",
+    "dec|dez|dic",
+]
+MONTH_ENDING = (  # what follows those beginnings in a month's full name
+    r"|r?uary?|[vr]ier|r?ero|naio|braio|r?uari|(er)?eiro|ch|z|s|zo|co|rt|il|ile|o|gio|e|i|y|let|io|gno|lio|ho|ust|t|"
+    r"sto|ustus|t?i?emb(er|re|ro)|t|ob(er|re)|u?br[eo]"
+)
+PERIOD = r"period|quarter|q|wk|w|kw|m|mis|mo|monat|mois|mes"
+DATED = r"\w*date|\w*datum|fecha|installed|commissioned|removed"
+NOT_AN_END = r"warranty|next|due|expir\w+|planned"
+MAY_COUNT = rf"{HOW_MANY}|amount|size|weights?|wt"
+ONE_EVENT = r"failure|event|fault|ausfall|panne|fallo"
+COUNT_OF_EVENTS = rf"({HOW_MANY})( {OF})? events?|events? ({HOW_MANY})"
 
+# Status columns.
+STATUS_LETTERS = {"f": True, "s": False, "c": False, "cm": True}
+PLAIN_STATUS = r"status|state|observed|delta|e|zustand|statut|etat|estado|stato|ereignis|evenement|evento|статус"
+CENSOR = r"cens|censor|censoring|censura|censure|zensur|zensierung"
+YES_OR_NO = r"y n|yes no|ja nein|oui non"
+TURNS_THE_SENSE = rf"{NEGATION}|\w+n t|before|free|stopped|ceased|lost"
+NO_FAILURE_PERHAPS = (
+    r"removed|replaced|retired|scrapped|sold|lost|overhaul\w*|upgrade\w*|test|still|end|eot|cens|unknown|"
+    r"n a|k a|nff|nfr|dnf|ras|no aplica"
+)
+STANDS_FOR = r"=>|->|[=:]|(?i:\b(?:implies|means|denotes|indicates|for|if)\b)"
 
-@lru_cache(maxsize=4096)
-def plain(text: str) -> str:
-    """Lower-case words without accents or punctuation."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200]).casefold().replace("ł", "l").replace("ø", "o")
-    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", letters))
+# Tables of counts.
+LEAVING = r"susp\w*|censor\w*|censur\w+|\w*zensiert\w*|withdrawn|remov\w+|run ?outs?"
+AT_RISK = r"risk( set)?|on test|remaining|entering|start\w*|begin\w*|left|bestand"
+INSPECTED = r"inspected|tested|examined|checked|sampled|trials|sample size|exposed|total|gepr(u|ue)ft\w*|stichprobe\w*"
+AROUND_A_TOTAL = rf"{HOW_MANY}|{THINGS}|{OF}|total|at|still|the|interval|period"
+PASSED = r"pass(ed|es)?|ok|good|sound|bestanden|gut"
+CUMULATIVE = r"cum|cumul\w*|kumul\w*|accumulated|so far|to date"
+INSPECTION = r"inspect\w+|read ?outs?|pr(u|ue)fung\w*"
+SHIPPED = (
+    r"ship\w*|sold|sales|produced|production|built|delivered|in service|volume|ausgeliefert|verkauft|"
+    r"exp(e|ee)di\w+|vend\w+"
+)
 
+# Repair logs.
+SYSTEM = (
+    r"systems?|sys|machines?|engines?|vehicles?|trucks?|cars?|bus|aircraft|plane|ship|locomotive|assets?|equipment|"
+    r"units?|id|serial\w*|sn|s n|tag|pumps?|compressor|turbine|generator|computer|loader|patient|subject|"
+    r"maschine|anlage|fahrzeug|maquina|equipo|bomba"
+)
+REPAIR = r"repair\w*|replace\w*|action|recurrence|reparatur\w*|repar\w+|ripar\w+"
+END_OF_OBSERVATION = r"end( of (observation|obs|test|study|data|record|history))?|ende|fin|eot"
+START_OF_OBSERVATION = r"start|begin|install\w*|commission\w*"
+GAP = r"tbf|tbr|between|gaps?|inter ?arrival\w*|inter ?failure|since (the )?(last|previous)|zwischen"
 
-def mentions(pattern: str, text: str) -> bool:
-    return bool(re.search(rf"\b(?:{pattern})\b", plain(text)))
+# Columns that are not ages.
+STRESS = (
+    r"temp\w*(?<!temps)(?<!tempo)|deg\w*|celsius|kelvin|volt\w*|kv|stress|strain|load|pressure|humidity|rh|"
+    r"current|amps?|speed|dose|mpa|ksi|psi|spannung|last|druck"
+)
+FACTOR = (
+    r"sex|gender|method|material|process|coating|colou?r|position|side|shift|source|machine|line|brand|version|"
+    r"region|customer|environment"
+)
+REMARK = (
+    r"notes?|remarks?|comments?|description|operator|technician|inspector|cost\w*|price|down ?time|labou?r|"
+    r"bemerkung\w*|kommentar|kosten|remarques?|observaciones"
+)
+SHARE_SURVIVING = r"surv\w*|reliability|km|kaplan meier|[rs] t"
+SHARE_FAILED = r"unreliability|cdf|f t|(fraction|share|percent\w*|proportion|probability) (of )?fail\w*"
+WEAR = r"wear|degrad\w+|crack|drift|thickness|depth|loss|change|resistance|output|capacity|verschleiss"
 
+# Rows that are not data.
+SUBTOTAL = r"sub ?total|zwischensumme"
+TOTAL_SUFFIX = r".+ (total|ergebnis)"
+LOOSE_STATISTIC = r"media|total .*"
+FOOTNOTE = r"notes?|source|exported|generated|printed|end of|rows|hinweis|quelle"
+MISSING = r"|na|n a|nan|null"
 
-def means(pattern: str, text: str) -> bool:
-    return bool(re.fullmatch(pattern, plain(text)))
-
-
-def without_brackets(header: str) -> str:
-    return re.sub(r"[(\[].*", "", header, flags=re.DOTALL).strip() or header
-
-
-def role_of(header: str) -> str | None:
-    if re.fullmatch(r"(?i)#|\w[^#]* ?#|n ?[°º].*", header.strip()):
-        return "identifier"
-    if mentions(r"subset id|(group|batch|lot|model) (id|no|nr|number)", header):
-        return "group"
-    if mentions(r"(number|no) of (?:" + UNIT + ")|(?:" + UNIT + ") count|anzahl (?:" + UNIT + ")", header):
-        return "time"
-    if mentions(r"hz|rpm", header):
-        return None
-    for text in (without_brackets(header), header):
-        for role, pattern in HEADERS:
-            if mentions(pattern, text):
-                return role
-    return None
-
-
-def outcome_of(text: str) -> bool | None:
-    """True if the words say failure, False if they say survival, None if they say neither or both."""
-    if mentions(r"uncensored|unzensiert|exact|complete", text):
-        return True
-    if means(NO_FAILURE, text) or means(rf"(?:\w+ )?(?:{NEGATION}) (?:{FAILURE}) (?:{TIME}|units|status)", text):
-        return False
-    if means(rf"{FILLER}(?:{NEGATION}|no longer|stopped) {FILLER}(?:{SURVIVAL})", text):
-        return True
-    failure, survival = mentions(FAILURE, text), mentions(SURVIVAL, text)
-    # "Failed, no signal" is a failure. Any other word that could turn the sense round leaves it in doubt.
-    turned = mentions(rf"{NEGATION}|\w+n t|before|free|stopped|ceased|lost", text)
-    if failure == survival or (turned and not means(rf"(?:{FAILURE}) .*\b(?:{NEGATION}) \w.*", text)):
-        return None
-    return failure
-
-
-def side_of(header: str) -> str | None:
-    """ "failures" or "suspensions", if a header holds nothing but that word, with words for a time or a count."""
-    name = without_brackets(header)
-    around = rf"(?:(?:{HOW_MANY}|{THINGS}|{TIME}|{OF}|to|at|bis|zum|total|new) )*"
-    for side, words in (
-        ("suspensions", rf"{SURVIVAL}|censor(ing)?|removed|removals|{NO_FAILURE}"),
-        ("failures", FAILURE),
-    ):
-        if re.fullmatch(rf"{around}(?:{words}) {around}", plain(name) + " "):
-            # "Operating hours" are every unit's, not only the survivors'.
-            return side if side == "failures" or role_of(name) != "time" or mentions(WITHDRAWN, name) else None
-    return None
-
-
-def unit_of(header: str) -> str:
-    if bracketed := re.search(r"[(\[](.+)[)\]]", header):
-        inside = bracketed[1].strip()
-        return next((name for name, pattern in UNITS.items() if means(pattern, inside)), inside)
-    header = re.sub(r"(?i)\bF ?(/|or) ?S\b", "", header)  # failed or suspended, not seconds
-    for name, pattern in UNITS.items():
-        if found := re.search(
-            rf"\b((?:thousands?|millions?|hundreds?) (?:of )?|10{{2,}} |k ?|kilo ?|mega ?)?(?:{pattern})\b",
-            plain(header),
-        ):
-            prefixed = re.match(r"(k|kilo|mega)cycles", found[0])
-            return found[0] if found[1] or prefixed else name
-    return ""
+# These are matched against cells as they stand.
+MAY_BE_A_TOTAL = r"(.+ |sub-?)?total|(zwischen)?summe|gesamt"
+NO_VALUE = r"^(|[-–—*.]|na|n/a|nan|null|none)$"
+FAR_FUTURE = r"\b(2099|2100|2999|9999)\b"  # how databases write "no end date"
+SPREADSHEET_ERROR = (
+    r"^(#(N/A|NV|REF!|BEZUG!|DIV/0!|VALUE!|WERT!|VALEUR!|NAME\?|NUM!|ZAHL!|NULL!|SPILL!|CALC!|ERROR!)|Err:\d+)$"
+)

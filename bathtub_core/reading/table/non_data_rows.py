@@ -6,14 +6,16 @@ import re
 
 import numpy as np
 
-from bathtub_core.reading import vocabulary
-from bathtub_core.reading.cells import is_value
-from bathtub_core.reading.grid import Grid, matches
+from bathtub_core.reading import meanings, words
+from bathtub_core.reading.cells import matches
+from bathtub_core.reading.grid.parsing import Grid
+from bathtub_core.reading.grid.preamble import RULE
+from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
+from bathtub_core.reading.numbers import is_value
 from bathtub_core.text import listed
 
 TAIL = 20  # rows at the end in which to look for totals and notes
 MOST_NON_DATA_ROWS = 2000
-RULE = r"[-=_*+|: ]*|```\w*"
 
 
 def only_data_rows(body: Grid, header: list[str] | None) -> tuple[Grid, list[str]]:
@@ -27,7 +29,7 @@ def only_data_rows(body: Grid, header: list[str] | None) -> tuple[Grid, list[str
     for position, cells in enumerate(body.columns):
         if position < 3:
             literal = f"|^{re.escape(header[position])}$" if header and header[position] else ""
-            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*`]{{3}}|(.+ |sub-?)?total|(zwischen)?summe|gesamt){literal}")
+            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*`]{{3}}|{words.MAY_BE_A_TOTAL}){literal}")
     gaps = np.flatnonzero(np.diff(body.lines[-TAIL:]) > 1) + max(count - TAIL, 0) + 1
     kinds: dict[int, str] = {}
     last_data = count - 1
@@ -49,34 +51,28 @@ def _why_not_data(body: Grid, index: int, header: list[str] | None, at_the_end: 
     """None for data; "" for a rule, which is not worth a mention."""
     row = body.row(index)
     cells = [cell for cell in row if cell]
-    words = [cell for cell in cells if not is_value(cell)]
-    if not words:
+    texts = [cell for cell in cells if not is_value(cell)]
+    if not texts:
         return None
     if len("".join(row)) > 2 and re.fullmatch(RULE, "".join(row)):
         return ""
     if row == header:
         return "the header again"
     full = all(cell or not above for cell, above in zip(row, body.row(0), strict=True)) and len(row) > 1
-    if _is_summary(body, row, words[0], at_the_end, full):
+    if _is_summary(body, row, texts[0], at_the_end, full):
         return "a total or summary"
-    if re.match(r"#(\s|[^\W\d_]+\s)", row[0]) or (row[0] == "#" and len(words) > 1):
-        heading = (
-            len(vocabulary.plain(row[0]).split()) < 4 and vocabulary.outcome_of(row[0]) is False
-        )  # "# suspensions"
-        return None if heading or (full and len(words) < len(cells)) else "a comment"
-    return "a note" if at_the_end and not full and _is_footnote(cells, words, set_apart) else None
+    if re.match(r"#(\s|[^\W\d_]+\s)", row[0]) or (row[0] == "#" and len(texts) > 1):
+        heading = len(meanings.plain(row[0]).split()) < 4 and meanings.outcome_of(row[0]) is False  # "# suspensions"
+        return None if heading or (full and len(texts) < len(cells)) else "a comment"
+    return "a note" if at_the_end and not full and _is_footnote(cells, texts, set_apart) else None
 
 
 def _is_summary(body: Grid, row: list[str], label: str, at_the_end: bool, full: bool) -> bool:
     """A row that fills every column, as data do, needs a label that can mean nothing else."""
-    if vocabulary.means(r"sub ?total|zwischensumme", label):
+    if meanings.means(words.SUBTOTAL, label):
         return True
-    total = vocabulary.means(rf"{vocabulary.TOTAL}|.+ (total|ergebnis)", label) or re.match(
-        r"(?i)(total|sum)\W+\d", label
-    )
-    statistic = vocabulary.means(vocabulary.STATISTIC, label) or (
-        not full and vocabulary.means(r"media|total .*", label)
-    )
+    total = meanings.means(rf"{words.TOTAL}|{words.TOTAL_SUFFIX}", label) or re.match(r"(?i)(total|sum)\W+\d", label)
+    statistic = meanings.means(words.STATISTIC, label) or (not full and meanings.means(words.LOOSE_STATISTIC, label))
     if not (total or (statistic and at_the_end)):
         return False
     return bool(
@@ -84,8 +80,8 @@ def _is_summary(body: Grid, row: list[str], label: str, at_the_end: bool, full: 
     )  # else it is a group's name
 
 
-def _is_footnote(cells: list[str], words: list[str], set_apart: bool) -> bool:
-    if re.match(r"[-<>.]?\d", cells[0]) and not re.match(r"\(?\d+ (rows?|records?)", cells[0]):
+def _is_footnote(cells: list[str], texts: list[str], set_apart: bool) -> bool:
+    if re.match(rf"{TRUE_NUMBER}?[-<>.]?\d", cells[0]) and not re.match(r"\(?\d+ (rows?|records?)", cells[0]):
         return False
-    announced = vocabulary.mentions(r"notes?|source|exported|generated|printed|end of|rows|hinweis|quelle", cells[0])
-    return announced or (set_apart and cells == words and len(" ".join(words).split()) > 1)
+    announced = meanings.mentions(words.FOOTNOTE, cells[0])
+    return announced or (set_apart and cells == texts and len(" ".join(texts).split()) > 1)

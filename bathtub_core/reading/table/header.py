@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 from statistics import median
 
-from bathtub_core.data.life_data import DataError
-from bathtub_core.reading import vocabulary
-from bathtub_core.reading.cells import is_value
-from bathtub_core.reading.grid import Grid
-from bathtub_core.reading.non_data_rows import RULE
+from bathtub_core.data import DataError
+from bathtub_core.reading import meanings, words
+from bathtub_core.reading.dates import is_period
+from bathtub_core.reading.grid.parsing import NO_TIMES, Grid
+from bathtub_core.reading.grid.preamble import RULE
+from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
+from bathtub_core.reading.numbers import is_value
 
 LONGEST_PREAMBLE = 100
-NO_TIMES = "No times were found: this does not look like a table of numbers. Start from a template."
 
 
 def find_header(grid: Grid) -> tuple[int | None, int]:
@@ -28,12 +29,26 @@ def find_header(grid: Grid) -> tuple[int | None, int]:
 
 def is_units_row(row: list[str]) -> bool:
     """Units under the headers, such as "h", "(km)" or a dash for none."""
-    return all(vocabulary.means(f"{vocabulary.UNIT}|", cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in row)
+    return all(meanings.means(f"{words.UNIT}|", cell) or re.fullmatch(r"[(\[]\D*[)\]]", cell) for cell in row)
 
 
 def _is_no_header(cell: str) -> bool:
-    numeric = re.match(r"[-<>]?\d", cell) and (is_value(cell) or " " not in cell)
+    numeric = re.match(rf"{TRUE_NUMBER}?[-<>]?\d", cell) and (is_value(cell) or " " not in cell)
     return bool(numeric or re.search(r": +\d[\d.]*$", cell))
+
+
+def heads_periods(row: list[str], below: list[list[str]]) -> bool:
+    """A warranty table is headed by dates or by 1, 2, 3, which would otherwise be data."""
+    first = next((j for j, cell in enumerate(row) if j and is_period(cell)), len(row))
+    periods = [cell for cell in row[first:] if cell and not meanings.means(words.TOTAL, cell)]
+    if len(periods) < 2 or not below or any(map(is_value, row[:first])) or not all(map(is_period, periods)):
+        return False
+    if all(map(str.isdecimal, periods)):
+        in_step = [int(cell) - place for place, cell in enumerate(periods)]
+        return len(set(in_step)) == 1 and meanings.mentions(
+            f"{words.SHIPPED}|{words.HOW_MANY}", " ".join(row[:first]).replace("/", "")
+        )
+    return all(re.fullmatch(r"\d*|-", cell) for other in below[:2] for cell in other[first:])
 
 
 class _Head:
@@ -41,7 +56,7 @@ class _Head:
 
     def __init__(self, grid: Grid) -> None:
         self.rows = grid.head
-        self.spare_headers = 0 if grid.separator == " " else 2  # with spaces, more words than columns is a title
+        self.is_spaced = grid.separator == " "
         self.patterns = [tuple(map(is_value, row[:50])) for row in self.rows]
         if not any(map(any, self.patterns)):
             raise DataError(NO_TIMES)
@@ -54,15 +69,17 @@ class _Head:
         """0 if the row cannot be the header; higher for each role that it names."""
         row, width = self.rows[index], self.widths[index]
         below = [self.rows[i] for i in range(index + 1, len(self.rows)) if any(self.patterns[i])][:30]
+        if heads_periods(row, below) and not (index and heads_periods(self.rows[index - 1], below)):
+            return 2 + len(row)
         if any(map(_is_no_header, row)):
             return 0
         occupied = [j for j in range(len(row)) if any(other[j] for other in below)]
         over_numbers = [j for j in occupied if row[j] and any(is_value(other[j]) for other in below)]
-        if all(vocabulary.means("|na|n a|nan|null", row[j]) and row[j] != "#" for j in over_numbers):
+        if all(meanings.means(words.MISSING, row[j]) and row[j] != "#" for j in over_numbers):
             return 0
         if index and is_units_row(row) and self.score(index - 1):
             return 0
-        roles = {vocabulary.role_of(row[j]) for j in occupied if 0 < len(row[j]) < 60} - {None}
+        roles = {meanings.role_of(row[j]) for j in occupied if 0 < len(row[j]) < 60} - {None}
         recurs = any(row[j] == other[j] for other in below for j in occupied if row[j] and j not in over_numbers)
         # A row that shares a word with the data, or has data above it, must be unmistakable. Else data would be lost.
         if (recurs or index > self.first_typical) and len(roles) < 2:
@@ -70,7 +87,9 @@ class _Head:
         if index > self.first_typical and (row in self.rows[:index] or self.patterns[:index].count(self.typical) > 5):
             return 0
         numbered = [other[0] for other in below[:2]] == ["1", "2"]  # R gives its row numbers no header
-        if not self.usual_width - bool(roles or numbered) <= width <= len(occupied) + self.spare_headers:
+        # With spaces, more words than columns is a title. Otherwise any number of columns may be empty.
+        spare = 0 if self.is_spaced else len(row) if roles and all(row[j] for j in occupied) else 2
+        if not self.usual_width - bool(roles or numbered) <= width <= len(occupied) + spare:
             return 0
         return 1 + len(roles) + (width == len(occupied))
 
@@ -79,7 +98,7 @@ class _Head:
         first = next(cell for cell in row if cell)
         if re.fullmatch(RULE, "".join(row)):
             return True
-        if re.match(r"[-<>.]?\d", first) or self.widths[index] == self.usual_width:
+        if re.match(rf"{TRUE_NUMBER}?[-<>.]?\d", first) or self.widths[index] == self.usual_width:
             return False
-        words = sum(len(re.findall(r"[^\W\d_]{3,}", cell)) for cell in row)
-        return words > 1 or first.startswith("#") or (len(first) > 3 and not any(self.patterns[index]))
+        long_words = sum(len(re.findall(r"[^\W\d_]{3,}", cell)) for cell in row)
+        return long_words > 1 or first.startswith("#") or (len(first) > 3 and not any(self.patterns[index]))

@@ -1,24 +1,24 @@
-"""A sheet of text cells. Arrow holds them, so that millions of rows cost no Python objects."""
+"""A sheet of text cells, and splitting text into one."""
 
 from __future__ import annotations
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bathtub_core.data.life_data import Array, DataError
+from bathtub_core.data import Array, DataError
+from bathtub_core.reading.cells import Cells, filled
 from bathtub_core.reading.options import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 
+NO_TIMES = "No times were found: this does not look like a table of numbers. Start from a template."
 HEAD = 200  # rows that are looked at to work out a layout
 LONGEST_ROWS = 1_000_000  # bytes, on average
 BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
-Cells: TypeAlias = pa.Array
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Grid:
     lines: Array  # each row's line in the file
     sheet: str | None = None
     separator: str = ""
+    preamble: str = ""  # the prose that stood above it
 
     @cached_property
     def head(self) -> list[list[str]]:
@@ -37,21 +38,7 @@ class Grid:
 
     def take(self, rows: Array | slice) -> Grid:
         columns = [column[rows] if isinstance(rows, slice) else column.filter(rows) for column in self.columns]
-        return Grid(columns, self.lines[rows], self.sheet, self.separator)
-
-
-def filled(cells: Cells) -> Array:
-    return np.asarray(pc.binary_length(cells)) > 0
-
-
-def matches(cells: Cells, pattern: str) -> Array:
-    return np.asarray(pc.match_substring_regex(cells, pattern, ignore_case=True))
-
-
-def distinct(cells: Cells) -> tuple[list[str], Array]:
-    """The distinct cells, and each row's index among them."""
-    encoded = cells.dictionary_encode()
-    return encoded.dictionary.to_pylist(), np.asarray(encoded.indices)
+        return replace(self, columns=columns, lines=self.lines[rows])
 
 
 def require_size(rows: int, columns: int = 1) -> None:
@@ -120,4 +107,4 @@ def tidied(grid: Grid) -> Grid:
     columns = [pc.utf8_trim(column, BLANKS) for column in grid.columns]
     used = [filled(column) for column in columns]
     width = max((i + 1 for i, cells in enumerate(used) if cells.any()), default=0)
-    return Grid(columns[:width], grid.lines, grid.sheet, grid.separator).take(np.logical_or.reduce(used))
+    return replace(grid, columns=columns[:width]).take(np.logical_or.reduce(used))

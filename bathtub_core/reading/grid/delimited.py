@@ -5,17 +5,20 @@ from __future__ import annotations
 import csv
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from bathtub_core.data.life_data import DataError
-from bathtub_core.reading import vocabulary
-from bathtub_core.reading.cells import is_number, is_value
-from bathtub_core.reading.grid import HEAD, Grid, parse, require_size, tidied
-from bathtub_core.reading.header import NO_TIMES
-from bathtub_core.reading.options import Options, Question
+from bathtub_core.data import DataError
+from bathtub_core.reading import meanings, words
+from bathtub_core.reading.grid.aligned import aligned_header
+from bathtub_core.reading.grid.parsing import HEAD, NO_TIMES, Grid, parse, require_size, tidied
+from bathtub_core.reading.grid.preamble import split_preamble
+from bathtub_core.reading.numbers import is_number, is_value
+from bathtub_core.reading.options import Options
+from bathtub_core.reading.questions import Question
 
 NO_SEPARATOR = "\x1f"
 COMMA_NUMBER = r"[<>-]?(\d+(,\d+)?([eE][+-]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}([. \xa0\u202f]\d{3})+(,\d+)?) ?\+?"
@@ -25,6 +28,11 @@ LONG_LINE = 20_000
 
 def text_grid(text: bytes, options: Options) -> Grid:
     require_size(text.count(b"\n"))
+    preamble, text = split_preamble(text, options.header_row)
+    return replace(_table_grid(text, options), preamble=preamble)
+
+
+def _table_grid(text: bytes, options: Options) -> Grid:
     if len(text) < LONG_LINE:  # lists as programs print them, and lists with a label: "Failures: 120, 340"
         text = re.sub(rb"^\s*(?:c\(|\[)([^][()]*)[])]\s*$", rb"\1", text)
         if labelled := re.match(rb"[^\d\n,;]+: +[\d.+]+([,;]) \d", text):
@@ -42,6 +50,7 @@ def text_grid(text: bytes, options: Options) -> Grid:
     if len(body) == 1 and len(titles) < 2 and len(body[0]) > 1000 and all(len(title) < 200 for title in titles):
         return _one_long_row(text, separator)
     if len(separator) > 1:
+        text = _with_header_aligned(text) if options.header_row is None else text
         whole = pa.array([text.decode()], pa.large_string())
         for pattern, replacement in ((r"(?m)^[ \t]+|[ \t]+$", ""), (r"(\d) +\+", r"\1+"), (separator, "\t")):
             whole = pc.replace_substring_regex(whole, pattern, replacement)
@@ -50,14 +59,28 @@ def text_grid(text: bytes, options: Options) -> Grid:
     return parse(text, separator)
 
 
+def _with_header_aligned(text: bytes) -> bytes:
+    """Where a header's words can be matched to the columns by position, they become one line, with a cell for each."""
+    blank = len(text) - len(text.lstrip(b"\n"))
+    *lines, rest = text[blank:].split(b"\n", HEAD)
+    found = aligned_header(
+        [line.decode(errors="ignore").expandtabs() for line in (*lines, rest[:LONG_LINE].partition(b"\n")[0])][:HEAD]
+    )
+    if found is None:
+        return text
+    places, headers = found
+    for place in places:
+        lines[place] = b""
+    lines[places[-1]] = "\t".join(header.replace(" ", "\xa0") for header in headers).encode()
+    return b"\n" * blank + b"\n".join([*lines, rest])
+
+
 def _holds_data(line: str) -> bool:
     """A header may hold numbers too, as in "Time,Status (1 if failed)"."""
     cells = re.split(r'[\t;|,"]+', line)[:50]
     if any(is_value(cell.strip()) for cell in cells):
         return True
-    return (
-        any(map(is_value, re.split(r'[\t;|, "]+', line)[:50])) and sum(bool(vocabulary.role_of(c)) for c in cells) < 2
-    )
+    return any(map(is_value, re.split(r'[\t;|, "]+', line)[:50])) and sum(bool(meanings.role_of(c)) for c in cells) < 2
 
 
 def _separator(late: list[str], body: list[str], titles: list[str], options: Options) -> str:
@@ -76,6 +99,8 @@ def _separator(late: list[str], body: list[str], titles: list[str], options: Opt
     commas = [line for line in bare if "," in line]
     if any(len(_named(title, ",")) > 1 for title in titles) and commas:
         return ","
+    if all(re.search(r"q,|,q", line) and '"' in whole for line, whole in zip(bare, late, strict=True)):
+        return ","  # beside a quoted cell, a comma is no decimal mark
     if all(re.fullmatch(COMMA_NUMBER, line) or not re.search(r"\d,|,\d|[^ ] +[^ ]", line) for line in bare):
         return _one_column_or_two(body, titles, options)
     if all(is_number(line) and re.fullmatch(r"\S+( ?[^\W\d_]+\.?\+?)|[^ ,]+", line) for line in bare):  # 12.5 hours
@@ -98,12 +123,12 @@ def _separator(late: list[str], body: list[str], titles: list[str], options: Opt
 def _named(line: str, mark: str) -> list[str]:
     """The roles that a line would name if it were a header. "Time, hours" names one."""
     cells = next(csv.reader([line], delimiter=mark))
-    roles = [role for cell in cells if (role := vocabulary.role_of(cell))]
+    roles = [role for cell in cells if (role := meanings.role_of(cell))]
     return roles[:1] if mark in ", " and _is_time_with_unit(cells) else roles
 
 
 def _is_time_with_unit(cells: list[str]) -> bool:
-    return len(cells) == 2 and vocabulary.role_of(cells[0]) == "time" and vocabulary.means(vocabulary.UNIT, cells[1])
+    return len(cells) == 2 and meanings.role_of(cells[0]) == "time" and meanings.means(words.UNIT, cells[1])
 
 
 def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> str:
@@ -128,7 +153,7 @@ def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> 
     if header and all(re.search(r",[012]$", line) for line in commas):
         return ","
     choices = {"Two columns": ".", "One number with a decimal comma": ","}
-    raise Question(f"Is a line such as {commas[0]} two columns, or one number?", "decimal", choices)
+    raise Question.about(f"Is a line such as {commas[0]} two columns, or one number?", "decimal", choices)
 
 
 def _one_long_row(text: bytes, separator: str) -> Grid:

@@ -1,0 +1,76 @@
+"""Workbooks to grids.
+
+A damaged workbook can abort the library that reads it. So the reading is done in another process, whose death is only
+an error message.
+"""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+
+from bathtub_core.data import DataError
+from bathtub_core.reading.grid import workbook_worker
+from bathtub_core.reading.grid.parsing import Grid, parse
+from bathtub_core.reading.options import MOST_COLUMNS, MOST_UNPACKED_BYTES
+from bathtub_core.reading.questions import Question, quoted
+
+MOST_SHEET_CELLS = 10_000_000
+PATIENCE = 300  # seconds
+AS_CSV = "Save the sheet that holds the data as CSV."
+DAMAGED = (
+    f"This file cannot be opened as a workbook: it is damaged, protected by a password or of another kind. {AS_CSV}"
+)
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
+def workbook_grids(content: bytes, sheet: str | None) -> tuple[dict[str, Grid | DataError], list[str]]:
+    """The named sheet, or else every visible one that is not empty; and the names of all.
+
+    A sheet that cannot be read is given as its error, since it need not be the one that holds the data.
+    """
+    sheets = {name: rest for name, *rest in map(json.loads, _converted(content)) if rest[1].strip() or rest[2]}
+    if not sheets:
+        raise DataError("The workbook is empty. It needs at least one failure time.")
+    if sheet is not None and sheet not in sheets:
+        raise Question.about(f"No sheet {quoted(sheet)} has data. Which is meant?", "sheet", {n: n for n in sheets})
+    wanted = [sheet] if sheet is not None else [name for name, (visible, *_) in sheets.items() if visible]
+    return {name: _grid(name, *sheets[name][1:]) for name in wanted or sheets}, list(sheets)
+
+
+def _grid(name: str, text: str, too_large: list[int] | None) -> Grid | DataError:
+    if too_large:
+        return DataError(
+            f"The sheet {quoted(name)} reaches row {too_large[0]:,} and column {too_large[1]:,}, and the limits are "
+            f"{MOST_SHEET_CELLS:,} cells and {MOST_COLUMNS:,} columns. Delete any stray cell out there. {AS_CSV}"
+        )
+    try:
+        return parse(text.replace("\0", "").encode(errors="replace"), "\t", name)
+    except DataError as error:
+        return DataError(f"In the sheet {quoted(name)}: {error}")
+
+
+def _converted(content: bytes) -> list[bytes]:
+    if content.startswith(b"PK") and _unpacked_size(content) > MOST_UNPACKED_BYTES:
+        raise DataError(f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB. {AS_CSV}")
+    command = [sys.executable, "-P", workbook_worker.__file__, str(MOST_SHEET_CELLS)]
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=PATIENCE, check=False)
+    except subprocess.TimeoutExpired:
+        raise DataError(f"The workbook took over {PATIENCE // 60} minutes to open. {AS_CSV}") from None
+    if done.returncode:
+        out_of_memory = b"MemoryError" in done.stderr or b"memory allocation" in done.stderr
+        raise DataError(f"The workbook needs more memory than there is. {AS_CSV}" if out_of_memory else DAMAGED)
+    return done.stdout.splitlines()
+
+
+def _unpacked_size(content: bytes) -> int:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise DataError(DAMAGED) from None
