@@ -12,11 +12,12 @@ if TYPE_CHECKING:
     from bathtub_core.models import MODELS, distribution
     from bathtub_core.models.competing import competing_risks
     from bathtub_core.models.construction import from_ttt
-    from bathtub_core.nonparametric import aarset_test
+    from bathtub_core.nonparametric import aarset_test, trend_test
     from bathtub_core.reading import read_data
     from bathtub_core.uncertainty import (
         goodness_of_fit,
         hazard_band,
+        mean_repairs,
         parameter_intervals,
         quantile_interval,
         survival_band,
@@ -37,12 +38,14 @@ __all__ = [
     "goodness_of_fit",
     "hazard_band",
     "load_dataset",
+    "mean_repairs",
     "optimal_burn_in",
     "optimal_replacement",
     "parameter_intervals",
     "quantile_interval",
     "read_data",
     "survival_band",
+    "trend_test",
 ]
 # Searched in this order, the slowest to import last.
 _HOMES = (

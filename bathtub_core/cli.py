@@ -17,16 +17,15 @@ from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.saved import loads
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import as_text
+from bathtub_core.analysis.views import views_of
+from bathtub_core.analysis.views.base import Headline
 from bathtub_core.data import DATASETS, LifeData, load_dataset
-from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.data.life_data import Level
 from bathtub_core.fitting import Fit, Ranking, compare
 from bathtub_core.models import catalogue_model
 from bathtub_core.report.document import html_report
 from bathtub_core.terminal import write
 from bathtub_core.text import duration, number, printable
-from bathtub_core.uncertainty import quantile_interval
-from bathtub_core.uncertainty.envelope import fit_of
 from bathtub_core.uncertainty.goodness import plain_ks
 from bathtub_core.version import __version__
 
@@ -70,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("source", help=f"a data file, a saved analysis (.json), or one of: {', '.join(DATASETS)}")
         command.add_argument("--resolution", type=float, metavar="STEP", help="what the times were rounded to")
         command.add_argument("--only", action="append", default=[], metavar="CONDITION=LEVEL", help="such as Volts=200")
+        command.add_argument("--renewed", action="store_true", help="take a repair log's gaps as lifetimes")
         _add_reading_flags(command.add_argument_group("reading a file"))
     return parser
 
@@ -83,6 +83,7 @@ def _add_reading_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--day-first", action="store_const", const=True)
     group.add_argument("--month-first", action="store_const", const=False, dest="day_first")
     group.add_argument("--observed-until", metavar="YYYY-MM-DD", help="for units without an end date")
+    group.add_argument("--in-service", metavar="YYYY-MM-DD", help='when the systems of a dated log started, or "first"')
     group.add_argument("--zero-failures", choices=["drop", "left-censored"], help="for failures at time 0")
     group.add_argument("--skip-bad-rows", action="store_true")
     group.add_argument("--unit", help="the time unit's name")
@@ -97,6 +98,8 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
         analysis = Analysis(load_dataset(arguments.source), arguments.source)
     else:
         analysis = _from_file(arguments)
+    if arguments.renewed:
+        analysis.renew(True)
     if arguments.resolution is not None:
         analysis.resolution = arguments.resolution
     for condition, text in _pairs(arguments.only, "--only needs CONDITION=LEVEL, such as Volts=200").items():
@@ -132,22 +135,26 @@ def _from_file(arguments: argparse.Namespace) -> Analysis:
 
 def _fit(arguments: argparse.Namespace) -> str:
     analysis = _analysis(arguments)
-    data = analysis.data
+    data, views = analysis.data, views_of(analysis)
     ranking = compare(data, arguments.model, resolution=analysis.resolution)
     if arguments.json:
-        totals = {name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "total_time", "unit")}
-        notes = analysis.notes + list(filter(None, [pooling_warning(data)]))
+        totals = {
+            name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "n_systems", "total_time", "unit")
+        }
+        notes = analysis.notes + views.data_caveats()
         fits = [_fit_fields(f, ranking) for f in ranking]
         result = {"data": totals | {"notes": notes}, "fits": fits} | _recommended_fields(ranking)
         return json.dumps(_strict(result), indent=2, allow_nan=False)
-    paragraphs = [_lines(f"{analysis.title}: {summaries.data_summary(data)}", *analysis.notes, pooling_warning(data))]
+    paragraphs = [_lines(f"{analysis.title}: {views.summary()}", *analysis.notes, *views.data_caveats())]
     paragraphs.append(as_text(tables.ranking_table(ranking)))
     if len(ranking) > 1:
         paragraphs.append(_lines(ranking.recommendation))
     for f in ranking if arguments.model else filter(None, [ranking.recommended]):
         estimates = as_text(tables.estimates_table(f)).split("\n") if f.distribution else []
-        b10 = [_b10_line(f if arguments.model else ranking, analysis.level)] if f.distribution else []
-        paragraphs.append(_lines(summaries.fit_summary(f), f.message, *estimates, *b10))
+        headline = (
+            [_headline(views.headline(), f if arguments.model else ranking, analysis.level)] if f.distribution else []
+        )
+        paragraphs.append(_lines(summaries.fit_summary(f), f.message, *estimates, *headline))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):
         paragraphs.append(_lines(f"{advice} Use --resolution."))
     return "\n\n".join(paragraphs)
@@ -158,14 +165,14 @@ def _lines(*lines: str) -> str:
     return "\n".join(map(printable, filter(None, lines)))
 
 
-def _b10_line(source: Fit | Ranking, level: float) -> str:
+def _headline(headline: Headline, source: Fit | Ranking, level: float) -> str:
     whose = "across the models that the data allow" if isinstance(source, Ranking) else "if this model is right"
     try:
-        b10 = quantile_interval(source, 0.1, level)
+        found = headline.interval(source, level)
     except ValueError as error:
-        return f"The B10 life has no interval. {error}"
-    estimate = duration(b10.estimate, fit_of(source).data.unit)
-    return f"B10 life: {estimate}; {level:.0%} interval {number(b10.lower)} to {number(b10.upper)}, {whose}."
+        return f"{headline.label}: no interval. {error}"
+    limits = f"{level:.0%} interval {number(found.lower)} to {number(found.upper)}"
+    return f"{headline.label}: {duration(found.estimate, headline.unit)}; {limits}, {whose}."
 
 
 def _recommended_fields(ranking: Ranking) -> dict[str, object]:

@@ -35,7 +35,12 @@ def p_value(p: float) -> str:
 
 
 def duration(value: float, unit: str) -> str:
-    name = (unit or "time units").replace("thousands of ", "thousand ").replace("millions of ", "million ")
+    name = (
+        (unit or "time units")
+        .replace("thousands of ", "thousand ")
+        .replace("millions of ", "million ")
+        .replace("hundreds of ", "hundred ")
+    )
     single = number(value) == "1" and (name.isalpha() or not unit) and len(name) > 3
     return f"{number(value)} {name.removesuffix('s') if single else name}"
 

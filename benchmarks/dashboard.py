@@ -11,7 +11,7 @@ import psutil
 from timing import verdict
 
 import bathtub_core as bc
-from bathtub_core.data import DATASETS
+from bathtub_core.data import DATASETS, load_dataset
 from bathtub_core.text import decimals
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
@@ -64,7 +64,7 @@ def fit_to_chart(browser, address):
     for model in ("fire", "weibull", "idub", "abxii"):
         name, times = bc.MODELS[model].name, []
         visitor.select("Model", name)
-        for dataset in [*DATASETS.values()][::-1]:
+        for dataset in [each for key, each in DATASETS.items() if not load_dataset(key).n_systems][::-1]:
             visitor.select("Data", dataset.title)
             times.append(visitor.page.evaluate(FIT_TO_CHART, name))
             visitor.settle()

@@ -2,14 +2,12 @@
 
 import streamlit as st
 
-from bathtub_core.analysis.summaries import data_summary
-from bathtub_core.charts.observed import event_chart
+from bathtub_core.analysis.views import views_of
 from bathtub_core.data import DATASETS
-from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.data.export import MOST_SHEET_ROWS, TEMPLATES, clean_table
 from bathtub_core.ui import importer, shell
 from bathtub_core.ui.exports import export_buttons
-from bathtub_core.ui.pickers import data_picker
+from bathtub_core.ui.pickers import data_picker, renewal_switch
 from bathtub_core.ui.widgets import chart, downloads, say, toolbar
 
 PREVIEW = 1000
@@ -19,7 +17,7 @@ top = toolbar()
 importer.inputs()
 upload = importer.current_upload(analysis)
 reading = upload.reading if upload else None
-data = analysis.data
+data, views = analysis.data, views_of(analysis)
 
 with top:
     data_picker(analysis, then=importer.set_aside_unread)
@@ -27,6 +25,7 @@ with top:
         importer.unit_box(upload, reading)
         if reading.kind == "warranty":
             importer.returns_box(upload)
+    renewal_switch(analysis)
     with st.popover("Templates", icon=":material/table:"):
         for name, text in TEMPLATES.items():
             st.download_button(
@@ -40,8 +39,9 @@ if upload and reading and reading.error:
     if reading.raw:
         importer.raw_rows(reading)
 else:
-    say(data_summary(data, reading.named_columns if reading else None), "answer")
-    say(pooling_warning(data), "caveat")
+    say(views.summary(reading.named_columns if reading else ()), "answer")
+    for caveat in views.data_caveats():
+        say(caveat, "caveat")
     if analysis.dataset:
         say(f"{DATASETS[analysis.dataset].description} Source: {DATASETS[analysis.dataset].citation}", "small")
     say(" ".join(analysis.notes), "small")
@@ -53,7 +53,7 @@ else:
     with sides[-1]:
         say("As read" if len(data.count) <= PREVIEW else f"As read: the first {PREVIEW:,} rows", "small")
         st.dataframe(clean_table(data.select(slice(PREVIEW))), height=290, hide_index=True, placeholder="")
-    chart(analysis.remembered(event_chart, data), "events", plot)
+    chart(views.data_chart(), "events", plot)
     with st.container(horizontal=True):
         if st.button("Next: diagnose", type="primary", icon=":material/arrow_forward:"):
             shell.go_to("diagnose")

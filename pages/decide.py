@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bathtub_core.analysis.answers import QUESTIONS
 from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.views import views_of
 from bathtub_core.ui import questions, shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker, model_picker
@@ -36,22 +36,23 @@ with top:
     if not analysis.what_if:
         data_picker(analysis)
 
-deciding = None
+deciding, views = None, views_of(analysis)
 with results.container():
     with explained(), progress_bar() as progress:
         deciding = DecisionModel.of(analysis, progress)
     with top:
         if not analysis.what_if:
             picked = analysis.model if analysis.fitted else RECOMMENDED
-            model_picker("deciding-model", picked, pick, {RECOMMENDED: "Recommended"})
+            model_picker("deciding-model", picked, pick, views.models, recommended="Recommended")
         export_buttons(analysis)
     if deciding is None:
         st.stop()
 
-    reading_caveat(analysis)
+    reading_caveat(analysis, views.caveats())
     say(deciding.statement, "small")
     say(deciding.doubt, "caveat")
-    for tab, topic in zip(st.tabs(list(QUESTIONS), key="topic", on_change="rerun"), QUESTIONS, strict=True):
+    tabs = st.tabs(list(views.questions), key="topic", on_change="rerun")
+    for tab, (name, topic) in zip(tabs, views.questions.items(), strict=True):
         if tab.open:
             with tab:
-                questions.show(topic, analysis.questions, deciding)
+                questions.show(name, topic, analysis.questions, deciding)

@@ -11,6 +11,8 @@ from bathtub_core.ui import explorer, live, shell
 from bathtub_core.ui.pickers import data_picker, model_picker
 from bathtub_core.ui.widgets import bound_widget, explained, say, toolbar
 
+NAMES = {key: model.name for key, model in MODELS.items()}
+
 analysis = shell.enter(__file__)
 with st.container(), explained():
     explorer.follow_link(analysis)
@@ -22,7 +24,7 @@ def pin() -> None:
 
 
 with toolbar():
-    model_picker("explored-model", model.key, lambda key: explorer.show_preset(analysis, key))
+    model_picker("explored-model", model.key, lambda key: explorer.show_preset(analysis, key), NAMES)
     bound_widget(
         st.pills,
         "Show me a hazard that is",
@@ -47,5 +49,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         data_picker(analysis, labelled=False, then=lambda: explorer.set_overlay(analysis, True))
 
 live.show(explorer.live_view(analysis))
-if analysis.overlay and analysis.dataset is None:
+if analysis.overlay and not analysis.is_overlaid:
+    say("A repair log holds no lifetimes to overlay. On the Data page you can treat its gaps as lifetimes.", "caveat")
+elif analysis.overlay and analysis.dataset is None:
     say("A shared link carries the curves, but not your own data.", "small")

@@ -2,9 +2,7 @@
 
 import streamlit as st
 
-from bathtub_core.analysis.summaries import data_summary
-from bathtub_core.charts import fitted
-from bathtub_core.models import MODELS
+from bathtub_core.analysis.views import views_of
 from bathtub_core.ui import fit_controls, fit_results, shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker, model_picker
@@ -12,6 +10,7 @@ from bathtub_core.ui.session import Complaint, state
 from bathtub_core.ui.widgets import charts, plain, progress_bar, reading_caveat, say, toolbar
 
 analysis = shell.enter(__file__)
+views = views_of(analysis)
 
 
 def pick(model: str) -> None:
@@ -20,7 +19,7 @@ def pick(model: str) -> None:
 
 with toolbar():
     data_picker(analysis)
-    model_picker("fitted-model", analysis.model, pick)
+    model_picker("fitted-model", analysis.model, pick, views.models)
     if st.button("Fit", type="primary", width=80):
         analysis.fitted, analysis.compared = True, False
     if st.button("Compare all models"):
@@ -33,7 +32,7 @@ results = st.empty()
 with results.container():
     if complaint := state(Complaint).take():
         st.error(plain(complaint))
-    reading_caveat(analysis)
+    reading_caveat(analysis, views.caveats())
     if analysis.compared:
         with progress_bar() as progress:
             ranking = analysis.ranking(progress)
@@ -45,12 +44,13 @@ with results.container():
         if f.distribution:
             fit_results.show_fit(analysis, f)
         else:
-            charts("data", fitted.survival_chart(analysis.observed, []))
+            charts("data", views.overlays([])[0])
     else:
+        name = views.models.get(analysis.model, "chosen")
         say(
-            f"Press Fit to fit the {MODELS[analysis.model].name} model, or compare all {len(MODELS)} to find the best.",
+            f"Press Fit to fit the {name} model, or compare all {len(views.models)} to find the best.",
             "answer",
         )
-        say(data_summary(analysis.data))
-        charts("data", fitted.survival_chart(analysis.observed, []))
+        say(views.summary())
+        charts("data", views.overlays([])[0])
     fit_controls.ties_hint(analysis)

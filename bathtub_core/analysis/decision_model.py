@@ -11,6 +11,7 @@ from bathtub_core.analysis.table_formats import Row
 from bathtub_core.analysis.tables import setting_label
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import model_colour
+from bathtub_core.data import LifeData
 from bathtub_core.decisions.ages import Source
 from bathtub_core.fitting import Fit, Progress, Ranking, quietly
 from bathtub_core.models import Distribution
@@ -45,7 +46,7 @@ class DecisionModel:
         if analysis.what_if:
             d = analysis.explored.distribution
             curve = Curve(d, f"{d.record.name} what-if", model_colour(d.model))
-            seen = analysis.observed if analysis.overlay else None
+            seen = analysis.observed if analysis.is_overlaid else None
             statement = f"This rests on a what-if, not on a fit: {setting_label(d.model, d.params)}."
             return cls(d, curve, analysis.data.unit if seen else "", analysis.level, statement, seen)
         ranking = analysis.ranking(progress)
@@ -74,6 +75,12 @@ class DecisionModel:
     @property
     def d(self) -> Distribution:
         return self.curve.d
+
+    @property
+    def data(self) -> LifeData:
+        if self.observed is None:
+            raise ValueError("This question needs data, and a what-if has none.")
+        return self.observed.data
 
     @property
     def is_fitted(self) -> bool:

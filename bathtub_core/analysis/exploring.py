@@ -23,11 +23,11 @@ from bathtub_core.text import decimals, number
 def preset(analysis: Analysis, key: str, shape: str | None = None) -> Setting:
     """At the scale of whatever else is on the chart."""
     setting = Setting(key, MODELS[key].preset(shape))
-    if not analysis.overlay and not analysis.pins:
+    if not analysis.is_overlaid and not analysis.pins:
         return setting
-    span = 1.05 * analysis.data.longest if analysis.overlay else lifespan(analysis.pins[0].distribution)
+    span = 1.05 * analysis.data.longest if analysis.is_overlaid else lifespan(analysis.pins[0].distribution)
     factor = span * 1.04 / lifespan(setting.distribution)
-    return _stretched(setting, factor) if analysis.overlay or not 0.1 < factor < 10 else setting
+    return _stretched(setting, factor) if analysis.is_overlaid or not 0.1 < factor < 10 else setting
 
 
 def beside_the_data(setting: Setting, data: LifeData) -> Setting:
@@ -39,7 +39,7 @@ def beside_the_data(setting: Setting, data: LifeData) -> Setting:
 def setting_of(f: Fit) -> Setting | None:
     """A limit is shown as the model that it turns into, if that has sliders."""
     setting = Setting(f.curve.model, f.curve.params) if f.limit_model in MODELS else Setting(f.model, dict(f.params))
-    if not _is_valid(setting):
+    if f.data.n_systems or not _is_valid(setting):
         return None
     ages = f.curve.ppf(np.array([0.1, 0.5, 0.9]) * f.curve.cdf(f.data.longest))
     return setting if np.allclose(setting.distribution.cdf(ages), f.curve.cdf(ages), rtol=0.02) else None

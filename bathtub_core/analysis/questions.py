@@ -29,12 +29,16 @@ class Questions:
     batch: int = 1000
     required_life: float | None = None  # for the B-life; None asks for no check
     confidence_percent: float = 90.0
+    system_age: float | None = None
+    system_cost: float = 20.0
+    repair_cost: float = 1.0
 
     def at_scale(self, scale: float) -> Asked:
         """The same questions, with every blank filled in."""
         usual = {"time": scale / 2, "age": scale / 4, "cost_per_time": 10 / scale}
         usual |= dict.fromkeys(("mission", "warranty", "horizon"), scale / 10)
         blanks = {name: float(f"{v:.1g}") for name, v in usual.items() if getattr(self, name) is None}
+        blanks |= {"system_age": scale} if self.system_age is None else {}
         filled: dict[str, Any] = asdict(self) | blanks
         return Asked(**filled)
 
@@ -49,3 +53,4 @@ class Asked(Questions):
     cost_per_time: float = 0.0
     warranty: float = 0.0
     horizon: float = 0.0
+    system_age: float = 0.0

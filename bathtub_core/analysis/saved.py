@@ -12,17 +12,18 @@ import numpy as np
 from bathtub_core.analysis.questions import BURN_IN_AIMS, Questions
 from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Setting, subset
 from bathtub_core.data import DATASETS, Array, DataError, LifeData, load_dataset
+from bathtub_core.data.checks import as_labels
 from bathtub_core.data.life_data import LONGEST_TIME
 from bathtub_core.models import catalogue_model
 from bathtub_core.version import __version__
 
 FORMAT = "bathtub-analysis"
 VERSION = 2
-FLAGS = ("fitted", "compared", "overlay", "what_if")
+FLAGS = ("fitted", "compared", "overlay", "what_if", "renewed")
 # What version 1 lacks, and what stands for it.
-NEW_ROWS: dict[str, object] = {"conditions": {}}
-NEW_CHOICES: dict[str, object] = {"levels": {}}
-NEW_QUESTIONS = ("required_life", "confidence_percent")
+NEW_ROWS: dict[str, object] = {"conditions": {}, "system": None}
+NEW_CHOICES: dict[str, object] = {"levels": {}, "renewed": False}
+NEW_QUESTIONS = ("required_life", "confidence_percent", "system_age", "system_cost", "repair_cost")
 
 
 def dumps(analysis: Analysis) -> str:
@@ -43,6 +44,7 @@ def dumps(analysis: Analysis) -> str:
             "entry": data.entry.tolist() if data.entry.any() else None,
             "group": None if data.group is None else data.group.tolist(),
             "mode": None if data.mode is None else data.mode.tolist(),
+            "system": None if data.system is None else data.system.tolist(),
             "conditions": {header: _with_nulls(values) for header, values in data.conditions.items()},
         },
         "choices": {
@@ -92,6 +94,8 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
     upper = [math.inf if value is None else value for value in rows["upper"]]
     labels = {name: rows[name] for name in ("group", "mode", "conditions", "unit", "name")}
     data = LifeData.from_intervals(rows["lower"], upper, rows["count"], rows["entry"], **labels)
+    if (systems := as_labels(rows["system"], "system", len(data.count))) is not None:
+        data = data.by_system(systems)
     bundled = rows["dataset"] in DATASETS and load_dataset(rows["dataset"]).fingerprint == data.fingerprint
     model = catalogue_model(choices["model"])
     _require(choices["group"] in (None, *data.groups), "its group is not in its data")

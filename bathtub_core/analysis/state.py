@@ -10,13 +10,16 @@ from bathtub_core.analysis.questions import Questions
 from bathtub_core.data import LifeData, load_dataset
 from bathtub_core.data.life_data import Level, level_name
 from bathtub_core.fitting import Fit, Progress, Ranking, compare, fit, quietly
+from bathtub_core.fitting.estimation import model_names
+from bathtub_core.fitting.recommendation import DEFAULT
 from bathtub_core.models import MODELS, Distribution, distribution
 from bathtub_core.nonparametric import Observed
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-MOST_REMEMBERED = 24
+MOST_REMEMBERED = 32
 MOST_PINS = 5
+COSTS = ("planned_cost", "failure_cost", "system_cost", "repair_cost")  # they do not depend on the time unit
 LEVELS = (0.8, 0.9, 0.95, 0.99)
 
 
@@ -40,6 +43,7 @@ class Analysis:
     truth: Setting | None = None  # what it was simulated from
     group: str | None = None
     levels: dict[str, Level] = field(default_factory=dict)  # the conditions that are held at one level
+    renewed: bool = False  # take a repair log's gaps as lifetimes
     model: str = "fire"
     fixed: dict[str, float] = field(default_factory=dict)
     resolution: float | None = None
@@ -56,10 +60,20 @@ class Analysis:
     def use(self, data: LifeData, dataset: str | None = None, notes: list[str] | None = None) -> None:
         """New data void every choice that was made in the old data's unit."""
         self.source, self.dataset, self.notes, self.truth, self.group = data, dataset, notes or [], None, None
-        self.levels = {}
+        self.levels, self.renewed, self._results = {}, False, {}
+        self._start_afresh()
+
+    def renew(self, renewed: bool) -> None:
+        """Raises, and changes nothing, if the log has no gaps."""
+        if renewed:
+            self.remembered(LifeData.as_lifetimes, self._chosen_rows)
+        self.renewed = renewed
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
         self.fixed, self.resolution, self.fitted, self.compared = {}, None, False, False
-        self.questions = Questions(planned_cost=self.questions.planned_cost, failure_cost=self.questions.failure_cost)
-        self._results = {}
+        self.questions = Questions(**{name: getattr(self.questions, name) for name in COSTS})
+        self.model = self.model if self.model in model_names(self.data) else DEFAULT
 
     def choose(self, model: str) -> None:
         self.model, self.fixed, self.fitted = model, {}, True
@@ -86,6 +100,20 @@ class Analysis:
 
     @property
     def data(self) -> LifeData:
+        return self.remembered(LifeData.as_lifetimes, self._chosen_rows) if self.renewed else self._chosen_rows
+
+    @property
+    def log(self) -> LifeData | None:
+        """The repair log whose gaps the data are."""
+        return self._chosen_rows if self.renewed else None
+
+    @property
+    def is_overlaid(self) -> bool:
+        """Explore draws lifetimes, so a repair log cannot lie under its curves."""
+        return self.overlay and not self.data.n_systems
+
+    @property
+    def _chosen_rows(self) -> LifeData:
         is_whole = self.group is None and not self.levels
         return self.source if is_whole else self.remembered(subset, self.source, self.group, self.levels)
 
@@ -98,7 +126,7 @@ class Analysis:
     def title(self) -> str:
         group = [] if self.group is None else [f"group {self.group or '(blank)'}"]
         levels = [f"{condition} = {level_name(level)}" for condition, level in self.levels.items()]
-        return ", ".join([self.source.name or "Your data", *group, *levels])
+        return ", ".join([self.source.name or "Your data", *group, *levels, *["gaps as lifetimes"] * self.renewed])
 
     @property
     def observed(self) -> Observed:

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
+from collections.abc import Sequence
+
 import numpy as np
 
 from bathtub_core.data import DataError, LifeData
+from bathtub_core.data.terms import LIFETIMES, Terms, terms_of
 from bathtub_core.fitting import Fit
 from bathtub_core.fitting.rounding import suggested_resolution
 from bathtub_core.models import Distribution
-from bathtub_core.nonparametric import SurvivalCurve, aarset_test, logrank_test
+from bathtub_core.nonparametric import SurvivalCurve, aarset_test, logrank_test, suggested_shape, trend_test
 from bathtub_core.text import counted, duration, listed, number, p_value
 from bathtub_core.uncertainty.trends import shape_support
 
 STATUS_WORDS = {"converged": "Converged", "limit": "At a limit", "local": "Local maximum", "failed": "Failed"}
 
 
-def data_summary(data: LifeData, columns: list[str] | None = None) -> str:
+def data_summary(data: LifeData, columns: Sequence[str] = ()) -> str:
     first = np.where(data.failed & (data.lower == 0), data.upper, data.lower).min()
     text = f"{counted(data.n_failed, 'failure')} and {counted(data.n_censored, 'survivor')}, "
     text += f"{number(first, 5)} to {number(data.longest, 5)} {data.unit or 'time units'}"
@@ -32,7 +36,7 @@ def shape_summary(d: Distribution, unit: str) -> str:
     return "The hazard {}: {}.".format(*_shape_words(d, unit))
 
 
-def _shape_words(d: Distribution, unit: str) -> tuple[str, str]:
+def _shape_words(d: Distribution, unit: str, terms: Terms = LIFETIMES) -> tuple[str, str]:
     """What the hazard is, and what that means."""
     shape = d.hazard_shape()
     turns = listed(
@@ -41,8 +45,8 @@ def _shape_words(d: Distribution, unit: str) -> tuple[str, str]:
     return {
         "bathtub": ("is a bathtub", f"it falls until {turns}, then rises"),
         "unimodal": ("has a hump", f"it rises until {turns}, then falls"),
-        "increasing": ("is increasing", "units wear out"),
-        "decreasing": ("is decreasing", "the longer a unit has lasted, the safer it is"),
+        "increasing": ("is increasing", terms.rising),
+        "decreasing": ("is decreasing", terms.falling),
         "constant": ("is constant", "an old unit is as good as a new one"),
         "other": ("turns more than once", f"at {turns}"),
     }[shape.kind]
@@ -55,12 +59,39 @@ def constant_hazard_summary(data: LifeData) -> str:
         return str(error)
     samples = 9999 if test.failures < 300 else 1999
     simulated = test.simulated_pvalue(samples)
-    verdict = "rejects a constant failure rate" if simulated < 0.05 else "does not reject a constant failure rate"
+    verdict = f"{'rejects' if simulated < 0.05 else 'does not reject'} a constant {terms_of(data).rate}"
     values = f"R = {number(test.statistic)}; {p_value(test.pvalue)} by the paper's large-sample law"
     if simulated != test.pvalue:
         shown = p_value(simulated) if simulated > 1 / (samples + 1) else p_value(simulated).replace("=", "≤")
-        values += f", {shown} simulated for {counted(test.failures, 'failure')}"
+        values += f", {shown} simulated for {counted(test.failures, terms_of(data).event)}"
     return f"Aarset's test {verdict} ({values})."
+
+
+def trend_summary(log: LifeData) -> str:
+    try:
+        test = trend_test(log)
+    except DataError as error:
+        return str(error)
+    trend = (
+        "no clear trend"
+        if test.pvalue >= 0.05
+        else f"that repairs come {'faster' if test.statistic > 0 else 'more slowly'} with age"
+    )
+    return f"Laplace's test finds {trend} (U = {number(test.statistic, 3)}, {p_value(test.pvalue)})."
+
+
+def renewal_warnings(log: LifeData) -> list[str]:
+    """For a log whose gaps are taken as lifetimes."""
+    found = []
+    with contextlib.suppress(DataError):  # too few repairs to test
+        if trend_test(log).pvalue < 0.05 or suggested_shape(log).kind in ("bathtub", "unimodal"):
+            found.append(
+                "Warning: the gaps between repairs change with the system's age, so a repair does not renew it and "
+                "they are not lifetimes of one kind. Analyse them as a repair log."
+            )
+    if lost := log.n_failed - log.as_lifetimes().n_failed:
+        found.append(f"{counted(lost, 'repair')} at the age of the one before, or after a late start, gave no gap.")
+    return found
 
 
 def group_summary(data: LifeData) -> str:
@@ -98,13 +129,14 @@ def fit_summary(f: Fit) -> str:
 
 def shape_claim(f: Fit) -> str:
     """The fit's hazard shape, said no more firmly than the data show it."""
-    shape, meaning = _shape_words(f.curve, f.data.unit)
+    terms = terms_of(f.data)
+    (shape, meaning), hazard = _shape_words(f.curve, f.data.unit, terms), terms.hazard
     probably = f"is probably{shape[2:]}" if shape.startswith("is ") else f"probably {shape}"
     return {
-        "shown": f"The hazard {shape}: {meaning}.",
-        "may be constant": f"The hazard {probably}; a constant rate cannot be ruled out.",
-        "may not turn": f"The hazard {probably} ({meaning}); a rate that never turns cannot be ruled out.",
-        "unsupported": f"Its hazard {shape}, but the data do not show that: a constant rate fits them as well.",
-        "assumed": "It assumes a constant hazard, which the data do not contradict, but cannot prove.",
-        "contradicted": "It assumes a constant hazard, which the data contradict.",
+        "shown": f"The {hazard} {shape}: {meaning}.",
+        "may be constant": f"The {hazard} {probably}; a constant rate cannot be ruled out.",
+        "may not turn": f"The {hazard} {probably} ({meaning}); a rate that never turns cannot be ruled out.",
+        "unsupported": f"Its {hazard} {shape}, but the data do not show that: a constant rate fits them as well.",
+        "assumed": f"It assumes a constant {hazard}, which the data do not contradict, but cannot prove.",
+        "contradicted": f"It assumes a constant {hazard}, which the data contradict.",
     }[shape_support(f)]

@@ -13,6 +13,7 @@ from bathtub_core.decisions.ages import Source, curve_of
 from bathtub_core.fitting import Fit, Progress, Ranking, quietly
 from bathtub_core.fitting.bt_estimators import BTEstimate
 from bathtub_core.fitting.recommendation import is_supported
+from bathtub_core.fitting.result import name_for
 from bathtub_core.models import MODELS, RECORDS, Distribution
 from bathtub_core.models.age_grids import lifespan
 from bathtub_core.models.shape import SHAPE_WORDS
@@ -29,7 +30,7 @@ def ranking_table(ranking: Ranking) -> list[Row]:
         if f is ranking.recommended:
             return "Recommended"
         if f.limit_model or f.model in ranking.duplicates:
-            return f"Turns into {RECORDS[f.limit_model or ranking.duplicates[f.model].model].name}"
+            return f"Turns into {name_for(RECORDS[f.limit_model or ranking.duplicates[f.model].model], f.data)}"
         if f in ranking.spike_leaders:
             return "Lifted by a spike"
         if f.model == "exponential":

@@ -9,8 +9,8 @@ from bathtub_core.nonparametric import Observed
 from bathtub_core.text import number
 
 
-def time_axis(observed: Observed) -> Axis:
-    return axis(time_title(observed.data.unit), 0, observed.end)
+def time_axis(observed: Observed, what: str = "Time") -> Axis:
+    return axis(time_title(observed.data.unit, what), 0, observed.end)
 
 
 def survival_axis(observed: Observed) -> Axis:

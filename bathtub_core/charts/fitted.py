@@ -72,7 +72,7 @@ def true_curve(truth: Distribution, beside: Fit) -> Curve:
     return Curve(truth, "True curve", VERMILION if model_colour(beside.model) in (BLUE, SKY) else BLUE, "dash")
 
 
-def _band(ages: Array, limits: Interval, curve: Curve) -> Trace:
+def band_trace(ages: Array, limits: Interval, curve: Curve) -> Trace:
     return band(ages, np.minimum(limits.lower, 1e250), np.minimum(limits.upper, 1e250), "Its band", curve.colour)
 
 
@@ -83,7 +83,7 @@ def survival_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | N
         ages = np.unique(np.maximum(np.append(0, ages_for(curve.d, observed.end)), start))
         traces.append(curve.line(ages, np.exp(curve.d.cumulative_hazard(start) - curve.d.cumulative_hazard(ages))))
     return figure(
-        traces + ([_band(bands.ages, bands.survival, curves[0])] if bands else []),
+        traces + ([band_trace(bands.ages, bands.survival, curves[0])] if bands else []),
         time_axis(observed),
         survival_axis(observed),
     )
@@ -96,7 +96,7 @@ def hazard_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | Non
         traces.append(curve.line(ages, hazard_until_the_end(curve.d, ages)))
     even = np.linspace(observed.curve.start, observed.data.longest, 101)[1:-1]
     y = axis(rate_title(observed.data.unit), 0, 1.15 * ceiling(observed.hazard[1], *(c.d.hazard(even) for c in curves)))
-    return figure(traces + ([_band(bands.ages, bands.hazard, curves[0])] if bands else []), time_axis(observed), y)
+    return figure(traces + ([band_trace(bands.ages, bands.hazard, curves[0])] if bands else []), time_axis(observed), y)
 
 
 def density_chart(observed: Observed, curves: Sequence[Curve]) -> Figure:

@@ -50,7 +50,11 @@ def time_title(unit: str, what: str = "Time") -> str:
 
 
 def rate_title(unit: str, what: str = "Hazard") -> str:
-    one = unit.removesuffix("s") if unit.isalpha() and len(unit) > 3 else unit.replace("thousands of", "thousand")
+    one = (
+        unit.removesuffix("s")
+        if unit.isalpha() and len(unit) > 3
+        else unit.replace("s of ", " ", unit.startswith(("thousands", "hundreds")))
+    )
     return f"{what} (per {one or 'time unit'})"
 
 

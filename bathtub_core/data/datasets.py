@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-from bathtub_core.data.life_data import DataError, LifeData
+from bathtub_core.data.checks import DataError
+from bathtub_core.data.life_data import LifeData
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,9 @@ DATASETS = {
     ),
     "coetzee": Dataset(
         "Coetzee's dump trucks",
-        "126 failure times, usually given as dump-truck data. Other copies add one more 0.01 and a 2.36.",
-        "thousands of hours",
+        "Not lifetimes, though they are often fitted as such: 126 gaps between the repairs of one truck, sorted. "
+        "In their true order the gaps shrink as it ages. The full record has one more 0.01 and a 2.36.",
+        "hundreds of hours",
         "Coetzee (1996), Reliability degradation and the equipment replacement problem; "
         "as printed by Wang, Yu and Li (2015).",
     ),
@@ -72,6 +74,18 @@ DATASETS = {
         "days",
         "Nelson (1982), Applied Life Data Analysis.",
     ),
+    "valve_seats": Dataset(
+        "Valve seats",
+        "A repair log: 48 valve-seat replacements on 41 diesel engines, each observed to an age of its own.",
+        "days",
+        "Nelson (1995), Confidence limits for recurrence data, Technometrics 37, 147–157.",
+    ),
+    "simulated_fleet": Dataset(
+        "Simulated fleet",
+        "A simulated repair log, not real data: 12 machines whose rate of repairs is a bathtub.",
+        "hours",
+        "Drawn from the additive Weibull with scales 400 and 9,000 hours, and shapes 0.6 and 4.",
+    ),
 }
 
 
@@ -86,6 +100,11 @@ def load_dataset(key: str) -> LifeData:
 def _load(key: str) -> LifeData:
     text = (files("bathtub_core.data") / "bundled" / f"{key}.csv").read_text(encoding="utf-8")
     columns = {name: values for name, *values in zip(*csv.reader(text.splitlines()), strict=True)}
+    if "system" in columns:  # a repair log, whose last row for each system is its end
+        rows = list(zip(columns["system"], map(float, columns["age"]), columns["event"], strict=True))
+        systems, ages = zip(*((system, age) for system, age, event in rows if event == "repair"), strict=True)
+        ends: dict[object, float] = {system: age for system, age, event in rows if event == "end"}
+        return LifeData.from_repairs(ages, systems, ends, unit=DATASETS[key].unit, name=DATASETS[key].title)
     return LifeData.from_intervals(
         columns["lower"],
         columns["upper"],

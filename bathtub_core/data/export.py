@@ -16,6 +16,7 @@ TEMPLATES = {
     "Inspections": "Lower (months),Upper (months),Count\n0,6,2\n6,12,3\n12,18,7\n18,,38\n",
     "Pass or fail": "Age (hours),Inspected,Failed\n500,40,1\n1000,35,3\n1500,42,8\n",
     "Warranty returns": "Month,Shipped,Feb,Mar,Apr\nJan,300,2,3,5\nFeb,250,,1,4\nMar,280,,,2\n",
+    "Repair log": "System,Age (hours),Event\nA,310,repair\nA,905,repair\nA,1200,end\nB,540,repair\nB,1100,end\n",
     "Test conditions": (
         "Time (hours),Status,Temperature (°C)\n4100,failed,85\n5000,running,85\n900,failed,125\n1300,failed,125\n"
     ),
@@ -32,13 +33,17 @@ TEMPLATES = {
 
 def clean_table(data: LifeData) -> pd.DataFrame:
     unit = f" ({data.unit})" if data.unit else ""
-    if data.has_intervals:
+    if data.system is not None:
+        events = np.where(data.failed, "repair", "end")
+        table = {"System": data.system, f"Age{unit}": data.lower, "Event": events}
+    elif data.has_intervals:
         table = {f"Lower{unit}": data.lower, f"Upper{unit}": np.where(data.failed, data.upper, np.nan)}
     else:
         table = {f"Time{unit}": data.lower, "Status": np.where(data.failed, "failed", "running")}
+    entry = data.entry if data.system is None else data.entry * ~data.failed
     extras = {
         "Count": data.count if data.count.max() > 1 else None,
-        "Age at entry": data.entry if data.entry.any() else None,
+        "Age at entry": entry if entry.any() else None,
         "Group": data.group,
         "Failure mode": data.mode,
     }

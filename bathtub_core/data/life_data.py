@@ -6,22 +6,17 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from numbers import Real
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from bathtub_core.data.checks import Array, DataError, as_condition, as_labels, as_numbers, refuse
+from bathtub_core.data.histories import Ends, coded, repair_rows
 from bathtub_core.text import listed
 
-Array = NDArray[Any]
 Level = float | str | None
 LONGEST_TIME = 1e100
 MOST_UNITS = 1e15
-
-
-class DataError(ValueError):
-    """The data cannot be used as they are. The message names the cause and the remedy."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,7 +24,7 @@ class LifeData:
     """Rows of `count` units, watched from age `entry`, that failed in (lower, upper].
 
     Equal bounds are an exact failure, an infinite upper bound is a survivor, and a lower bound of 0 is left-censored.
-    Build one with `from_times` or `from_intervals`, which check their input.
+    Build one with `from_times`, `from_intervals` or `from_repairs`, which check their input.
     """
 
     lower: Array
@@ -41,6 +36,7 @@ class LifeData:
     unit: str = ""
     name: str = ""
     conditions: Mapping[str, Array] = field(default_factory=dict)  # by header: numbers, with NaN for a blank, or text
+    system: Array | None = None  # in a repair log, whose rows are each system's repairs in order and then its end
 
     @classmethod
     def from_times(
@@ -57,9 +53,9 @@ class LifeData:
         name: str = "",
     ) -> LifeData:
         """Failure times, and survivors' ages where `failed` is false."""
-        ages = _numbers(times, "times")
-        flags = np.ones(len(ages)) if failed is None else _numbers(failed, "failed", len(ages))
-        _refuse((flags != 0) & (flags != 1), "failed must be 1 (or True) for a failure and 0 for a survivor", flags)
+        ages = as_numbers(times, "times")
+        flags = np.ones(len(ages)) if failed is None else as_numbers(failed, "failed", len(ages))
+        refuse((flags != 0) & (flags != 1), "failed must be 1 (or True) for a failure and 0 for a survivor", flags)
         upper = np.where(flags == 1, ages, np.inf)
         return cls.from_intervals(
             ages, upper, count, entry, group=group, mode=mode, conditions=conditions, unit=unit, name=name
@@ -80,25 +76,51 @@ class LifeData:
         name: str = "",
     ) -> LifeData:
         """Failures known to lie between two ages."""
-        low = _numbers(lower, "lower")
+        low = as_numbers(lower, "lower")
         rows = len(low)
-        high = _numbers(upper, "upper", rows)
-        counts = np.ones(rows) if count is None else _numbers(count, "count", rows)
-        entries = np.zeros(rows) if entry is None else _numbers(entry, "entry", rows)
-        _refuse(~((low >= 0) & (low < LONGEST_TIME)), "Times must be finite and not negative", low)
-        _refuse(high < low, "An upper bound must not lie below its lower bound", high)
-        _refuse(np.isfinite(high) & (high >= LONGEST_TIME), "Use an infinite upper bound for a survivor", high)
-        _refuse(high == 0, "A failure at time 0 has no lifetime: leave it out, or give it an upper bound", high)
+        high = as_numbers(upper, "upper", rows)
+        counts = np.ones(rows) if count is None else as_numbers(count, "count", rows)
+        entries = np.zeros(rows) if entry is None else as_numbers(entry, "entry", rows)
+        refuse(~((low >= 0) & (low < LONGEST_TIME)), "Times must be finite and not negative", low)
+        refuse(high < low, "An upper bound must not lie below its lower bound", high)
+        refuse(np.isfinite(high) & (high >= LONGEST_TIME), "Use an infinite upper bound for a survivor", high)
+        refuse(high == 0, "A failure at time 0 has no lifetime: leave it out, or give it an upper bound", high)
         whole = (counts >= 0) & (counts < MOST_UNITS) & (counts == np.floor(counts))
-        _refuse(~whole, "Counts must be whole numbers of units, 0 or more", counts)
+        refuse(~whole, "Counts must be whole numbers of units, 0 or more", counts)
         in_time = np.where(np.isfinite(high) & (low < high), entries < high, entries <= low)
-        _refuse(~((entries >= 0) & in_time), "The age at entry must lie between 0 and the unit's own time", entries)
+        refuse(~((entries >= 0) & in_time), "The age at entry must lie between 0 and the unit's own time", entries)
         if not 0 < counts.sum() < MOST_UNITS:
             raise DataError("There are too many units to count." if counts.any() else "There are no units in the data.")
-        groups, modes = _labels(group, "group", rows), _labels(mode, "mode", rows)
-        levels = {str(header): _condition(values, str(header), rows) for header, values in (conditions or {}).items()}
+        groups, modes = as_labels(group, "group", rows), as_labels(mode, "mode", rows)
+        levels = {str(header): as_condition(values, str(header), rows) for header, values in (conditions or {}).items()}
         data = cls(low, high, counts.astype(np.int64), entries, groups, modes, unit, name, levels)
         return data if counts.all() else data.select(counts > 0)
+
+    @classmethod
+    def from_repairs(
+        cls, ages: ArrayLike, system: ArrayLike | None = None, end: Ends = None, *, unit: str = "", name: str = ""
+    ) -> LifeData:
+        """The age at each repair, in order within each system.
+
+        `end` is when observation ended: one age, one for each system, or a mapping from system to age. Without it, each
+        system's observation ended at its last repair.
+        """
+        times, systems, is_repair = repair_rows(ages, system, end)
+        return cls.from_times(times, is_repair, entry=times * is_repair, unit=unit, name=name).by_system(systems)
+
+    def by_system(self, systems: Array) -> LifeData:
+        """These rows as a repair log. They must be as `histories` describes."""
+        names, index = coded(systems)
+        order = np.argsort(2 * index + ~self.failed, kind="stable")
+        log = replace(self, system=systems).select(order)
+        repairs, ends, index = log.failed, ~log.failed, index[order]
+        if np.bincount(index[ends], log.count[ends], len(names)).tolist() != [1] * len(names):
+            raise DataError("Each system needs exactly one end of observation.")
+        is_inside = (log.entry[ends][index] <= log.lower) & (log.lower <= log.lower[ends][index])
+        refuse(repairs & ~(is_inside & log.exact & (log.entry == log.lower)), "A repair must lie in its system's time")
+        if ((np.diff(log.lower) < 0) & repairs[:-1]).any():
+            return log.select(np.lexsort((log.lower, ends, index)))
+        return log
 
     def __post_init__(self) -> None:
         for column in (self.lower, self.upper, self.count, self.entry):
@@ -116,7 +138,7 @@ class LifeData:
     def n(self) -> int:
         return int(self.count.sum())
 
-    @property
+    @cached_property
     def n_failed(self) -> int:
         return int(self.count[self.failed].sum())
 
@@ -126,7 +148,21 @@ class LifeData:
 
     @property
     def total_time(self) -> float:
-        return float(np.sum(self.count * self.lower))
+        return float(np.sum(self.count * (self.lower if self.system is None else self.lower - self.entry)))
+
+    @property
+    def n_systems(self) -> int:
+        """0 for lifetimes."""
+        return 0 if self.system is None else self.n_censored
+
+    @cached_property
+    def system_index(self) -> Array:
+        """Each row's system, counted from 0."""
+        return np.asarray(np.cumsum(~self.failed) - ~self.failed)
+
+    @property
+    def systems(self) -> list[str]:
+        return [] if self.system is None else list(self.system[~self.failed])
 
     @cached_property
     def longest(self) -> float:
@@ -150,6 +186,8 @@ class LifeData:
             digest.update(column.tobytes())
         for labels in (self.group, self.mode):
             digest.update(b"-" if labels is None else "\0".join(labels).encode(errors="replace"))
+        if self.system is not None:
+            digest.update("\0".join(self.systems).encode(errors="replace"))
         for header, values in self.conditions.items():
             text = "\0".join([header, *(values if values.dtype == object else [])])
             digest.update(text.encode(errors="replace") + (b"" if values.dtype == object else values.tobytes()))
@@ -179,7 +217,9 @@ class LifeData:
         return ages, np.bincount(where, self.count[rows], len(ages))
 
     def select(self, rows: Array | slice) -> LifeData:
-        columns = {name: getattr(self, name) for name in ("lower", "upper", "count", "entry", "group", "mode")}
+        columns = {
+            name: getattr(self, name) for name in ("lower", "upper", "count", "entry", "group", "mode", "system")
+        }
         chosen = {name: column[rows] for name, column in columns.items() if column is not None}
         return replace(self, conditions={header: values[rows] for header, values in self.conditions.items()}, **chosen)
 
@@ -205,58 +245,35 @@ class LifeData:
         upper = np.where(self.mode == mode, self.upper, np.inf)
         return replace(self, lower=np.maximum(self.lower, self.entry), upper=upper, mode=None)
 
+    def as_lifetimes(self) -> LifeData:
+        """The gaps of a repair log, for a part that each repair renews. Each system's last gap is a survivor.
+
+        Repairs of one system at one age count as one. Where observation began late, the first gap is left out.
+        """
+        if self.system is None:
+            return self
+        is_first = np.append(True, ~self.failed[:-1])
+        gaps = np.where(is_first, self.lower, np.diff(self.lower, prepend=0))
+        keep = (gaps > 0) & ~(is_first & (self.entry[~self.failed] > 0)[self.system_index])
+        if not keep.any():
+            raise DataError("This log has no gap between two repairs, so it gives no lifetimes.")
+        ones, upper = np.ones(len(gaps), dtype=np.int64), np.where(self.failed, gaps, np.inf)
+        return replace(self, lower=gaps, upper=upper, count=ones, entry=0 * gaps, system=None).select(keep)
+
     def rounded(self, resolution: float | Array) -> LifeData:
         """Each exact failure becomes the interval that it was rounded from."""
+        if self.system is not None:
+            raise ValueError("Rounding does not apply to a repair log, whose ages are taken as they stand.")
         if not np.all(np.isfinite(resolution) & (np.asarray(resolution) > 0)):
             raise ValueError("The resolution must be a positive number, such as 1 for times rounded to whole hours.")
         half = np.where(self.exact, np.asarray(resolution) / 2, 0)
         return replace(self, lower=np.maximum(self.lower - half, 0), upper=self.upper + half)
 
     def __repr__(self) -> str:
+        if self.system is not None:
+            return f"LifeData(n_systems={self.n_systems}, n_failed={self.n_failed})"
         return f"LifeData(n={self.n}, n_failed={self.n_failed}, n_censored={self.n_censored})"
-
-
-def _numbers(values: ArrayLike, what: str, rows: int | None = None) -> Array:
-    try:
-        numbers = np.array(values, dtype=float, ndmin=1) + 0.0  # adding zero turns -0.0 into 0.0
-    except (TypeError, ValueError) as error:
-        raise DataError(f"{what} must hold only numbers ({error}).") from None
-    if numbers.ndim != 1 or np.asarray(values).dtype.kind in "mM":
-        raise DataError(f"{what} must be one flat list of plain numbers.")
-    if rows is not None and len(numbers) != rows:
-        raise DataError(f"{what} has {len(numbers)} values, but there are {rows} rows. Give one for each row.")
-    _refuse(np.isnan(numbers), f"{what} has missing values: fill them in or leave those rows out")
-    return np.asarray(numbers)
-
-
-def _labels(values: ArrayLike | None, what: str, rows: int) -> Array | None:
-    if values is None:
-        return None
-    labels = np.array(values, dtype=object, ndmin=1)
-    if labels.shape != (rows,):
-        raise DataError(f"{what} has {labels.size} values, but there are {rows} rows. Give one for each row.")
-    if set(map(type, labels)) == {str}:
-        return labels
-    return np.array(["" if label is None or label != label else str(label) for label in labels], dtype=object)
-
-
-def _condition(values: ArrayLike, header: str, rows: int) -> Array:
-    given = np.array(values, ndmin=1)
-    if given.dtype == object and all(value is None or isinstance(value, Real) for value in given.ravel()):
-        given = given.astype(float)
-    if given.dtype.kind not in "fiu" or given.shape != (rows,):
-        return np.asarray(_labels(values, header, rows))
-    _refuse(np.isinf(given), f"{header} must be finite", given)
-    return np.where(np.isnan(given), np.nan, given + 0.0)  # one kind of NaN and of zero, for the fingerprint
 
 
 def level_name(level: Level) -> str:
     return "(blank)" if level is None else level if isinstance(level, str) else f"{level:.10g}"
-
-
-def _refuse(bad: Array, rule: str, values: Array | None = None) -> None:
-    if bad.any():
-        rows = np.flatnonzero(bad)
-        places = [f"row {row + 1}" + ("" if values is None else f" has {values[row]:g}") for row in rows[:5]]
-        more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
-        raise DataError(f"{rule} ({', '.join(places)}{more}).")

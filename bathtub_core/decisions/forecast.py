@@ -15,6 +15,7 @@ from bathtub_core.uncertainty.intervals import plausible_distributions
 
 OUTCOMES = 20_000
 AGE_BANDS = 100
+MOST_REPAIRS = 1e15  # stands for a count that has run away
 
 
 @dataclass(frozen=True)
@@ -41,33 +42,39 @@ class Forecast:
         side, outermost = (1, max) if service_level > 0.5 else (-1, min)
         ages, counts = _survivors(self.fleet, AGE_BANDS)
         curves = [curve_of(self.source), *allowed_curves(self.source, abs(2 * service_level - 1))]
-        chances = [_chance(d, ages, self.horizon) for d in curves]
+        chances = [_chance(d, self.fleet, ages, self.horizon) for d in curves]
         extreme = outermost(chances, key=lambda each: float(counts @ each))
         doubt = counts @ (extreme - chances[0])
         chance = (
-            _quantile(_outcomes(counts, ((extreme + chances[0]) / 2)[None]), service_level) - self.expected - doubt / 2
+            _quantile(_outcomes(self.fleet, counts, ((extreme + chances[0]) / 2)[None]), service_level)
+            - self.expected
+            - doubt / 2
         )
         spanned = round(self.expected + side * np.hypot(doubt, max(side * chance, 0)))
-        return outermost(own, int(np.clip(spanned, 0, self.units)))
+        return outermost(own, int(np.clip(spanned, 0, MOST_REPAIRS if self.fleet.n_systems else self.units)))
 
     def shortage_risk(self, spares: int, d: Distribution) -> float:
         """The chance that this many spares run out, if that curve is the true one."""
         ages, counts = _survivors(self.fleet, AGE_BANDS)
-        return float(np.mean(_outcomes(counts, _chance(d, ages, self.horizon)[None]) > spares))
+        return float(np.mean(_outcomes(self.fleet, counts, _chance(d, self.fleet, ages, self.horizon)[None]) > spares))
 
 
 def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Progress = quietly) -> Forecast:
     """Failures among the data's survivors, from their present ages. Replacements are not counted.
 
+    For a repair log, it counts every repair of its systems.
+
     Given a fit, the interval and the spares include the doubt about its parameters; given a ranking, about the model.
     """
     curve = curve_of(d)
+    if curve.is_rate and not data.n_systems:
+        raise ValueError("A rate of repairs can only forecast for the systems of a repair log.")
     expected = float(expected_failures(curve, data, np.array([horizon]))[0])
     ages, counts = _survivors(data, AGE_BANDS)
     curves = [curve]
     if not isinstance(d, Distribution) and data.n_censored:
         curves = plausible_distributions(fit_of(d), progress)
-    outcomes = _outcomes(counts, np.array([_chance(each, ages, horizon) for each in curves]))
+    outcomes = _outcomes(data, counts, np.array([_chance(each, data, ages, horizon) for each in curves]))
     return Forecast(expected, data.n_censored, outcomes, d, data, horizon)
 
 
@@ -82,12 +89,16 @@ def expected_failures(d: Distribution, data: LifeData, horizons: Array) -> Array
     require_positive("The horizon", float(horizons[-1]), zero_allowed=True)
     ages, counts = _survivors(data, None if len(horizons) == 1 else 20 * AGE_BANDS)
     require_reachable("The oldest survivor's age", float(ages.max(initial=0)), d)
-    return np.array([counts @ _chance(d, ages, horizon) for horizon in horizons])
+    return np.array([counts @ _chance(d, data, ages, horizon) for horizon in horizons])
 
 
-def _outcomes(counts: Array, chances: Array) -> Array:
+def _outcomes(fleet: LifeData, counts: Array, chances: Array) -> Array:
     """Simulated counts, shared evenly among the rows of chances."""
     shape = (OUTCOMES // len(chances), *chances.shape)
+    if fleet.n_systems:
+        return np.asarray(
+            np.random.default_rng(0).poisson(np.minimum(chances @ counts, MOST_REPAIRS), shape[:2]).ravel()
+        )
     return np.asarray(np.random.default_rng(0).binomial(counts, chances, shape).sum(axis=-1).ravel())
 
 
@@ -95,10 +106,12 @@ def _quantile(outcomes: Array, share: float) -> int:
     return int(np.quantile(outcomes, share, method="inverted_cdf"))
 
 
-def _chance(d: Distribution, ages: Array, horizon: float) -> Array:
+def _chance(d: Distribution, fleet: LifeData, ages: Array, horizon: float) -> Array:
+    """The mean number of failures at each age: at most 1 for a unit, but any number for a system that is repaired."""
     with np.errstate(invalid="ignore"):
-        chance = -np.expm1(d.cumulative_hazard(ages) - d.cumulative_hazard(ages + horizon))
-    return np.asarray(np.clip(np.nan_to_num(chance, nan=1), 0, 1))
+        met = d.cumulative_hazard(ages + horizon) - d.cumulative_hazard(ages)
+    met = np.clip(np.nan_to_num(met, nan=MOST_REPAIRS), 0, MOST_REPAIRS)
+    return np.asarray(met if fleet.n_systems else -np.expm1(-met))
 
 
 def _survivors(data: LifeData, bands: int | None) -> tuple[Array, Array]:

@@ -68,6 +68,14 @@ class LifeFigures:
 
         return as_survival(self._interval(hazard_met, "profile"))
 
+    def mean_count(self, age: float) -> Interval:
+        require_positive("The system's age", age)
+        return self._interval(lambda d: d.cumulative_hazard(age), "wald")
+
+    def time_between_repairs(self, age: float) -> Interval:
+        require_positive("The system's age", age)
+        return self._interval(lambda d: 1 / np.maximum(d.hazard(age), 1e-300), "profile")
+
     def _interval(self, quantity: Quantity, default: Method) -> Interval:
         if not isinstance(self.source, Distribution):
             return interval(self.source, quantity, self.level, default=default, progress=self.progress)

@@ -37,13 +37,23 @@ class Replacement(Decision):
         return 0.0 if math.isinf(self.age) else 1 - self.cost_rate / self.run_to_failure_rate
 
 
-def optimal_replacement(d: Source, planned_cost: float, failure_cost: float) -> Replacement:
-    """The age that minimises long-run cost per unit time. `failure_cost` is the whole cost of replacing on failure."""
+def optimal_replacement(
+    d: Source, planned_cost: float, failure_cost: float, *, minimal_repair: bool | None = None
+) -> Replacement:
+    """The age that minimises long-run cost per unit time. `failure_cost` is the whole cost of replacing on failure.
+
+    With `minimal_repair` it is the cost of a repair, after which the system goes on as old as it was. That is the
+    default for a fit to a repair log.
+    """
     curve = curve_of(d)
-    if not curve.mean() > 0:
-        raise ValueError("Under this model practically every new unit fails at once. Choose another model.")
     require_positive("The cost of a planned replacement", planned_cost)
     require_positive("The cost of a failure", failure_cost)
+    if curve.is_rate and minimal_repair is False:
+        raise ValueError("This is a rate of repairs, so it needs minimal_repair=True. Or fit log.as_lifetimes().")
+    if curve.is_rate or minimal_repair:
+        return _with_minimal_repair(d, planned_cost, failure_cost)
+    if not curve.mean() > 0:
+        raise ValueError("Under this model practically every new unit fails at once. Choose another model.")
 
     def cost_rate(age: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -58,6 +68,24 @@ def optimal_replacement(d: Source, planned_cost: float, failure_cost: float) -> 
         age, rate = math.inf, unplanned
     again = partial(optimal_replacement, planned_cost=planned_cost, failure_cost=failure_cost)
     return Replacement(age, rate, unplanned, cost_rate, source=d, under=again)
+
+
+def _with_minimal_repair(source: Source, planned_cost: float, repair_cost: float) -> Replacement:
+    d = curve_of(source)
+
+    def cost_rate(age: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray((planned_cost + repair_cost * d.cumulative_hazard(age)) / age)
+
+    counts = np.geomspace(1e-6, 1e8, 700) * planned_cost / repair_cost
+    ages = np.unique(np.clip(d.age_at_cumulative_hazard(counts), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
+    age, endless = best_age(cost_rate, ages, -1), float(repair_cost * d.hazard(np.inf))
+    rate = float(cost_rate(np.array(age)))
+    if not rate < min(endless, cost_rate(ages[-1:])[0] if d.max_life == math.inf else math.inf) * (1 - WORTHWHILE):
+        age, rate = math.inf, min(endless, rate)
+        endless = rate
+    again = partial(optimal_replacement, planned_cost=planned_cost, failure_cost=repair_cost, minimal_repair=True)
+    return Replacement(age, rate, endless, cost_rate, source=source, under=again)
 
 
 def dip_before(d: Distribution, best: Replacement, last_age: float) -> float | None:

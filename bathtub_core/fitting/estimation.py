@@ -10,11 +10,11 @@ import numpy as np
 from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.fitting import verdicts
 from bathtub_core.fitting.modes import mode_rows
-from bathtub_core.fitting.result import Fit
+from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.search import Search
 from bathtub_core.fitting.solution import Solution
-from bathtub_core.models import Distribution, Model, catalogue_model
+from bathtub_core.models import MODELS, Distribution, Model, catalogue_model
 from bathtub_core.models.modes import MODES_KEY, modes_model
 
 
@@ -39,6 +39,11 @@ def _times_apart_from_labels(f: Fit) -> Fit:
     failures = np.array([rows.weights.sum() for rows in sample.modes])
     if_modes_age_alike = float(failures @ np.log(failures / failures.sum()))
     return replace(f, loglik=of_times, mode_evidence=max(2 * (f.loglik - of_times - if_modes_age_alike), 0))
+
+
+def model_names(data: LifeData) -> dict[str, str]:
+    """The models that suit these data, by key."""
+    return {key: name_for(model, data) for key, model in MODELS.items() if model.as_rate or not data.n_systems}
 
 
 def fit_modes(data: LifeData, model: str, resolution: float | None = None) -> dict[str, Fit]:

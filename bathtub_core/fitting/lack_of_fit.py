@@ -71,6 +71,6 @@ def _with_factors(f: Fit, edges: Array) -> Model:
             H = H + factor * np.clip(fitted.H - start, 0, width)
             log_factor = np.where(t > edge, np.log(factor), log_factor)
         extra = np.where(np.isfinite(fitted.H), H - fitted.H, 0)  # H is infinite at the very end of life
-        return Law(H, log_pdf=fitted.log_pdf + log_factor - extra)
+        return Law(H, fitted.log_hazard + log_factor, fitted.log_pdf + log_factor - extra)
 
     return Model("factors", "", tuple(Parameter(f"factor{i}", "") for i in range(len(starts))), law)

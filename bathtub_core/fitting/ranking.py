@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from bathtub_core.data import LifeData
-from bathtub_core.fitting.estimation import fit, fit_with, search_of
+from bathtub_core.fitting.estimation import fit, fit_with, model_names, search_of
 from bathtub_core.fitting.lack_of_fit import Misfit, worst_misfit
 from bathtub_core.fitting.modes import mode_rows
 from bathtub_core.fitting.recommendation import DEFAULT, no_model_fits, reason, score
-from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.fitting.result import Fit, Progress, name_for, quietly
 from bathtub_core.fitting.rounding import recorded_step
 from bathtub_core.models import MODELS, catalogue_model
 from bathtub_core.models.modes import MODES_KEY
@@ -34,12 +34,12 @@ def compare(
     progress: Progress = quietly,
 ) -> Ranking:
     """Fits of every model, or of those named, best first by AICc. Models that cannot be fitted come last."""
-    keys = MODELS if models is None else [models] if isinstance(models, str) else dict.fromkeys(models)
-    records = [catalogue_model(key) for key in keys]
     search = search_of(data, resolution)
+    keys = model_names(data) if models is None else [models] if isinstance(models, str) else dict.fromkeys(models)
+    records = [catalogue_model(key) for key in keys]
     fits = []
     for done, record in enumerate(records):
-        progress(done / len(records), f"Fitting the {record.name} model")
+        progress(done / len(records), f"Fitting the {name_for(record, data)} model")
         fits.append(fit_with(search, data, record, {}, resolution))
     return Ranking(sorted(fits, key=lambda f: (round(f.aicc, 4), f.status != "converged", round(f.aic, 4))))
 
@@ -88,7 +88,7 @@ class Ranking(tuple[Fit, ...]):
         A finite-life model that leads, or ties for the lead, must still do so when the longest times are blurred.
         """
         rival = next((f for f in self.contenders if not _has_max_life(f)), None)
-        if rival is None or not rival.solution.sample.ends_in_failure:
+        if rival is None or rival.data.n_systems or not rival.solution.sample.ends_in_failure:
             return [f for f in self.contenders if f.solution.spikes_on_one_interval]
         leaders = [f for f in self.contenders if _has_max_life(f) and f.aicc <= rival.aicc + NEAR_TIE]
         if not leaders:

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting.lack_of_fit import Misfit
 from bathtub_core.fitting.result import Fit
 from bathtub_core.models.modes import MODES_KEY
@@ -29,7 +30,7 @@ DIFFERENT = 1.5  # the ratio between two curves that is worth a sentence
 def has_hard_limit(f: Fit) -> bool:
     """Whether the curve has a maximum life, a failure-free life, or units that never fail."""
     d = f.curve
-    return bool(math.isfinite(d.max_life) or "threshold" in d.record.names or d.share_that_fails < 1)
+    return not d.is_rate and bool(math.isfinite(d.max_life) or "threshold" in d.record.names or d.share_that_fails < 1)
 
 
 def is_supported(f: Fit) -> bool:
@@ -46,15 +47,16 @@ def score(f: Fit) -> float:
 
 
 def reason(choice: Fit, weibull: Fit | None) -> str:
+    usual = terms_of(choice.data).weibull
     if choice is weibull:
-        return "The Weibull is enough: nothing here fits clearly better."
+        return f"The {usual} is enough: nothing here fits clearly better."
     if weibull is None or weibull.distribution is None:
         return ""
     if choice.model == MODES_KEY:
         names = choice.curve.record.mode_names
         trends = [f"{_trend(choice.params[f'shape{i}'])} for {name}" for i, name in enumerate(names, 1)]
         return f"One Weibull blurs failure modes that age differently: the rate {listed(trends)}."
-    return f"A Weibull {_what_it_misses(weibull, choice)}: its AICc is {number(weibull.aicc - choice.aicc, 2)} worse."
+    return f"A {usual} {_what_it_misses(weibull, choice)}: its AICc is {number(weibull.aicc - choice.aicc, 2)} worse."
 
 
 def _trend(shape: float) -> str:
@@ -63,7 +65,7 @@ def _trend(shape: float) -> str:
 
 def _what_it_misses(weibull: Fit, better: Fit) -> str:
     """Compares the failures that each expects by an early age, and their hazards at a late one."""
-    data, start = better.data, better.data.entry.min()
+    data, start, terms = better.data, better.data.entry.min(), terms_of(better.data)
     early, late = np.quantile(
         data.upper[data.failed], [0.05, 0.97], weights=data.count[data.failed], method="inverted_cdf"
     )
@@ -72,10 +74,10 @@ def _what_it_misses(weibull: Fit, better: Fit) -> str:
         at_first = np.divide(*(np.diff(f.curve.cumulative_hazard([start, early]))[0] for f in (better, weibull)))
         at_last = better.curve.hazard(late) / weibull.curve.hazard(late)
     faults = {
-        "misses the early failures": at_first > DIFFERENT,
-        "expects more early failures than there are": at_first < 1 / DIFFERENT,
-        "understates the failure rate of old units": at_last > DIFFERENT,
-        "overstates the failure rate of old units": at_last < 1 / DIFFERENT,
+        f"misses the early {terms.event}s": at_first > DIFFERENT,
+        f"expects more early {terms.event}s than there are": at_first < 1 / DIFFERENT,
+        f"understates the {terms.rate} of old {terms.thing}s": at_last > DIFFERENT,
+        f"overstates the {terms.rate} of old {terms.thing}s": at_last < 1 / DIFFERENT,
     }
     return " and ".join(fault for fault, found in faults.items() if found) or "follows the data less closely"
 
@@ -84,6 +86,6 @@ def no_model_fits(choice: Fit, misfit: Misfit) -> str:
     ages = f"{number(misfit.start, 3)} and {duration(float(f'{misfit.end:.3g}'), choice.data.unit)}"
     return (
         f"No model here fits these data well. The {choice.name} model is the best on offer, but between {ages} the "
-        f"failure rate is {'higher' if misfit.factor > 1 else 'lower'} than it says. Take its figures as rough, "
-        "and look for groups, failure modes or rounding in the data."
+        f"{terms_of(choice.data).rate} is {'higher' if misfit.factor > 1 else 'lower'} than it says. "
+        "Take its figures as rough, and look for groups, failure modes or rounding in the data."
     )

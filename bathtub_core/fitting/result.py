@@ -9,7 +9,7 @@ from typing import Literal
 
 from bathtub_core.data import LifeData
 from bathtub_core.fitting.solution import Solution
-from bathtub_core.models import MODELS, Distribution
+from bathtub_core.models import MODELS, Distribution, Model
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
 
 Status = Literal["converged", "limit", "local", "failed"]
@@ -18,6 +18,10 @@ Progress = Callable[[float, str], object]  # (share done, what is being done)
 
 def quietly(share: float, what: str) -> None:
     """The progress report that nobody reads."""
+
+
+def name_for(model: Model, data: LifeData) -> str:
+    return model.as_rate.name if data.n_systems and model.as_rate else model.name
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +42,7 @@ class Fit:
 
     @property
     def name(self) -> str:
-        return MODES_NAME if self.model == MODES_KEY else MODELS[self.model].name
+        return MODES_NAME if self.model == MODES_KEY else name_for(MODELS[self.model], self.data)
 
     @property
     def message(self) -> str:

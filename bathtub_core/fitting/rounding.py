@@ -21,6 +21,8 @@ def recorded_step(data: LifeData) -> float | None:
 
 def suggested_resolution(data: LifeData) -> float | None:
     """The recorded step, if ties are heavy enough for it to matter."""
+    if data.n_systems:
+        return None
     exact = data.count[data.exact].sum()
     repeats = exact - len(np.unique(data.lower[data.exact]))
     return recorded_step(data) if repeats > max(HEAVY_TIES * exact, 2) else None

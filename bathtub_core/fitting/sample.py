@@ -50,11 +50,12 @@ class Sample:
     entries: Rows
     ages: KeyAges
     modes: tuple[Rows, ...] = ()  # the failures again, by labelled mode; an interval stands at its middle
+    is_log: bool = False  # of repairs: a failure then ends no life, and the survivors' rows hold all the exposure
 
     @classmethod
     def of(cls, data: LifeData, modes: Sequence[Array] = ()) -> Sample:
         """`modes` picks the rows of each failure mode, for a model that tells them apart."""
-        unit = data.longest or 1.0
+        unit, is_log = data.longest or 1.0, data.system is not None
         lower = np.maximum(data.lower, data.entry)
         informative = data.failed | (lower > data.entry)
         censored = data.failed & ~data.exact
@@ -69,9 +70,11 @@ class Sample:
         shorter = np.concatenate([failures.times[-2:], survivors.times[-1:], early.times[-1:], intervals.upper, [0]])
         tied = failures.weights[-1] if failures.times.size else 1
         rule = 1 + max((1 - shorter[shorter < 1].max()) / (data.n * tied), 1e-13)
-        entries = rows(data.entry, informative & (data.entry > 0))
+        entries = rows(data.entry, informative & (data.entry > 0) & ~(data.failed & is_log))
         labelled = tuple(rows((lower + data.upper) / 2, mode) for mode in modes)
-        return cls(failures, survivors, early, intervals, entries, KeyAges(unit, oldest, first_failure, rule), labelled)
+        return cls(
+            failures, survivors, early, intervals, entries, KeyAges(unit, oldest, first_failure, rule), labelled, is_log
+        )
 
     @classmethod
     def stack(cls, samples: Sequence[Sample]) -> Sample:
@@ -86,12 +89,11 @@ class Sample:
 
         kinds = [padded(rows) for rows in zip(*(sample.kinds for sample in samples), strict=True)]
         ages = np.array([sample.ages for sample in samples]).T[:, :, None, None]
-        return cls._from(kinds, KeyAges(*ages))
+        return samples[0]._from(kinds, KeyAges(*ages))
 
-    @classmethod
-    def _from(cls, kinds: Sequence[Rows], ages: KeyAges) -> Sample:
+    def _from(self, kinds: Sequence[Rows], ages: KeyAges) -> Sample:
         failures, survivors, early, intervals, entries, *modes = kinds
-        return cls(failures, survivors, early, intervals, entries, ages, tuple(modes))
+        return Sample(failures, survivors, early, intervals, entries, ages, tuple(modes), self.is_log)
 
     @property
     def kinds(self) -> tuple[Rows, ...]:
@@ -144,7 +146,7 @@ class Sample:
                 times, weights, upper = (column[..., start : start + step] for column in rows)
                 law = model.evaluate(times, values)
                 if rows is self.failures:
-                    terms = law.log_pdf
+                    terms = law.log_hazard if self.is_log else law.log_pdf
                 elif rows is self.survivors:
                     terms = -law.H
                 elif rows is self.early:
@@ -163,6 +165,11 @@ class Sample:
                     exposure_forgiven = exposure_forgiven + part
         # Where late entry cancels a huge H, what is left is rounding error, and may look like a fine fit.
         return np.where(np.isfinite(total) & (exposure_forgiven < 1e6 * (1 + np.abs(total))), total, -np.inf)
+
+    def expected_count(self, model: Model, values: Values) -> Array:
+        """The repairs that a model expects in a log."""
+        ends, starts = (model.evaluate(rows.times, values).H @ rows.weights for rows in (self.survivors, self.entries))
+        return np.asarray(ends - starts)
 
     def in_data_unit(self, loglik: float) -> float:
         return float(loglik - self.failures.weights.sum() * np.log(self.ages.unit))

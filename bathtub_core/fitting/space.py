@@ -70,4 +70,4 @@ class Space:
     def distribution(self, z: Array, sample: Sample) -> Distribution:
         """One distribution for one point; a family of them for an array of points."""
         values = self.point(z, sample) if z.ndim == 1 else self.values(z, sample)
-        return Distribution(self.model, values, sample.ages.unit)
+        return Distribution(self.model, values, sample.ages.unit, sample.is_log)

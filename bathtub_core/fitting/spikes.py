@@ -6,8 +6,10 @@ from bathtub_core.data import Array
 from bathtub_core.fitting.newton import Optimum
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
+from bathtub_core.models import Values
 
 TALLEST = 4  # times the mean density beside it
+REPAIRS_IN_A_TREND = 5  # a rise that fewer repairs show is a cluster
 
 
 def can_spike(space: Space, sample: Sample) -> bool:
@@ -33,7 +35,17 @@ def is_spike(space: Space, optimum: Optimum, sample: Sample) -> bool:
         leaps = (last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))  # a smooth hazard gives a tenth
         if (leaps & np.isfinite(law.H)).any():  # at the very end of life every hazard is infinite
             return True
+    if sample.is_log:
+        return _ends_in_a_wall(space, values, sample)
     return bool(_stands_out(np.log(times), law.H, law.log_pdf + np.log(times)).any())
+
+
+def _ends_in_a_wall(space: Space, values: Values, sample: Sample) -> bool:
+    """Whether the rate at some repair towers over its mean since the repair a few before."""
+    times = sample.failures.times
+    law, earlier = space.model.evaluate(times, values), np.maximum(np.arange(len(times)) - REPAIRS_IN_A_TREND, 0)
+    mean_rate = (law.H - law.H[earlier]) / (times - times[earlier])
+    return bool((law.log_hazard > np.log(TALLEST * mean_rate))[REPAIRS_IN_A_TREND:].any())
 
 
 def spikes_on_one_interval(space: Space, optimum: Optimum, sample: Sample) -> bool:

@@ -8,6 +8,7 @@ from bathtub_core.data import Array
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
 from bathtub_core.fitting.spikes import can_spike
+from bathtub_core.models.laws import Numeric
 
 STARTS = {1: 1, 2: 3, 3: 8}  # by the number of free parameters
 MANY_STARTS = 20
@@ -21,7 +22,7 @@ def typical_starts(space: Space, sample: Sample) -> Array:
     wanted = STARTS.get(len(space.free), MANY_STARTS) + 4 * can_spike(space, sample)
     draws = _draws(BATCH * wanted, len(space.model.parameters))
     times = np.append(sample.failure_times, 1)
-    values = {}
+    values: dict[str, Numeric] = {}
     for parameter, (position, age) in zip(space.model.parameters, draws, strict=True):
         low, high = parameter.domain.to_line(np.array(parameter.typical, dtype=float))
         values[parameter.name] = parameter.domain.from_line(low + position * (high - low))
@@ -29,6 +30,12 @@ def typical_starts(space: Space, sample: Sample) -> Array:
             own = times[np.minimum((2 * age * len(times)).astype(int), len(times) - 1)]
             values[parameter.name] = np.where(age < 0.7, own, values[parameter.name])
     values["eta"] = sample.ages.oldest * (1 + np.exp(2 - 14 * draws[-1, 0] ** 2))
+    if sample.is_log and (rate := space.model.as_rate):  # typical values expect about one event; a log has many
+        drawn = {name: values[name] for name in space.model.names}
+        expected = sample.expected_count(
+            space.model, {name: np.reshape(column, (-1, 1)) for name, column in drawn.items()}
+        )
+        values |= rate.multiplied(sample.failures.weights.sum() / expected, **drawn)
     z = space.coordinates(values, sample)
     # The best of each batch, not the best overall: those would all lead to one maximum.
     heights = space.loglik(z, sample).reshape(wanted, BATCH)

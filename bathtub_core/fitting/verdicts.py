@@ -8,6 +8,7 @@ import numpy as np
 
 from bathtub_core.data import LifeData
 from bathtub_core.data.conditions import pooling_warning
+from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Model
@@ -20,15 +21,18 @@ def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, f
     """Why these data cannot determine this model, if that is plain before any search."""
     free = len(model.parameters) - len(fixed)
     distinct = sum(len(rows.times) for rows in (sample.failures, sample.early, sample.intervals))
+    event = terms_of(data).event
     remedy = "Choose a model with fewer parameters, or fix one at a known value."
+    if data.n_systems and not model.as_rate:
+        return "This model makes no sense as a rate of repairs. Choose one of those that comparing all models ranks."
     if free and not data.n_failed:
-        return "There are no failures, so nothing says how long units last. A fit needs at least one."
+        return f"There are no {event}s, so nothing says how long units last. A fit needs at least one."
     if free and sample.size == len(sample.early.times):
         return "Every unit had failed by its first inspection, so nothing says how long units last."
     if data.n_failed < free:
-        return f"Too few failures: {data.n_failed} cannot determine {free} parameters. {remedy}"
+        return f"Too few {event}s: {data.n_failed} cannot determine {free} parameters. {remedy}"
     if distinct < free:
-        where = "All failures are at one time" if distinct == 1 else f"The failures fall at only {distinct} times"
+        where = f"All {event}s are at one time" if distinct == 1 else f"The {event}s fall at only {distinct} times"
         return f"{where}, too few to determine {free} parameters. {remedy}"
     oldest = sample.ages.oldest * sample.ages.unit
     if fixed.get("eta", np.inf) < oldest * (1 - 1e-15) and fixed.get("beta") != 0:
@@ -66,12 +70,13 @@ def warnings(data: LifeData, solution: Solution, estimated: int, params: Mapping
     found = list(filter(None, [pooling_warning(data)]))
     if data.n_failed < FAILURES_PER_PARAMETER * estimated:
         found.append(
-            f"Warning: {counted(data.n_failed, 'failure')} can hardly support {counted(estimated, 'parameter')}; "
-            f"about {FAILURES_PER_PARAMETER} for each are needed, so treat the estimates as rough."
+            f"Warning: {counted(data.n_failed, terms_of(data).event)} can hardly support "
+            f"{counted(estimated, 'parameter')}; about {FAILURES_PER_PARAMETER} for each are needed, so treat the "
+            "estimates as rough."
         )
     if solution.spikes_on_one_interval:
         found.append("Warning: this fit owes much of its likelihood to a spike on one narrow interval.")
-    if (lost := solution.shown.distribution.cdf(data.entry.min())) > 0.5:
+    if not data.n_systems and (lost := solution.shown.distribution.cdf(data.entry.min())) > 0.5:
         found.append(
             f"Warning: by this fit {percent(lost)} of units fail before the youngest age at entry. The data say "
             "nothing about that, so trust only figures for units of the ages observed."

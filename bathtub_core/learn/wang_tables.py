@@ -95,6 +95,13 @@ def checks() -> list[Check]:
             str(load_dataset("coetzee").n),
             "The paper lists 126, and its table is reproduced with those.",
         ),
+        Check(
+            "Coetzee: what the values are",
+            "failure times",
+            "gaps between repairs",
+            "They are the sorted gaps between one truck's repairs, in hundreds of hours, and so not alike: in their "
+            "true order the mean gap falls from 348 hours in the first quarter to 80 in the last.",
+        ),
         criterion(
             "Aarset: best ln L of a finite-life model",
             "-202.18",

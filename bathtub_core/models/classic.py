@@ -5,7 +5,7 @@ from scipy import special
 
 from bathtub_core.models import special_laws
 from bathtub_core.models.laws import power
-from bathtub_core.models.record import FAR, LOG_TIME, REAL, Model, Parameter, Values, time_scale
+from bathtub_core.models.record import FAR, LOG_TIME, REAL, AsRate, Model, Parameter, Values, time_scale
 
 SCALE = time_scale("scale", "α scale")
 SHAPE = Parameter("shape", "β shape", (0.2, 10))
@@ -27,6 +27,7 @@ MODELS = (
         lambda t, scale: power(t, scale, 1).law(),
         r"H(t) = t/\alpha",
         presets={"constant": (1,)},
+        as_rate=AsRate("Constant rate", lambda factor, scale: {"scale": scale / factor}),
         inverse=lambda H, scale: scale * H,
     ),
     Model(
@@ -36,6 +37,7 @@ MODELS = (
         lambda t, scale, shape: power(t, scale, shape).law(),
         r"H(t) = (t/\alpha)^\beta",
         presets={"increasing": (1, 2.5), "decreasing": (1, 0.6), "constant": (1, 1)},
+        as_rate=AsRate("Crow-AMSAA power law", lambda factor, scale, shape: {"scale": scale / factor ** (1 / shape)}),
         inverse=lambda H, scale, shape: scale * H ** (1 / shape),
     ),
     Model(

@@ -5,7 +5,16 @@ import numpy as np
 from bathtub_core.data import Array
 from bathtub_core.models.classic import SCALE, SHAPE
 from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, log_add, power
-from bathtub_core.models.record import FAR, SHARE, SHARE_TO_ONE, Model, Parameter, components_ordered_by, time_scale
+from bathtub_core.models.record import (
+    FAR,
+    SHARE,
+    SHARE_TO_ONE,
+    AsRate,
+    Model,
+    Parameter,
+    components_ordered_by,
+    time_scale,
+)
 from bathtub_core.models.weibull_extensions import modified_weibull
 
 EARLY, LATE = (0.2, 3), (1, 100)
@@ -42,6 +51,13 @@ MODELS = (
         contains={
             "weibull": lambda scale, shape: {"scale1": scale, "shape1": shape, "scale2": FAR, "shape2": shape + 1}
         },
+        as_rate=AsRate(
+            "Additive Weibull",
+            lambda factor, scale1, shape1, scale2, shape2: {
+                "scale1": scale1 / factor ** (1 / shape1),
+                "scale2": scale2 / factor ** (1 / shape2),
+            },
+        ),
         spike=lambda t, sharpness: {"scale2": t, "shape2": sharpness},
         ordered=components_ordered_by("shape"),
     ),
@@ -67,6 +83,9 @@ MODELS = (
             ),
             "modified_weibull": lambda a, b, lam: {"alpha": 1 / FAR, "theta": 1, "beta": a, "gamma": b, "lam": lam},
         },
+        as_rate=AsRate(
+            "New modified Weibull", lambda factor, alpha, beta, **_: {"alpha": factor * alpha, "beta": factor * beta}
+        ),
         spike=lambda t, sharpness: {"beta": 1, "gamma": sharpness, "lam": 1 / FAR},
     ),
     Model(

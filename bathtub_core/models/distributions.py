@@ -17,6 +17,8 @@ from bathtub_core.models.numerics import LARGEST, SMALLEST, SurvivalIntegral, in
 from bathtub_core.models.record import Model, Values
 from bathtub_core.models.shape import HazardShape, find_shape
 
+RATE_AGES = np.geomspace(1e-4, 2, 673)  # where a rate's shape is judged, as shares of the longest age observed
+
 
 def _elementwise(method: Callable[[Distribution, Array], Array]) -> Callable[[Distribution, ArrayLike], Any]:
     """Numbers in, numbers out; arrays in, arrays out. Overflow is how the tails are reached, so it is silent."""
@@ -42,6 +44,7 @@ class Distribution:
     record: Model
     _values: Values
     _unit: Numeric = 1.0
+    is_rate: bool = False  # fitted to repairs, so that H is a mean count and goes on long after S has vanished
     _end: Numeric = field(init=False)
 
     def __post_init__(self) -> None:
@@ -183,7 +186,7 @@ class Distribution:
     def _shape(self) -> HazardShape:
         with np.errstate(all="ignore"):
             if not self.record.shape:
-                return find_shape(self)
+                return find_shape(self, RATE_AGES * self._unit if self.is_rate else None)
             kind, turns = self.record.shape(**self._values)
         return HazardShape(kind, tuple(float(turn * self._unit) for turn in turns))
 

@@ -79,6 +79,14 @@ def time_scale(name: str, label: str, typical: tuple[float, float] = (0.05, 5)) 
     return Parameter(name, label, typical, time_power=1)
 
 
+@dataclass(frozen=True)
+class AsRate:
+    """A model as a rate of repairs. It must hold every multiple of its H, and a rate that rises must not die away."""
+
+    name: str
+    multiplied: Callable[..., Values]  # (factor, **parameters) -> those that change when H is multiplied
+
+
 def _ends_at_eta(values: Values) -> Numeric:
     end: Numeric = values.get("eta", math.inf)
     return end
@@ -108,6 +116,7 @@ class Model:
     spike: Callable[[float, float], Values] | None = None
     # Puts interchangeable components in their conventional order.
     ordered: Callable[[Values], Values] | None = None
+    as_rate: AsRate | None = None
     # Like `law`, but a law for each labelled failure mode.
     modes: Callable[..., list[Law]] | None = None
     mode_names: tuple[str, ...] = ()

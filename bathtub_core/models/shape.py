@@ -29,11 +29,11 @@ class HazardShape:
     turning_points: tuple[float, ...]
 
 
-def find_shape(d: Curves) -> HazardShape:
-    shares = special.expit(np.linspace(-1, 1, 57) * -special.logit(TAIL)) * d.share_that_fails
-    log_knots = np.log(np.clip(d.ppf(shares), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
-    log_ages = np.interp(np.linspace(0, 56, 56 * 12 + 1), np.arange(57), log_knots)
-    ages = np.exp(log_ages)
+def find_shape(d: Curves, ages: Array | None = None) -> HazardShape:
+    if ages is None:
+        shares = special.expit(np.linspace(-1, 1, 57) * -special.logit(TAIL)) * d.share_that_fails
+        log_knots = np.log(np.clip(d.ppf(shares), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
+        ages = np.exp(np.interp(np.linspace(0, 56, 56 * 12 + 1), np.arange(57), log_knots))
     log_hazard = np.log(np.clip(d.hazard(ages), 1e-300, 1e300))
     kind, brackets = classify(log_hazard, NOISE)
     return HazardShape(kind, tuple(extremum(d.hazard, ages[a], ages[b], sign) for a, b, sign in brackets))

@@ -4,7 +4,7 @@ import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models.laws import Growth, Law, Numeric, log_complement, power
-from bathtub_core.models.record import FAR, NON_NEGATIVE, Model, Parameter, Values, time_scale
+from bathtub_core.models.record import FAR, NON_NEGATIVE, AsRate, Model, Parameter, Values, time_scale
 
 ALPHA_SCALE = time_scale("alpha", "α scale")
 BETA_SHAPE = Parameter("beta", "β shape")
@@ -170,6 +170,7 @@ MODELS = (
                 "lam": FAR ** (1 - 1 / shape) / scale,
             },
         },
+        as_rate=AsRate("Modified Weibull extension", lambda factor, lam, **_: {"lam": factor * lam}),
         starts={"weibull": lambda scale, shape: [_mwe_near_weibull(scale, shape, z) for z in (0.3, 2, 6, 20)]},
     ),
     Model(
@@ -189,6 +190,7 @@ MODELS = (
             "decreasing": (1, 0.6, 0),
             "constant": (1, 1, 0),
         },
+        as_rate=AsRate("Modified Weibull", lambda factor, a, **_: {"a": factor * a}),
         contains={"weibull": lambda scale, shape: {"a": scale**-shape, "b": shape, "lam": 0}},
     ),
     Model(
@@ -214,6 +216,7 @@ MODELS = (
         r"h(t) = \delta t + \frac{\theta}{1 + \beta t}",
         "Hjorth (1980)",
         presets={"bathtub": (1.5, 4, 25), "increasing": (2, 0.3, 1), "decreasing": (0, 3, 1)},
+        as_rate=AsRate("Hjorth", lambda factor, delta, theta, **_: {"delta": factor * delta, "theta": factor * theta}),
         contains={
             "lomax": lambda scale, shape: {"delta": 0, "theta": shape / scale, "beta": 1 / scale},
             "linear_hazard": lambda rate, slope: {"delta": slope, "theta": rate, "beta": 1 / FAR},

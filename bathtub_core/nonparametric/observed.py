@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.nonparametric.rates import smoothed_hazard
+from bathtub_core.nonparametric.repairs import MeanCount
 from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
 from bathtub_core.nonparametric.ttt import TTTPlot, ttt_plot
+
+MOST_STEPS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,17 @@ class Observed:
     def end(self) -> float:
         """Curves that are compared with the data run a little past them."""
         return 1.03 * self.data.longest
+
+    @property
+    def start(self) -> float:
+        return float(self.data.entry.min())
+
+    @cached_property
+    def mean_count(self) -> tuple[Array, Array, Array, Array]:
+        """For a repair log: the ages of its steps, or an even choice of them, with the mean count and its limits."""
+        mean = MeanCount(self.data)
+        ages = mean.times[np.unique(np.linspace(0, len(mean.times) - 1, min(len(mean.times), MOST_STEPS)).astype(int))]
+        return ages, mean.at(ages), *mean.limits(ages, special.ndtri((1 + self.level) / 2))
 
     @cached_property
     def curve(self) -> SurvivalCurve:

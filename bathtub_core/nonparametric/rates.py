@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.data.terms import terms_of
 from bathtub_core.nonparametric.survival import turnbull
 from bathtub_core.text import counted
 
@@ -99,13 +100,20 @@ PATTERNS = {
     "increasing": "wear-out: the failure rate rises with age",
     "decreasing": "early failures: the failure rate falls with age",
 }
+REPAIR_PATTERNS = {
+    "bathtub": "a bathtub: the machine gets better at first, then worse",
+    "unimodal": "a hump: the machine gets worse at first, then better",
+    "increasing": "wear-out: the machine is getting worse",
+    "decreasing": "growth in reliability: the machine is getting better",
+}
 
 
 def suggested_shape(data: LifeData) -> SuggestedShape:
     """Cuts life into two or three stretches in many ways, and asks whether their failure rates really differ."""
+    patterns, terms = REPAIR_PATTERNS if data.n_systems else PATTERNS, terms_of(data)
     if data.n_failed < FEWEST_FAILURES or len((experience := Experience(data)).times) < 3:
-        what = counted(data.n_failed, "failure") if data.n_failed < FEWEST_FAILURES else "so few distinct times"
-        return SuggestedShape("unknown", f"With {what}, the data are too few to tell the shape of the failure rate.")
+        what = counted(data.n_failed, terms.event) if data.n_failed < FEWEST_FAILURES else "so few distinct times"
+        return SuggestedShape("unknown", f"With {what}, the data are too few to tell the shape of the {terms.rate}.")
     # Past the last failure, exact data still say something; an inspection record does not.
     edges = np.unique([data.entry.min(), *experience.age_at(np.array(CUT_SHARES)), experience.times[-1]])
     edges[-1] = edges[-1] if data.has_intervals else data.longest
@@ -133,10 +141,10 @@ def suggested_shape(data: LifeData) -> SuggestedShape:
     if evidence[kind] > 1:
         mostly = f" Over the whole range the {'rise' if trend > 0 else 'fall'} is by far the stronger."
         lopsided = kind == turn and abs(trend) / TREND > 2 * evidence[turn]
-        return SuggestedShape(kind, f"The data suggest {PATTERNS[kind]}.{mostly if lopsided else ''}")
-    sentence = "The data show no clear departure from a constant failure rate."
+        return SuggestedShape(kind, f"The data suggest {patterns[kind]}.{mostly if lopsided else ''}")
+    sentence = f"The data show no clear departure from a constant {terms.rate}."
     if evidence[kind] > HINT:
-        sentence += f" They hint at {PATTERNS[kind].partition(':')[0]}, but that could be chance."
+        sentence += f" They hint at {patterns[kind].partition(':')[0]}, but that could be chance."
     if data.n_failed < 30:
-        sentence += f" {data.n_failed} failures are too few to tell any but a strong pattern."
+        sentence += f" {data.n_failed} {terms.event}s are too few to tell any but a strong pattern."
     return SuggestedShape("constant", sentence)

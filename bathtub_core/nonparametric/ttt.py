@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -28,6 +28,8 @@ def ttt_plot(data: LifeData) -> TTTPlot:
     """Aarset's plot for complete data; under censoring, the same from the Kaplan-Meier or Turnbull curve."""
     if not data.n_failed:
         raise DataError("A TTT plot needs at least one failure.")
+    if data.n_systems:
+        return repair_ttt(data)
     curve = survival_curve(data)
     ages, failed = curve.times, 1 - curve.survival
     if not data.has_intervals:  # tied failures make a level stretch, which starts at the first of them
@@ -38,6 +40,25 @@ def ttt_plot(data: LifeData) -> TTTPlot:
     area = curve.area(ages)
     phi = area / area[-1] if area[-1] > 0 else np.ones(len(ages))
     return TTTPlot(np.append(0, failed / failed[-1]), np.append(0, phi), np.append(curve.start, ages))
+
+
+def repair_ttt(log: LifeData, d: Distribution | None = None) -> TTTPlot:
+    """The share of the time on test against the share of the repairs: those seen, or those that a model expects."""
+    if d is None:
+        ages, repairs = log.tally(log.failed)
+        ages, counts = np.concatenate([[0], ages, [log.longest]]), np.cumsum(np.concatenate([[0], repairs, [0]]))
+    else:
+        ages = log.longest * (1 - np.cos(np.linspace(0, np.pi, 120))) / 2
+        counts = expected_repairs(log, d, ages)
+    totals = time_on_test(log, ages)
+    return TTTPlot(counts / max(counts[-1], 1e-300), totals / max(totals[-1], 1e-300), ages)
+
+
+def expected_repairs(log: LifeData, d: Distribution, ages: Array) -> Array:
+    """Of all systems together, by each age: the time on test, with H as the clock."""
+    systems = log.select(~log.failed)
+    by_count = replace(systems, lower=d.cumulative_hazard(systems.lower), entry=d.cumulative_hazard(systems.entry))
+    return time_on_test(by_count, d.cumulative_hazard(ages))
 
 
 def model_ttt(d: Distribution, start: float, end: float, points: int = 120) -> TTTPlot:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.reading.columns.leftovers import Leftovers, condition_values, labels_of
-from bathtub_core.reading.layouts.rows import RowReader, Rows
+from bathtub_core.reading.layouts.rows import Histories, RowReader, Rows
 from bathtub_core.reading.questions import Answer, BadRows, Question, quoted
 from bathtub_core.text import counted, listed
 
@@ -24,7 +24,7 @@ def assemble(r: RowReader, rows: Rows, leftovers: Leftovers, name: str) -> LifeD
     group = labels_of(r.roles["group"])[source] if "group" in r.roles else None
     modes = labels_of(r.roles["mode"]) if "mode" in r.roles else r.status.labels if r.status else None
     is_converted = r.options.unit is None or ("removed" in r.roles and "time" not in r.roles)
-    return LifeData.from_intervals(
+    data = LifeData.from_intervals(
         rows.lower[keep],
         upper[keep],
         rows.count[keep],
@@ -35,9 +35,12 @@ def assemble(r: RowReader, rows: Rows, leftovers: Leftovers, name: str) -> LifeD
         unit=r.unit or leftovers.unit if is_converted else str(r.options.unit).strip(),
         name=name,
     )
+    return data.by_system(rows.system[keep]) if isinstance(rows, Histories) else data
 
 
 def _entries(r: RowReader, rows: Rows) -> Array:
+    if isinstance(rows, Histories):
+        return rows.entry
     if "entry" not in r.roles:
         return np.zeros(len(rows.source))
     entry: Array = np.nan_to_num(r.ages("entry", optional=True).values)[rows.source]
@@ -65,6 +68,9 @@ def _settle_zeros(r: RowReader, rows: Rows, keep: Array) -> tuple[Array, Array]:
         raise DataError("Every time is 0, so there is no lifetime to analyse. Check the time column.")
     places = [str(line) for line in r.table.lines[rows.source[zero][:8]]]
     where = f"line {places[0]}" if len(places) == 1 else f"lines {listed(places, total=int(zero.sum()))}"
+    if isinstance(rows, Histories) and r.options.zero_failures != "drop":
+        choices = {"Leave them out: they were faults on delivery": "drop"}
+        raise Question.about(f"A repair at age 0 has no rate. What about those on {where}?", "zero_failures", choices)
     if r.options.zero_failures is None:
         choices = {
             "Leave them out: they were dead on arrival": "drop",

@@ -57,7 +57,11 @@ def day_number(date: object) -> float:
     try:
         return float((pd.to_datetime(str(date), format="ISO8601").tz_localize(None) - EPOCH) / pd.Timedelta(days=1))
     except (ValueError, OverflowError):
-        raise DataError(f"The end of observation, {quoted(str(date))}, must be a date such as 2025-12-31.") from None
+        raise DataError(f"{quoted(str(date))} must be a date such as 2025-12-31.") from None
+
+
+def iso_date(day: float) -> str:
+    return f"{EPOCH + pd.Timedelta(days=day):%Y-%m-%d}"
 
 
 def is_period(text: str) -> bool:

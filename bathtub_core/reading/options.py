@@ -36,14 +36,15 @@ ROLES = {
     "shipped": "Number shipped",
     "installed": "Date installed",
     "removed": "Date failed or removed",
-    "last_seen": "Date last seen running",
+    "last_seen": "Last seen running",
     "system": "System",
+    "gap": "Time since the last repair",
     "group": "Group",
     "mode": "Failure mode",
 }
 ROLES_BY_KIND = {
     "lifetimes": "time status count entry lower upper failures suspensions installed removed last_seen group mode",
-    "repairs": "system time removed installed last_seen status count group",
+    "repairs": "system time gap removed installed last_seen entry status count group",
     "inspections": "time lower upper inspected at_risk failures failed_so_far suspensions status count group",
     "warranty": "shipped installed group",
 }
@@ -73,6 +74,7 @@ class Options:
     kind: str | None = None
     returns: str | None = None
     no_failures: bool = False
+    in_service: object = None
 
     def __post_init__(self) -> None:
         if unknown := [role for role in self.columns if role not in ROLES]:

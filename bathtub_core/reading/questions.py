@@ -13,6 +13,10 @@ from bathtub_core.text import counted, listed, printable
 MOST_PRINTED = 12  # choices
 
 
+class AnyDate(str):
+    """An example of an answer, in whose place the user gives their own date."""
+
+
 class Answer(NamedTuple):
     """A value for one of the reader's options."""
 
@@ -51,14 +55,14 @@ class Declined(Remediable):
 class Question(DataError):
     """Several readings are plausible. `choices` maps what each would mean to its answer, the likeliest first.
 
-    With `codes`, any set of those status codes is an answer too. With no choices, the answer is a date.
+    With `codes`, any set of those status codes is an answer too.
     """
 
     def __init__(self, question: str, choices: Mapping[str, Answer], codes: Mapping[str, str] | None = None) -> None:
         self.question, self.choices, self.codes = question, dict(choices), dict(codes or {})
         shown = list(choices.items())[:MOST_PRINTED]
         ways = [f"({number}) {meaning}: {answer}." for number, (meaning, answer) in enumerate(shown, 1)]
-        super().__init__(" ".join([question, *(ways or [f"Give {Answer('observed_until', '2025-12-31')}."])]))
+        super().__init__(" ".join([question, *ways]))
 
     @classmethod
     def about(cls, question: str, option: str, values: Mapping[str, object]) -> Question:

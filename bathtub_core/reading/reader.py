@@ -55,7 +55,8 @@ class Reading:
     def account(self) -> list[str]:
         """What was assumed or left out, for whoever uses the data later."""
         senses = []
-        for failed, what in ((True, "a failure"), (False, "a survivor")):
+        meant = ("a repair", "no repair") if self.kind == "repairs" else ("a failure", "a survivor")
+        for failed, what in zip((True, False), meant, strict=True):
             if codes := [quoted(code) if code else "a blank" for code in self.codes if self.codes[code] == failed]:
                 senses.append(f"{listed(codes, 'or')} as {what}")
         codes_read = [f"Read {listed(senses)}."] if senses else []
@@ -85,6 +86,7 @@ def read_data(
     kind: str | None = None,
     returns: str | None = None,
     no_failures: bool = False,
+    in_service: object = None,
 ) -> LifeData:
     """Reads a CSV, TSV, text, xlsx, xls or ods file, given as a path, as bytes or as an open file.
 
@@ -96,7 +98,7 @@ def read_data(
     failure_codes: the status codes that mean a failure; all others are survivors.
     decimal: "." or ",".
     day_first: whether 01/02/2024 is in February.
-    observed_until: the date up to which units without an end date were observed.
+    observed_until: the date up to which units without an end date were observed; for a repair log of ages, the age.
     zero_failures: "drop" or "left-censored", for failures at time 0.
     skip_bad_rows: leave out rows that cannot be read.
     unit: the time unit's name. Ages from dates are converted to it.
@@ -104,12 +106,13 @@ def read_data(
     kind: "lifetimes", "repairs", "inspections" or "warranty".
     returns: "interval" or "exact": whether a return k months after shipment failed in (k - 1, k], or at k.
     no_failures: confirms that no unit failed.
+    in_service: the date on which the systems of a dated repair log started, or "first" for each one's first row.
     """
     if isinstance(failure_codes, str | int):
         failure_codes = [failure_codes]
     options = Options(
         sheet, header_row, columns or {}, failure_codes, decimal, day_first, observed_until, zero_failures,
-        skip_bad_rows, unit, encoding, kind, returns, no_failures,
+        skip_bad_rows, unit, encoding, kind, returns, no_failures, in_service,
     )  # fmt: skip
     return read(*load(source), options).result()
 
@@ -217,7 +220,7 @@ def _laid_out(table: Table, options: Options) -> tuple[Layout, Picker, list[Colu
 
 def _data(layout: Layout, picker: Picker, others: list[Column], name: str, reading: Reading) -> LifeData:
     reading.kind, reading.columns = layout.kind, {role: column.name for role, column in picker.roles.items()}
-    leftovers, reader = account_for(picker, others), RowReader(picker, others)
+    leftovers, reader = account_for(picker, layout.kind, others), RowReader(picker, others)
     rows = layout.build(reader)
     reading.codes = reader.status.codes if reader.status else {}
     data = assemble(reader, rows, leftovers, name)

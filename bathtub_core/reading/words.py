@@ -196,7 +196,8 @@ SYSTEM = (
 )
 REPAIR = r"repair\w*|replace\w*|action|recurrence|reparatur\w*|repar\w+|ripar\w+"
 END_OF_OBSERVATION = r"end( of (observation|obs|test|study|data|record|history))?|ende|fin|eot"
-START_OF_OBSERVATION = r"start|begin|install\w*|commission\w*"
+START_OF_OBSERVATION = r"start( of \w+)?|begin|install\w*|commission\w*|in service"
+PLANNED_WORK = r"pm|(preventive|preventative|planned|scheduled)( \w+)?|service|inspection|wartung"
 GAP = r"tbf|tbr|between|gaps?|inter ?arrival\w*|inter ?failure|since (the )?(last|previous)|zwischen"
 
 # Columns that are not ages.

@@ -8,18 +8,17 @@ from html import escape
 from importlib.resources import files
 
 from bathtub_core.analysis import summaries, tables
-from bathtub_core.analysis.answers import OTHERS, QUESTIONS
+from bathtub_core.analysis.answers import OTHERS, Answer
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row, as_html
-from bathtub_core.charts import fitted, observed
+from bathtub_core.analysis.views import views_of
+from bathtub_core.charts import fitted
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS
-from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.fitting import Fit, Progress, quietly
 from bathtub_core.models import MODELS
-from bathtub_core.nonparametric import suggested_shape
-from bathtub_core.text import duration, number
+from bathtub_core.text import duration
 from bathtub_core.uncertainty.bands import bands_of
 from bathtub_core.uncertainty.intervals import METHOD_NAMES
 from bathtub_core.version import __version__
@@ -64,6 +63,18 @@ class _Page:
         self.parts.append(f'<div class="charts">{"<figure></figure>" * len(drawn)}</div>')
         self.figures += drawn
 
+    def answer(self, answer: Answer) -> None:
+        self.text(answer.sentence, kind="answer")
+        self.text(answer.support)
+        for caveat in answer.caveats:
+            self.text(caveat, kind="caveat")
+        self.table(answer.details)
+        for first in range(0, len(answer.charts), 2):
+            self.charts(*answer.charts[first : first + 2])
+        self.text(answer.assumed, kind="small")
+        self.text(OTHERS + ":" if answer.others else "", kind="small")
+        self.table(answer.others)
+
     def section(self, title: str, tag: str = "h2") -> None:
         self.parts.append("</section><section>")
         self.text(title, tag)
@@ -99,18 +110,15 @@ def html_report(analysis: Analysis, progress: Progress = quietly) -> str:
 
 
 def _data(page: _Page, analysis: Analysis) -> None:
-    data, seen = analysis.data, analysis.observed
+    views = views_of(analysis)
     page.section("The data")
-    page.text(summaries.data_summary(data), kind="answer")
-    page.text(pooling_warning(data), kind="caveat")
+    page.text(views.summary(), kind="answer")
+    for caveat in views.data_caveats():
+        page.text(caveat, kind="caveat")
     for note in analysis.notes:
         page.text(note, kind="small")
     page.section("Diagnosis")
-    page.text(suggested_shape(data).sentence, kind="answer")
-    page.text(summaries.constant_hazard_summary(data))
-    page.text(summaries.risk_set_warning(seen.curve), kind="caveat")
-    if data.n_failed:
-        page.charts(observed.ttt_chart(seen), observed.survival_chart(seen))
+    page.answer(views.diagnosis()[0])
 
 
 def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
@@ -123,44 +131,28 @@ def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
         rows, how = tables.estimates_with_intervals(f, analysis.level, progress=progress)
         bands = bands_of(f if analysis.fitted else analysis.ranking(), seen, progress)
         spanned = "" if analysis.fitted else ", widened to the models that the data allow"
-        how += f" Bands: {METHOD_NAMES[bands.survival.method]}, pointwise{spanned}."
+        how += f" Bands: {METHOD_NAMES[bands.hazard.method]}, pointwise{spanned}."
     except ValueError as error:
         rows, how, bands = tables.estimates_table(f), str(error), None
     page.table(rows)
     page.text(how, kind="small")
     page.table(tables.criteria_table(f))
-    page.charts(fitted.survival_chart(seen, curves, bands), fitted.hazard_chart(seen, curves, bands))
+    page.charts(*views_of(analysis).overlays(curves, bands))
 
 
 def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
     model = DecisionModel.of(analysis, progress)
     asked = analysis.questions.at_scale(model.scale)
-    costs = f"{number(asked.cost_per_time)} per unit of time, {number(asked.cost_per_loss)} per unit lost, "
-    costs += f"{number(asked.cost_per_claim)} per failure within a warranty of {model.time(asked.warranty)}"
-    assumed = {
-        "Burn-in": f"Assumed costs: {costs}." if asked.burn_in_aim == "cost" else "",
-        "Replacement": f"Assumed costs: {asked.planned_cost:g} if planned, {asked.failure_cost:g} on failure.",
-    }
     page.section("Decisions")
     page.text(model.statement)
     page.text(model.doubt, kind="caveat")
-    for i, (name, topic) in enumerate(QUESTIONS.items()):
+    for i, topic in enumerate(views_of(analysis).questions.values()):
         heading = page.section if i else page.text  # the first stays on a page with "Decisions"
         heading(topic.question, "h3")
         try:
-            answer = topic.answer(model, asked)
+            page.answer(topic.answer(model, asked))
         except ValueError as error:
             page.text(str(error), kind="caveat")
-            continue
-        page.text(answer.sentence, kind="answer")
-        page.text(answer.support)
-        page.text(assumed.get(name, ""), kind="small")
-        for caveat in answer.caveats:
-            page.text(caveat, kind="caveat")
-        page.table(answer.details)
-        page.charts(*answer.charts)
-        page.text(OTHERS + ":" if answer.others else "", kind="small")
-        page.table(answer.others)
 
 
 def _document(title: str, page: _Page) -> str:

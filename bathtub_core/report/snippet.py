@@ -1,6 +1,7 @@
 """The few lines of Python that repeat an analysis."""
 
 from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.views import views_of
 
 DATA_FILE = "bathtub-data.csv"
 
@@ -10,6 +11,8 @@ def python_lines(analysis: Analysis) -> str:
     source = f"bc.load_dataset({analysis.dataset!r})" if analysis.dataset else f"bc.read_data({DATA_FILE!r})"
     group = "" if analysis.group is None else f".only_group({analysis.group!r})"
     group += "".join(f".only_level({condition!r}, {level!r})" for condition, level in analysis.levels.items())
+    group += ".as_lifetimes()" * analysis.renewed
+    headline = views_of(analysis).headline()
     options = {"fixed": analysis.fixed, "resolution": analysis.resolution}
     arguments = "".join(f", {name}={value!r}" for name, value in options.items() if value)
     return "\n".join(
@@ -19,6 +22,6 @@ def python_lines(analysis: Analysis) -> str:
             f"data = {source}{group}",
             f"fit = bc.fit(data, {analysis.model!r}{arguments})",
             "print(fit.status, fit.params, fit.loglik)",
-            f"print('B10 life:', bc.quantile_interval(fit, 0.1, level={analysis.level}))",
+            f"print({headline.label + ':'!r}, {headline.python.format(level=analysis.level)})",
         ]
     )

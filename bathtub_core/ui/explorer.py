@@ -39,7 +39,7 @@ def show_preset(analysis: Analysis, key: str, shape: str | None = None) -> None:
 
 def set_overlay(analysis: Analysis, on: bool) -> None:
     analysis.overlay = on
-    explore(analysis, beside_the_data(analysis.explored, analysis.data) if on else analysis.explored)
+    explore(analysis, beside_the_data(analysis.explored, analysis.data) if analysis.is_overlaid else analysis.explored)
 
 
 def follow_link(analysis: Analysis) -> None:
@@ -92,8 +92,8 @@ def _sliders(setting: Setting) -> list[Slider]:
 
 def live_view(analysis: Analysis) -> live.LiveView:
     setting, pins = analysis.explored, list(analysis.pins)
-    model, unit = MODELS[setting.model], analysis.data.unit if analysis.overlay else ""
-    overlaid = analysis.overlay and analysis.data.n_failed > 0
+    model, unit = MODELS[setting.model], analysis.data.unit if analysis.is_overlaid else ""
+    overlaid = analysis.is_overlaid and analysis.data.n_failed > 0
     overlay = analysis.remembered(Overlay, analysis.observed) if overlaid else None
     samples = analysis.remembered(summaries_of, analysis.data) if overlaid else None
     own_style, *pin_styles = model_styles([setting.model, *(pin.model for pin in pins)])

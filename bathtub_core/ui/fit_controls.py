@@ -6,6 +6,7 @@ import streamlit as st
 
 from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.state import LEVELS, Analysis
+from bathtub_core.analysis.views import views_of
 from bathtub_core.charts import fitted
 from bathtub_core.fitting import Ranking
 from bathtub_core.fitting.rounding import suggested_resolution
@@ -56,6 +57,7 @@ def options(analysis: Analysis) -> None:
             round_to,
             placeholder="not rounded",
             step=1.0,
+            disabled=bool(analysis.data.n_systems),
         )
         field(
             st.segmented_control,
@@ -112,7 +114,7 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
             st.button(f"Use {f.name}", on_click=_adopt, args=(analysis, f.model))
         say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
     curves = fitted.curves_of(([choice] if choice and choice not in ranking else []) + ticked[:MOST_OVERLAID])
-    charts("overlay", fitted.survival_chart(analysis.observed, curves), fitted.hazard_chart(analysis.observed, curves))
+    charts("overlay", *views_of(analysis).overlays(curves))
     downloads("Ranking", "bathtub-ranking", lambda: rows)
 
 

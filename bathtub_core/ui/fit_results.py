@@ -10,6 +10,7 @@ import streamlit as st
 from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.exploring import setting_of
 from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.views import views_of
 from bathtub_core.charts import fitted
 from bathtub_core.charts.style import GREEN, VERMILION, Figure, model_colour
 from bathtub_core.fitting import Fit, fit_modes
@@ -39,7 +40,7 @@ class BootstrapRequest:
 
 def show_fit(analysis: Analysis, f: Fit) -> None:
     """The curves appear at once. Bands that need the bootstrap follow."""
-    seen, curves = analysis.observed, fitted.curves_of([f])
+    seen, views, curves = analysis.observed, views_of(analysis), fitted.curves_of([f])
     if analysis.truth:
         curves.append(fitted.true_curve(analysis.truth.distribution, f))
     slow = needs_bootstrap(f)
@@ -47,18 +48,18 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
     places = [column.empty() for column in st.columns([5, 4, 4])]
 
     def draw(bands: Bands | None) -> None:
-        chart(fitted.survival_chart(seen, curves, bands), f"survival-{bool(bands)}", places[0])
-        chart(fitted.hazard_chart(seen, curves, bands), f"hazard-{bool(bands)}", places[1])
+        for i, figure in enumerate(views.overlays(curves, bands)):
+            chart(figure, f"overlay-{i}-{bool(bands)}", places[i])
 
     if not wanted or (slow and not analysis.knows(bands_of, f, seen)):
         draw(None)
-    chart(fitted.ttt_chart(seen, curves), "ttt", places[2])
+    chart(views.side_chart(curves), "side", places[2])
     with st.container():
         if wanted:
             with explained(), progress_bar() as progress:
                 bands = analysis.remembered(bands_of, f, seen, progress=progress)
                 draw(bands)
-                say(f"The model's bands are pointwise, by the {METHOD_NAMES[bands.survival.method]} method.", "small")
+                say(f"The model's bands are pointwise, by the {METHOD_NAMES[bands.hazard.method]} method.", "small")
         else:
             st.button("Add confidence bands by bootstrap", on_click=replace_state, args=(BootstrapRequest(f),))
     _details(analysis, f, wanted)
@@ -86,7 +87,7 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
     top = st.container()
     with st.container(horizontal=True, vertical_alignment="center"):
         setting = setting_of(f)
-        reason = None if setting else "This fit lies beyond what sliders can show."
+        reason = None if setting else "Explore shows lifetimes that sliders can reach, and this fit is none."
         if st.button("Open in Explore", icon=":material/tune:", disabled=not setting, help=reason) and setting:
             explorer.explore(analysis, setting)
             analysis.overlay = True
@@ -134,8 +135,7 @@ def _goodness(analysis: Analysis, f: Fit) -> None:
             say("The data stray from this model no more than chance explains.", "answer")
         table(rows)
     say("The p-values come from 499 seeded samples that are censored and fitted as your data were.", "small")
-    curve = fitted.curves_of([f])[0]
-    charts("paper", fitted.weibull_paper(analysis.observed, curve), fitted.quantile_chart(analysis.observed, curve))
+    charts("paper", *views_of(analysis).goodness_charts(fitted.curves_of([f])[0]))
 
 
 def _profile(analysis: Analysis, f: Fit) -> None:

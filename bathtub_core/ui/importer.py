@@ -16,11 +16,13 @@ from bathtub_core.analysis.state import Analysis
 from bathtub_core.data import DataError
 from bathtub_core.reading import KINDS, ROLES, BadRows, Declined, Options, Question, Reading, Remediable, read
 from bathtub_core.reading.options import ROLES_BY_KIND
-from bathtub_core.reading.questions import Answer
+from bathtub_core.reading.questions import Answer, AnyDate
 from bathtub_core.ui.session import replace_state, state
 from bathtub_core.ui.widgets import bound_widget, plain, say, table
 
 NONE = "(none)"
+DATE_LABELS = {"observed_until": "End of observation", "in_service": "In service since"}
+DATE_RANGE = datetime.date(1900, 1, 1), datetime.date(2149, 1, 1)
 
 
 @dataclass
@@ -132,19 +134,24 @@ def _ask(upload: Upload, question: Question) -> None:
     say(question.question, "answer")
     labels, key = list(question.choices), f"answer-{hash((question.question, *question.choices))}"
     answer: Answer | None
-    if not labels:
-        earliest, latest = datetime.date(1900, 1, 1), datetime.date(2149, 1, 1)
-        date = st.date_input("End of observation", None, earliest, latest, key=key, width=250)
-        answer = Answer("observed_until", str(date)) if date else None
-    elif question.codes:
+    if question.codes:
         likely = question.choices[labels[0]].value
         default = [label for label, code in question.codes.items() if isinstance(likely, list) and code in likely]
         ticked = st.multiselect("Codes that mean a failure", list(question.codes), default, key=key)
         answer = Answer("failure_codes", [question.codes[label] for label in ticked]) if ticked else None
     else:
         places = range(len(labels))
-        index = st.radio("Your answer", places, None, lambda i: plain(labels[i]), key, label_visibility="collapsed")
+        index = (
+            0
+            if len(labels) == 1
+            else st.radio("Your answer", places, None, lambda i: plain(labels[i]), key, label_visibility="collapsed")
+        )
         answer = None if index is None else question.choices[labels[index]]
+        if answer and isinstance(answer.value, AnyDate):
+            date = st.date_input(DATE_LABELS[answer.option], None, *DATE_RANGE, key=f"{key}-date", width=250)
+            answer = Answer(answer.option, str(date)) if date else None
+        elif len(labels) == 1:
+            say(labels[0])
     st.button("Use this answer", on_click=upload.answer, args=tuple(answer or ()), type="primary", disabled=not answer)
 
 
@@ -178,7 +185,15 @@ def overrides(upload: Upload, reading: Reading) -> None:
 
     def override(widget: Callable[..., object], label: str, argument: str, value: object, **options: object) -> None:
         key = f"override-{argument}-{id(reading)}"
-        bound_widget(widget, label, key, value, lambda new: upload.answer(argument, new), width=190, **options)
+        bound_widget(
+            widget,
+            label,
+            key,
+            value,
+            lambda new: upload.answer(argument, None if new == "" else new),
+            width=190,
+            **options,
+        )
 
     options = upload.options
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -214,6 +229,10 @@ def overrides(upload: Upload, reading: Reading) -> None:
                 format_func=orders.get,
                 **automatic,
             )
+        if kind == "repairs":
+            hint = "YYYY-MM-DD" if "removed" in reading.columns else "an age"
+            until = "" if options.observed_until is None else str(options.observed_until)
+            override(st.text_input, "End of observation", "observed_until", until, placeholder=hint)
         if reading.codes:
             chosen = [code for code, failed in reading.codes.items() if failed]
             override(

@@ -15,7 +15,7 @@ from bathtub_core.charts.scene import Slider
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS, load_dataset
 from bathtub_core.fitting import fit
-from bathtub_core.learn import model_lessons, ttt_lessons, winner_lesson
+from bathtub_core.learn import model_lessons, repair_lesson, ttt_lessons, winner_lesson
 from bathtub_core.learn.checks import Check, bundled_fit
 from bathtub_core.learn.experiments import MOST_SIMULATED, SCHEMES, simulate
 from bathtub_core.learn.papers import PAPERS, bt_line_chart
@@ -25,7 +25,7 @@ from bathtub_core.ui.fit_results import bt_three_ways
 from bathtub_core.ui.session import replace_state, state
 from bathtub_core.ui.widgets import bound_widget, chart, charts, explained, progress_bar, say, table, toolbar
 
-LESSONS = ttt_lessons.LESSONS | model_lessons.LESSONS
+LESSONS = ttt_lessons.LESSONS | model_lessons.LESSONS | repair_lesson.LESSONS
 SIMULATION = (
     Slider("size", "Sample size", 2, MOST_SIMULATED, 100, step=1),
     Slider("seed", "Seed", 0, 10**9, 1, step=1),
@@ -189,6 +189,7 @@ DEMOS = {
     "simulate": ("Simulate", _simulate),
     "early": _entry("early"),
     "winner": ("Why the best of many models misleads", _winner),
+    "repairs": _entry("repairs"),
 }
 
 

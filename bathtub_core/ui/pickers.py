@@ -11,7 +11,6 @@ import streamlit as st
 from bathtub_core.analysis.state import Analysis, Setting
 from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
 from bathtub_core.data.life_data import Level, level_name
-from bathtub_core.models import MODELS
 from bathtub_core.ui.session import replace_state, state
 from bathtub_core.ui.widgets import bound_widget, plain
 
@@ -19,9 +18,9 @@ OWN_DATA = ""
 MOST_LEVELS = 50  # a condition with more is a measurement, and no use as a filter
 
 
-def model_picker(key: str, model: str, store: Callable[[str], object], first: Mapping[str, str] | None = None) -> None:
+def model_picker(key: str, model: str, store: Callable[[str], object], models: Mapping[str, str], **first: str) -> None:
     """`first` names further choices, which stand above the models."""
-    names = {**(first or {}), **{each.key: each.name for each in sorted(MODELS.values(), key=lambda each: each.name)}}
+    names = first | dict(sorted(models.items(), key=lambda pair: pair[1]))
     bound_widget(st.selectbox, "Model", key, model, store, options=list(names), format_func=names.get, width=290)
 
 
@@ -65,6 +64,18 @@ def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], No
         look = {"options": range(len(labels)), "format_func": labels.__getitem__, "width": 160}
         bound_widget(pick, "Group", f"group-{analysis.source.fingerprint}", chosen, choose_group, **look)
     _level_picker(analysis)
+
+
+def renewal_switch(analysis: Analysis) -> None:
+    def renew(on: bool) -> None:
+        try:
+            analysis.renew(on)
+        except DataError as error:
+            st.toast(plain(str(error)))
+
+    if analysis.source.n_systems:
+        why = "For a part that each repair makes as good as new. Each system's last gap counts as a survivor."
+        bound_widget(st.toggle, "Treat the gaps as lifetimes", "renewed", analysis.renewed, renew, help=why)
 
 
 def _level_picker(analysis: Analysis) -> None:

@@ -6,13 +6,12 @@ from functools import partial
 
 import streamlit as st
 
-from bathtub_core.analysis.answers import OTHERS, QUESTIONS
+from bathtub_core.analysis.answers import Topic
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked, Questions
 from bathtub_core.analysis.tables import life_table
 from bathtub_core.ui.widgets import (
     bound_widget,
-    charts,
     downloads,
     explained,
     field,
@@ -20,7 +19,7 @@ from bathtub_core.ui.widgets import (
     plain,
     progress_bar,
     say,
-    table,
+    show_answer,
     toolbar,
 )
 
@@ -43,60 +42,45 @@ LABELS = {
     "horizon": "Time ahead ({unit})",
     "service_percent": "Service level (%)",
     "batch": "New units in the batch",
+    "system_age": "A system's age ({unit})",
+    "system_cost": "Cost of a new system",
+    "repair_cost": "Cost of a repair",
 }
 BLANKS = {"longest_burn_in": "no limit", "required_life": "none"}
-INPUTS = {
-    "Life figures": ("time", "b_percent", "required_life", "confidence_percent", "age", "mission"),
-    "Replacement": ("planned_cost", "failure_cost"),
-    "Forecast": ("horizon", "service_percent"),
-    "Warranty": ("batch", "warranty", "service_percent"),
-    "life": ("longest_burn_in",),
-    "mission": ("mission", "longest_burn_in"),
-    "cost": ("cost_per_time", "cost_per_loss", "cost_per_claim", "warranty", "longest_burn_in"),
+AIM_INPUTS = {
+    "life": (),
+    "mission": ("mission",),
+    "cost": ("cost_per_time", "cost_per_loss", "cost_per_claim", "warranty"),
 }
 
 
-def show(topic: str, questions: Questions, model: DecisionModel) -> None:
-    asking = QUESTIONS[topic]
-    say(asking.question, "question")
-    asked = _ask(topic, questions, model)
+def show(name: str, topic: Topic, questions: Questions, model: DecisionModel) -> None:
+    say(topic.question, "question")
+    asked = _ask(topic.inputs, questions, model)
     with explained(), st.empty().container():
         with (sentence := st.empty()):
-            if asking.preview:
-                say(asking.preview(model, asked), "answer")
+            say(topic.preview(model, asked) if topic.preview else "", "answer")
         with progress_bar() as progress, st.spinner("Working out how sure that is…"):
-            answer = asking.answer(model.reporting_to(progress), asked)
-        with sentence:
-            say(answer.sentence, "answer")
-        say(answer.support)
-        for caveat in answer.caveats:
-            say(caveat, "caveat")
-        table(answer.details)
-        charts(topic, *answer.charts)
-        if answer.others:
-            say(OTHERS, "topic")
-            table(answer.others)
-        if topic == "Life figures":
+            answer = topic.answer(model.reporting_to(progress), asked)
+        show_answer(name, answer, sentence)
+        if name == "Life figures":
             rows = partial(life_table, model.source, model.unit, model.level, model.longest)
             downloads("Life table", "bathtub-life-table", rows)
 
 
-def _ask(topic: str, questions: Questions, model: DecisionModel) -> Asked:
+def _ask(inputs: tuple[str, ...], questions: Questions, model: DecisionModel) -> Asked:
     asked = questions.at_scale(model.scale)
     with toolbar():
-        if topic == "Burn-in":
+        if inputs[0] == "burn_in_aim":
             aims = {"options": list(AIMS), "format_func": AIMS.get, "width": 170}
             field(st.selectbox, "Aim for", questions, "burn_in_aim", **aims)
-            topic = questions.burn_in_aim
-        for name in INPUTS[topic]:
+            inputs = (*AIM_INPUTS[questions.burn_in_aim], *inputs[1:])
+        for name in inputs:
             value, label = getattr(asked, name), LABELS[name].format(unit=plain(model.unit or "time units"))
-            look: dict[str, object] = (
-                {"step": 100, "format": "%d"} if name == "batch" else {"step": _step(value or model.scale / 10)}
-            )
-            look["placeholder"] = BLANKS.get(name)
-            bound_widget(
-                optional_number, label, f"ask-{name}", value, partial(_store, questions, name), width=180, **look
-            )
+            look: dict[str, object] = {"step": _step(value or model.scale / 10), "placeholder": BLANKS.get(name)}
+            look |= {"step": 100, "format": "%d"} if name == "batch" else {}
+            store = partial(_store, questions, name)
+            bound_widget(optional_number, label, f"ask-{name}", value, store, width=180, **look)
     return asked
 
 

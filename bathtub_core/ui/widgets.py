@@ -5,13 +5,14 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from bathtub_core.analysis.answers import OTHERS, Answer
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.charts.style import Figure
@@ -62,8 +63,9 @@ def chart_config() -> dict[str, object]:
     return {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]], "toImageButtonOptions": image}
 
 
-def chart(figure: Figure, key: str, place: DeltaGenerator | None = None) -> None:
-    (place or st).plotly_chart(figure, key=key, height=figure["layout"]["height"], config=chart_config())
+def chart(figure: Figure | None, key: str, place: DeltaGenerator | None = None) -> None:
+    if figure:
+        (place or st).plotly_chart(figure, key=key, height=figure["layout"]["height"], config=chart_config())
 
 
 def charts(key: str, *figures: Figure | None) -> None:
@@ -75,6 +77,22 @@ def charts(key: str, *figures: Figure | None) -> None:
 def table(rows: Sequence[Row]) -> None:
     if rows:
         st.html(as_html(rows))
+
+
+def show_answer(key: str, answer: Answer, sentence: DeltaGenerator | None = None) -> None:
+    """`sentence` is a place that has been kept for it."""
+    say(answer.title, "topic")
+    with sentence or st.container() if answer.sentence else nullcontext():
+        say(answer.sentence, "answer")
+    say(answer.support)
+    for caveat in answer.caveats:
+        say(caveat, "caveat")
+    table(answer.details)
+    charts(key, *answer.charts)
+    say(answer.assumed, "small")
+    if answer.others:
+        say(OTHERS, "topic")
+        table(answer.others)
 
 
 def downloads(what: str, name: str, rows: Callable[[], Sequence[Row] | DataFrame], xlsx: bool = True) -> None:
@@ -120,6 +138,8 @@ def toolbar() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="bottom")
 
 
-def reading_caveat(analysis: Analysis) -> None:
-    """Rows that the user chose to leave out stay in sight on every page."""
+def reading_caveat(analysis: Analysis, caveats: Sequence[str]) -> None:
+    """Rows that the user chose to leave out stay in sight on every page, and so does any doubt about the data."""
+    for caveat in caveats:
+        say(caveat, "caveat")
     say(" ".join(note for note in analysis.notes if note.endswith("as you chose.")), "small")

@@ -4,9 +4,18 @@ from bathtub_core.uncertainty.goodness import goodness_of_fit
 from bathtub_core.uncertainty.intervals import (
     Interval,
     hazard_band,
+    mean_repairs,
     parameter_intervals,
     quantile_interval,
     survival_band,
 )
 
-__all__ = ["Interval", "goodness_of_fit", "hazard_band", "parameter_intervals", "quantile_interval", "survival_band"]
+__all__ = [
+    "Interval",
+    "goodness_of_fit",
+    "hazard_band",
+    "mean_repairs",
+    "parameter_intervals",
+    "quantile_interval",
+    "survival_band",
+]

@@ -17,16 +17,19 @@ from bathtub_core.uncertainty.intervals import Interval, as_survival, hazard_ban
 @dataclass(frozen=True)
 class Bands:
     ages: Array
-    survival: Interval  # of the units that reach the first entry age
+    cumulative: Interval  # the hazard met, or the mean count of repairs, since the first age observed
     hazard: Interval
+
+    @property
+    def survival(self) -> Interval:
+        return as_survival(self.cumulative)
 
 
 def bands_of(source: Fit | Ranking, observed: Observed, progress: Progress = quietly) -> Bands:
-    curve, start, level = fit_of(source).curve, observed.curve.start, observed.level
+    curve, start, level = fit_of(source).curve, observed.start, observed.level
     ages = ages_for(curve, observed.end)
     ages = ages[(ages >= start) & (ages < curve.max_life)]
     H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
-    survival = as_survival(H)
-    # Survival only falls, which the noise of a bootstrap does not know.
-    lower, upper = np.minimum.accumulate(survival.lower), np.maximum.accumulate(survival.upper[::-1])[::-1]
-    return Bands(ages, replace(survival, lower=lower, upper=upper), hazard_band(source, ages, level))
+    # H only rises, which the noise of a bootstrap does not know.
+    lower, upper = np.minimum.accumulate(H.lower[::-1])[::-1], np.maximum.accumulate(H.upper)
+    return Bands(ages, replace(H, lower=lower, upper=upper), hazard_band(source, ages, level))

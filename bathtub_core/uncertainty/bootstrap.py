@@ -17,7 +17,7 @@ from bathtub_core.fitting.spikes import is_spike
 from bathtub_core.fitting.starts import typical_starts
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.memory import PerFit
-from bathtub_core.uncertainty.resampling import ObservationScheme, drawn_modes
+from bathtub_core.uncertainty.resampling import HistoryScheme, ObservationScheme, drawn_modes
 
 SAMPLES = 400
 BATCH = 50
@@ -33,7 +33,8 @@ def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tupl
     """Samples that cannot determine the model are passed over, as the real data would have been."""
     if samples < 20:
         raise ValueError("The bootstrap needs at least 20 samples.")
-    scheme, rng = ObservationScheme(f.data, f.curve), np.random.default_rng(seed)
+    scheme = (HistoryScheme if f.data.n_systems else ObservationScheme)(f.data, f.curve)
+    rng = np.random.default_rng(seed)
     batch = int(np.clip(2e6 // (f.data.n_failed + len(f.data.count)), 2, BATCH))
     done = 0
     for _ in range(0, 4 * samples, batch):

@@ -24,6 +24,7 @@ PER_PARAMETER = 0.5
 OTHER_MODEL = 2.0
 # Of the thousands of curves on the boundaries, those are kept that are extreme at one of these shares failed.
 PROBED_SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.9999])
+PROBED_AGES = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.75, 1, 1.25, 1.6, 2.5])  # for a rate, times the longest
 _REGIONS, _CURVES = PerFit[Region](), PerFit[list[Distribution]]()
 
 
@@ -61,6 +62,7 @@ def allowed_curves(source: Fit | Ranking, level: float, progress: Progress = qui
 def _extreme_curves(fits: dict[Fit, float], progress: Progress) -> list[Distribution]:
     own = next(iter(fits))
     ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.data.longest)
+    ages = PROBED_AGES * own.data.longest if own.data.n_systems else ages
     points: list[tuple[Region, Array]] = []
     probes = []
     for done, (f, deviance) in enumerate(fits.items()):
@@ -82,8 +84,10 @@ def _penalised_deviance(f: Fit) -> float:
 
 
 def _probes(family: Distribution, ages: Array, curves: int) -> Array:
-    """A row for each curve: its quantiles, its hazards, and how fast they rise, on which the decisions turn."""
+    """A row for each curve, of what decisions turn on: quantiles or mean counts, hazards, and how fast they rise."""
     with np.errstate(all="ignore"):
         hazards = np.broadcast_to(np.log(family.hazard(ages)), (curves, len(ages)))
-        quantiles = np.broadcast_to(family.ppf(PROBED_SHARES), (curves, len(PROBED_SHARES)))
-        return np.hstack([quantiles, hazards, hazards[:, 3::2] - hazards[:, :-3:2]])
+        counts = family.cumulative_hazard(ages) if family.is_rate else family.ppf(PROBED_SHARES)
+        return np.hstack(
+            [np.broadcast_to(counts, (curves, counts.shape[-1])), hazards, hazards[:, 3::2] - hazards[:, :-3:2]]
+        )

@@ -11,6 +11,7 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.result import Fit, Progress, quietly
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric import survival_curve
+from bathtub_core.nonparametric.ttt import expected_repairs
 from bathtub_core.uncertainty.bootstrap import refits
 
 TESTS = {"ks": "Kolmogorov-Smirnov", "cvm": "Cramér-von Mises", "ad": "Anderson-Darling"}
@@ -43,10 +44,8 @@ def goodness_of_fit(
 
 def distances(data: LifeData, d: Distribution) -> Array:
     """The three statistics, between the model and the Kaplan-Meier or Turnbull curve, over the observed ages."""
-    curve = survival_curve(data)
-    H = d.cumulative_hazard(np.append(curve.times, curve.end)) - d.cumulative_hazard(curve.start)
-    u = np.clip(np.append(0, -np.expm1(-H)), 1e-12, 1 - 1e-12)
-    level = 1 - np.append(1, curve.survival)
+    u, level = _shares_of_repairs(data, d) if data.n_systems else _shares_failed(data, d)
+    u, size = np.clip(u, 1e-12, 1 - 1e-12), data.n_failed if data.n_systems else data.n
     if data.has_intervals:  # the estimate is known only at the ends of its intervals
         gaps, widths, inner = level[1:] - u[1:-1], np.diff(u[:-1]), np.clip(u[1:-1], 0.5 / data.n, 1 - 0.5 / data.n)
         squares = data.n * gaps**2 * widths
@@ -57,4 +56,17 @@ def distances(data: LifeData, d: Distribution) -> Array:
     ks = np.maximum(np.abs(level - left), np.abs(level - right)).max()
     cvm = np.sum((right - level) ** 3 - (left - level) ** 3) / 3
     ad = np.sum(level**2 * np.diff(np.log(u)) - (1 - level) ** 2 * np.diff(np.log1p(-u)) - (right - left))
-    return np.array([ks, data.n * cvm, data.n * ad])
+    return np.array([ks, size * cvm, size * ad])
+
+
+def _shares_failed(data: LifeData, d: Distribution) -> tuple[Array, Array]:
+    """The model's, at the start, at each step and at the end; and the data's between those."""
+    curve = survival_curve(data)
+    H = d.cumulative_hazard(np.append(curve.times, curve.end)) - d.cumulative_hazard(curve.start)
+    return np.append(0, -np.expm1(-H)), 1 - np.append(1, curve.survival)
+
+
+def _shares_of_repairs(log: LifeData, d: Distribution) -> tuple[Array, Array]:
+    ages, repairs = log.tally(log.failed)
+    expected = expected_repairs(log, d, np.concatenate([[0], ages, [log.longest]]))
+    return expected / expected[-1], np.append(0, np.cumsum(repairs)) / log.n_failed

@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from bathtub_core.data import Array
+from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.ranking import Ranking
 from bathtub_core.fitting.result import Fit, Progress, quietly
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution, Parameter
 from bathtub_core.models.laws import Numeric
 from bathtub_core.models.record import POSITIVE, Domain
+from bathtub_core.nonparametric.repairs import MeanCount, require_repairs
 from bathtub_core.uncertainty.bootstrap import SAMPLES, replicates
 from bathtub_core.uncertainty.envelope import allowed_curves, fit_of, normal_deviate
 from bathtub_core.uncertainty.profile import Profile, profile
@@ -97,6 +98,22 @@ def hazard_band(
 ) -> Interval:
     """Pointwise limits for the hazard at the ages t."""
     return interval(f, lambda d: d.hazard(t), level, method, progress=progress)
+
+
+def mean_repairs(
+    source: LifeData | Fit | Ranking, ages: ArrayLike, level: float = 0.95, *, progress: Progress = quietly
+) -> Interval:
+    """The mean number of repairs of a system by each age: Nelson's estimate from a log, or a model's."""
+    t = np.asarray(ages, dtype=float)
+    if not (t >= 0).all():
+        raise ValueError("The ages must be numbers, 0 or more.")
+    if isinstance(source, Fit | Ranking):
+        require_repairs(fit_of(source).data, "The mean count")
+        return interval(source, lambda d: d.cumulative_hazard(t), level, progress=progress)
+    mean = MeanCount(source)
+    columns = (mean.at(t.ravel()), *mean.limits(t.ravel(), normal_deviate(level)))
+    estimate, lower, upper = (np.where(t > source.longest, np.nan, each.reshape(t.shape))[()] for each in columns)
+    return Interval(estimate, lower, upper, "wald")
 
 
 def as_survival(H: Interval) -> Interval:

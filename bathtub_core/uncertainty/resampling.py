@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
@@ -15,10 +17,7 @@ class ObservationScheme:
     """Repeats the data's late entry, censoring and inspections on new lifetimes."""
 
     def __init__(self, data: LifeData, d: Distribution) -> None:
-        if data.n_failed > MOST_FAILURES:
-            raise ValueError(
-                f"The bootstrap handles up to {MOST_FAILURES:,} failures, and there are {data.n_failed:,}."
-            )
+        _require_few_enough(data)
         self.data = data
         self.entry_hazard = d.cumulative_hazard(data.entry)
         with np.errstate(invalid="ignore"):
@@ -79,6 +78,42 @@ class ObservationScheme:
             low, high = (np.where(life > last, last, 0), np.where(life > last, np.inf, last)) if once else (low, high)
         inspected = ~data.exact[like] & np.isfinite(upper)
         return np.where(inspected, low, lower), np.where(inspected, high, upper)
+
+
+class HistoryScheme:
+    """Draws each system's whole history again: over the same ages, or to as many repairs if it ended at one."""
+
+    def __init__(self, log: LifeData, d: Distribution) -> None:
+        _require_few_enough(log)
+        self.systems = log.select(ends := ~log.failed)
+        self.start, self.end = d.cumulative_hazard(self.systems.entry), d.cumulative_hazard(self.systems.lower)
+        self.repairs = np.bincount(log.system_index, log.count * log.failed).astype(np.int64)
+        self.ends_at_repair = (self.repairs > 0) & (np.roll(log.lower, 1)[ends] == self.systems.lower)
+        log_H = np.log(np.maximum(self.end.max(), 1e-300) + 30) + np.append(
+            np.linspace(-40, -8, 500), np.linspace(-8, 1.5, 4000)[1:]
+        )
+        self.table = log_H, np.log(np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-90, 1e90))
+
+    def sample(self, rng: np.random.Generator) -> LifeData:
+        stopped, systems = self.ends_at_repair, self.systems
+        reach = np.where(stopped, rng.gamma(np.maximum(self.repairs, 1)), self.end - self.start)
+        counts = np.where(stopped, self.repairs - 1, rng.poisson(reach))
+        index = np.append(np.repeat(np.arange(len(counts)), counts), np.flatnonzero(stopped))
+        shares = np.append(1 - rng.random(counts.sum()), np.ones(stopped.sum()))
+        ages = np.exp(np.interp(np.log(self.start[index] + shares * reach[index]), *self.table))
+        ends = systems.lower.copy()
+        ends[stopped] = np.maximum(ages[counts.sum() :], systems.entry[stopped])
+        ages = np.clip(ages, systems.entry[index], ends[index])
+        index, is_repair = np.append(index, np.arange(len(ends))), np.arange(len(ages) + len(ends)) < len(ages)
+        rows = LifeData.from_times(np.append(ages, ends), is_repair, entry=np.append(ages, systems.entry))
+        return replace(rows, system=np.asarray(systems.system)[index]).select(
+            np.lexsort((rows.lower, ~is_repair, index))
+        )
+
+
+def _require_few_enough(data: LifeData) -> None:
+    if data.n_failed > MOST_FAILURES:
+        raise ValueError(f"The bootstrap handles up to {MOST_FAILURES:,} failures, and there are {data.n_failed:,}.")
 
 
 def drawn_modes(data: LifeData, d: Distribution, rng: np.random.Generator) -> list[Array]:

@@ -7,7 +7,7 @@ import pytest
 
 import bathtub_core as bc
 from bathtub_core.analysis import saved, tables
-from bathtub_core.analysis.answers import QUESTIONS, life_figures, replacement
+from bathtub_core.analysis.answers import LIFETIME_TOPICS, life_figures, replacement
 from bathtub_core.analysis.answers.ages import REGRET
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Questions
@@ -33,7 +33,7 @@ def test_answers_say_how_far_to_trust_them():
 
 def answer(analysis, topic):
     deciding = DecisionModel.of(analysis)
-    return QUESTIONS[topic].answer(deciding, analysis.questions.at_scale(deciding.scale))
+    return LIFETIME_TOPICS[topic].answer(deciding, analysis.questions.at_scale(deciding.scale))
 
 
 def test_decisions_follow_the_recommendation_until_a_model_is_picked():
@@ -51,7 +51,7 @@ def test_the_sentence_itself_says_when_the_data_cannot_decide():
     assert unsure.sentence.startswith("The data cannot decide whether replacing early pays")
     assert "meanwhile" in unsure.sentence.lower()
     sure = answer(Analysis(), "Replacement")
-    assert re.match(r"Replace at 65.53 time units \(95% range: 6\d.* to \d", sure.sentence)
+    assert re.match(r"Replace at 65.53 time units \(95% range: 53.88 to 80.68", sure.sentence)
     assert [row[REGRET] for row in sure.others][:2] == ["0", "0.7"]
 
 

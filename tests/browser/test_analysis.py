@@ -127,3 +127,22 @@ def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
     assert later.page.locator("figure").count() == later.page.locator("figure.js-plotly-plot").count() >= 10
     assert f"Replace at {best.age:.1f}" in later.page.inner_text("body")
     assert later.page.pdf().startswith(b"%PDF")
+
+
+def test_from_dated_work_orders_to_a_replacement_age(arrive):
+    fleet, start = bc.load_dataset("simulated_fleet"), pd.Timestamp("2019-03-01")
+    days = np.ceil(fleet.lower[fleet.failed & (fleet.lower < 9000)] / 5)
+    machines = fleet.system[fleet.failed & (fleet.lower < 9000)]
+    orders = pd.DataFrame({"Machine": machines, "Date": start + pd.to_timedelta(days, "D"), "Work": "Repair"})
+    orders = orders.sort_values("Date")
+    orders.insert(0, "Work order", [f"WO-{n}" for n in range(len(orders))])
+    orders.to_excel(book := io.BytesIO(), index=False)
+    visitor = arrive("/data").upload("orders.xlsx", book.getvalue()).sees("When did the systems enter service")
+    visitor.page.get_by_text("All on one date").click()
+    visitor.settle().date("2019-03-01").press("Use this answer").sees(f"{len(orders)} repairs of 12 systems")
+    visitor.go("Diagnose").sees("Laplace").go("Decide").press("Replacement", "tab")
+    visitor.type("Cost of a new system", "5")
+    log = bc.LifeData.from_repairs(days, machines)
+    age = bc.optimal_replacement(bc.compare(log), 5, 1, minimal_repair=True).age
+    visitor.sees(f"at {age:,.0f} days")
+    assert b"Crow-AMSAA" in visitor.download("Report")

@@ -40,8 +40,8 @@ def direct_loglik(data, d):
     return float(data.count @ np.log(seen / d.sf(data.entry)))
 
 
-@pytest.mark.parametrize("dataset", DATASETS)
-def test_every_bundled_set(dataset):
+@pytest.mark.parametrize("dataset", [key for key in DATASETS if not bc.load_dataset(key).n_systems])
+def test_every_bundled_set_of_lifetimes(dataset):
     found, data = fits(dataset), bc.load_dataset(dataset)
     for key, f in found.items():
         assert f.loglik == pytest.approx(direct_loglik(data, f.distribution), abs=1e-6), key

@@ -115,6 +115,14 @@ class Visitor:
         box.press("Enter")
         return self.settle()
 
+    def date(self, iso):
+        box = self.page.get_by_test_id("stDateInput").locator("input, [role=spinbutton]").first
+        box.click()
+        self.page.keyboard.type(iso.replace("-", "/"))
+        self.page.keyboard.press("Enter")
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
     def upload(self, name, content):
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         with self.page.expect_response(lambda response: response.request.method == "PUT"):

@@ -13,10 +13,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import bathtub_core as bc
-from bathtub_core.analysis.answers import QUESTIONS
+from bathtub_core.analysis.answers import LIFETIME_TOPICS
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.state import Analysis, Setting
 from bathtub_core.analysis.summaries import shape_summary
+from bathtub_core.analysis.views import views_of
 from bathtub_core.charts.curves import Frame, curve_traces, four_panels
 from bathtub_core.data import DATASETS
 
@@ -78,7 +79,7 @@ def test_pages_before_any_fit(source):
             visit(analysis, page)
         analysis.compared = True
         visit(analysis, "fit")
-        for topic in QUESTIONS:
+        for topic in views_of(analysis).questions:
             visit(analysis, "decide", topic=topic)
 
 
@@ -89,7 +90,7 @@ def test_pages_with_a_fit(source, model):
     app = visit(analysis, "fit")
     for tab in app.tabs[1:]:
         visit(analysis, "fit", **{"fit-details": tab.label})
-    for topic in QUESTIONS:
+    for topic in views_of(analysis).questions:
         visit(analysis, "decide", topic=topic)
 
 
@@ -111,7 +112,7 @@ def test_sliders_at_their_ends(key):
         assert not FORBIDDEN.search(shape_summary(d, ""))
         assert d.mean() > 0
         deciding = DecisionModel.of(Analysis(explored=Setting(key, values), what_if=True))
-        for topic in QUESTIONS.values() if EVERYTHING or i % 4 == 0 else ():
+        for topic in LIFETIME_TOPICS.values() if EVERYTHING or i % 4 == 0 else ():
             answer = topic.answer(deciding, Analysis().questions.at_scale(deciding.scale))
             assert not FORBIDDEN.search(answer.sentence)
             assert "–" not in answer.sentence.replace("h–H", ""), values

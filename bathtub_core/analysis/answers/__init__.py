@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from bathtub_core.analysis.answers import systems
 from bathtub_core.analysis.answers.ages import burn_in, replacement
 from bathtub_core.analysis.answers.answer import OTHERS, Answer
 from bathtub_core.analysis.answers.counts import forecast, warranty_returns
@@ -10,22 +11,41 @@ from bathtub_core.analysis.answers.life import life_estimates, life_figures
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 
-__all__ = ["OTHERS", "QUESTIONS", "Answer", "Topic", "life_figures", "replacement"]
+__all__ = ["LIFETIME_TOPICS", "OTHERS", "REPAIR_TOPICS", "Answer", "Topic", "life_figures", "replacement"]
 
 
 @dataclass(frozen=True)
 class Topic:
     question: str
     answer: Callable[[DecisionModel, Asked], Answer]
-    preview: Callable[[DecisionModel, Asked], str] | None = (
-        None  # what can be said at once, while the intervals are made
-    )
+    inputs: tuple[str, ...]  # the questions that it uses, by name
+    preview: Callable[[DecisionModel, Asked], str] | None = None  # what can be said while the intervals are made
 
 
-QUESTIONS = {
-    "Life figures": Topic("How long do units last?", life_figures, life_estimates),
-    "Burn-in": Topic("How long should new units be run before they ship?", burn_in),
-    "Replacement": Topic("At what age should a working unit be replaced?", replacement),
-    "Forecast": Topic("How many of the running units will fail soon?", forecast),
-    "Warranty": Topic("How many of a new batch will come back?", warranty_returns),
+LIFETIME_TOPICS = {
+    "Life figures": Topic(
+        "How long do units last?",
+        life_figures,
+        ("time", "b_percent", "required_life", "confidence_percent", "age", "mission"),
+        life_estimates,
+    ),
+    "Burn-in": Topic("How long should new units be run before they ship?", burn_in, ("burn_in_aim", "longest_burn_in")),
+    "Replacement": Topic(
+        "At what age should a working unit be replaced?", replacement, ("planned_cost", "failure_cost")
+    ),
+    "Forecast": Topic("How many of the running units will fail soon?", forecast, ("horizon", "service_percent")),
+    "Warranty": Topic(
+        "How many of a new batch will come back?", warranty_returns, ("batch", "warranty", "service_percent")
+    ),
+}
+REPAIR_TOPICS = {
+    "Time between repairs": Topic(
+        "How often does a system need a repair now?", systems.between_repairs, ("system_age",), systems.between_estimate
+    ),
+    "Forecast": Topic(
+        "How many repairs will the next period bring?", systems.repair_forecast, ("horizon", "service_percent")
+    ),
+    "Replacement": Topic(
+        "At what age should a system be replaced?", systems.system_replacement, ("system_cost", "repair_cost")
+    ),
 }

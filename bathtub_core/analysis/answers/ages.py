@@ -108,7 +108,11 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
     reach = best.duration + {"life": 0, "mission": asked.mission, "cost": asked.warranty}[aim]
     chart = charts.burn_in_chart(model.curve, model.unit, model.longest, best, title)
     caveats = disputes + model.caveats(reach, whole_life=aim == "life")
-    return Answer(sentence, [chart], caveats, others, support=doubt.stakes(model))
+    assumed = (
+        f"Assumed costs: {number(costs.per_time)} per unit of time, {number(costs.per_loss)} per unit lost, "
+        f"{number(costs.per_claim)} per failure within a warranty of {model.time(costs.warranty)}."
+    )
+    return Answer(sentence, [chart], caveats, others, support=doubt.stakes(model), assumed=assumed * (aim == "cost"))
 
 
 def replacement(model: DecisionModel, asked: Asked) -> Answer:
@@ -134,7 +138,9 @@ def replacement(model: DecisionModel, asked: Asked) -> Answer:
         else None,
     ]
     sentence = _replacement_advice(model, best, doubt, could_pay=unplanned > planned)
-    return Answer(sentence, figures, disputes + model.caveats(best.age, whole_life=True), others, [], support.strip())
+    caveats = disputes + model.caveats(best.age, whole_life=True)
+    assumed = f"Assumed costs: {planned:g} if planned, {unplanned:g} on failure."
+    return Answer(sentence, figures, caveats, others, support=support.strip(), assumed=assumed)
 
 
 def _replacement_advice(model: DecisionModel, best: Replacement, doubt: Doubt, could_pay: bool) -> str:

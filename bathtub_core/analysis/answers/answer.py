@@ -16,3 +16,5 @@ class Answer:
     others: list[Row] = field(default_factory=list)
     details: list[Row] = field(default_factory=list)
     support: str = ""  # what else bears on the sentence
+    assumed: str = ""  # small print
+    title: str = ""

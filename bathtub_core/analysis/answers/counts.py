@@ -28,16 +28,16 @@ def forecast(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The time ahead", asked.horizon)
     found = forecast_failures(model.source, data, asked.horizon, progress=model.progress)
     lead = f"Of the {counted(found.units, 'unit')} still running, expect {number(found.expected)} to fail in the next"
-    return _count_answer(model, asked, found, f"{lead} {model.time(asked.horizon)}")
+    return count_answer(model, asked, found, f"{lead} {model.time(asked.horizon)}")
 
 
 def warranty_returns(model: DecisionModel, asked: Asked) -> Answer:
     found = forecast_returns(model.source, asked.batch, asked.warranty, progress=model.progress)
     lead = f"Of {counted(found.units, 'new unit')}, expect {number(found.expected)} back within"
-    return _count_answer(model, asked, found, f"{lead} {model.time(asked.warranty)}")
+    return count_answer(model, asked, found, f"{lead} {model.time(asked.warranty)}")
 
 
-def _count_answer(model: DecisionModel, asked: Asked, found: Forecast, lead: str) -> Answer:
+def count_answer(model: DecisionModel, asked: Asked, found: Forecast, lead: str) -> Answer:
     if not 0 < asked.service_percent < 100:
         raise ValueError(f"The service level must lie between 0 and 100%, not {asked.service_percent:g}%.")
     low, high = found.interval(model.level)

@@ -34,11 +34,11 @@ class Leftovers:
     notes: list[str] = field(default_factory=list)
 
 
-def account_for(p: Picker, used: list[Column]) -> Leftovers:
+def account_for(p: Picker, kind: str, used: list[Column]) -> Leftovers:
     """`used` lists what a layout reads without giving it a role."""
     spare = [c for c in p.described.columns if c not in (*p.roles.values(), *used) and c.kind != "empty"]
     units = {column: unit for column in spare if (unit := _unit_named_by(column))}
-    uses = {column: _use_of(column, p) for column in spare if column not in units}
+    uses = {column: _use_of(column, p, kind) for column in spare if column not in units}
     notes = [
         note.format(listed(names))
         for use, note in NOTES.items()
@@ -70,8 +70,10 @@ def condition_values(column: Column, decimal: str) -> Array:
     return labels_of(column)
 
 
-def _use_of(column: Column, p: Picker) -> str:
+def _use_of(column: Column, p: Picker, kind: str) -> str:
     hint = p.described.hints[column]
+    if kind == "repairs" and not ("system" in p.roles and repeats(column, p.roles["system"])):
+        return "serial" if hint == "identifier" else "remark"  # only what holds for a whole system is its condition
     if hint == "condition":
         return hint
     varied = len(column.levels) > max(len(column.codes) / 2, 1)

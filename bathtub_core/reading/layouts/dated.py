@@ -12,7 +12,7 @@ from bathtub_core.reading.columns.roles import pick_details
 from bathtub_core.reading.layouts.age_columns import AGES, time_columns
 from bathtub_core.reading.layouts.record import Layout
 from bathtub_core.reading.layouts.rows import RowReader, Rows
-from bathtub_core.reading.questions import Question, quoted
+from bathtub_core.reading.questions import AnyDate, Question, quoted
 from bathtub_core.text import counted
 
 
@@ -62,7 +62,8 @@ def _build(r: RowReader) -> Rows:
         end = np.where(waiting, until, end)
     elif waiting.any():
         rows = counted(int(waiting.sum()), "row")
-        raise Question(f"Up to what date were the units observed? There is no end date in {rows}.", {})
+        question = f"Up to what date were the units observed? There is no end date in {rows}."
+        raise Question.about(question, "observed_until", {"Up to a date that you give": AnyDate("2025-12-31")})
     r.refuse(end < start, "the end date is before the start")
     if not status and columns[1].mentions(words.LAST_SEEN):
         raise DataError("No column says which units failed. Add one with their status, or their date of failure.")

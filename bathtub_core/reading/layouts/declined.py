@@ -14,7 +14,7 @@ from bathtub_core.reading.columns.described import SIDES, Column
 from bathtub_core.reading.columns.picker import Picker
 from bathtub_core.reading.layouts.age_columns import is_setting
 from bathtub_core.reading.layouts.record import Layout
-from bathtub_core.reading.layouts.repairs import names_events
+from bathtub_core.reading.layouts.repair_clues import names_events
 from bathtub_core.reading.questions import Declined
 
 MOST_TRIED = 8  # columns of each sort

@@ -1,138 +1,228 @@
-"""Repair logs: the same systems fail again and again, so a row is an event and not a unit."""
+"""Repair logs: ages, gaps, meter readings or dates by system, with or without rows for the start and the end."""
 
 from __future__ import annotations
 
-from typing import NoReturn
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from bathtub_core.data import Array
+from bathtub_core.data import Array, DataError
+from bathtub_core.data.histories import ONE_SYSTEM, coded
 from bathtub_core.reading import dates, meanings, words
-from bathtub_core.reading.columns.described import SIDES, Column
+from bathtub_core.reading.cells import distinct, filled
+from bathtub_core.reading.columns.described import Column
+from bathtub_core.reading.columns.leftovers import labels_of
 from bathtub_core.reading.columns.picker import Picker
-from bathtub_core.reading.layouts.record import Layout, Match
-from bathtub_core.reading.questions import Declined
+from bathtub_core.reading.columns.roles import repeats
+from bathtub_core.reading.layouts import repair_clues as clues
+from bathtub_core.reading.layouts.record import Layout
+from bathtub_core.reading.layouts.rows import Histories, RowReader
+from bathtub_core.reading.questions import AnyDate, Question, quoted
 
-MOST_TRIED = 4  # columns of each sort
-MOST_EVENT_CODES = 30
-
-
-def names_events(column: Column) -> bool:
-    """Whether its cells speak of repairs, or of the end of observation."""
-    pattern = f"{words.REPAIR}|{words.END_OF_OBSERVATION}"
-    few = column.kind == "text" and len(column.levels) <= MOST_EVENT_CODES
-    return few and any(meanings.means(pattern, code) for code in column.levels)
+OFTEN_BACKWARDS = 0.2  # of the steps within systems: more than slips of the pen explain
 
 
-def _system_columns(p: Picker) -> list[Column]:
-    """Labels that recur, those whose headers name a system first."""
-    columns = p.taken_or_spare("system", "identifier", None)
-    labels = [c for c in columns if (c.kind == "text" or c.is_whole) and len(c.levels) < len(c.codes)]
-    labels = [c for c in labels if not c.mentions(f"{words.STRESS}|{words.REMARK}") and not names_events(c)]
-    labels = [c for c in labels if not (c.kind == "number" and c.is_flag and c.mentions("tag"))]  # a status tag
-    return sorted(labels, key=lambda column: not column.mentions(words.SYSTEM))[:MOST_TRIED]
-
-
-def _age_columns(p: Picker) -> list[Column]:
-    named = [c for c in p.taken_or_spare("time", "time", "end", *SIDES) if c.is_timed or c not in p.spare(*SIDES)]
-    unnamed = [c for c in p.spare_numbers("other time", None) if not c.is_flag and not c.mentions(words.REMARK)]
-    return (named or p.taken_or_spare("removed", "date") or sorted(unnamed, key=lambda c: -len(c.levels)))[:MOST_TRIED]
-
-
-def _event_columns(p: Picker) -> list[Column]:
-    columns = p.taken_or_spare("status", "status", None, "group", "mode")
-    coded = [c for c in columns if len(c.levels) <= MOST_EVENT_CODES and (c.kind == "text" or c.is_flag)]
-    return sorted(coded, key=lambda column: not names_events(column))[:MOST_TRIED]
-
-
-def _probed_ages(column: Column) -> Array:
-    if column.kind == "date":
-        readings = [dates.day_numbers([column.cells[: len(column.codes)]], order)[0] for order in (True, False)]
-        return min(readings, key=lambda days: int(np.isnan(days).sum()))
-    return column.values
-
-
-def _has_end_rows(systems: Array, ages: Array, events: Column) -> bool:
-    """Whether some code stands once in nearly every system, at its greatest age."""
-    is_latest = ages >= pd.Series(ages).groupby(systems).transform("max").to_numpy()
-    for code in range(len(events.levels)) if len(events.levels) > 1 else ():
-        rows = events.codes == code
-        ends = np.bincount(systems[rows], minlength=systems.max() + 1)
-        if (
-            not meanings.of_code(events.levels[code])
-            and ends.max() == 1
-            and ends.mean() >= 0.8
-            and is_latest[rows].all()
-        ):
-            return True
-    return False
-
-
-def _has_several_survivors(systems: Array, events: Column) -> bool:
-    """A system's observation ends only once."""
-    survived = np.array([meanings.of_code(code) is False or code == "0" for code in events.levels])[events.codes]
-    is_status = events.tells_status or events.shows_survivors
-    return is_status and bool(np.bincount(systems[survived]).max(initial=0) > 1)
-
-
-def _is_numbering(p: Picker, system: Column, ages: Column) -> bool:
-    """Units 1 to 10 in each oven, or parts 1 to 3 in each system: with another label, the id is unique."""
-    others = [c for c in p.spare("identifier", "group", None) if c not in (system, ages)]
-    return any(
-        2 * len(other.levels) <= len(other.codes)
-        and len(np.unique(system.codes.astype(np.int64) * len(other.levels) + other.codes)) == len(other.codes)
-        for other in others[: 2 * MOST_TRIED]
+def _assign(p: Picker) -> None:
+    _pick_clock(p)
+    _pick_system(p)
+    clock = p.roles.get("time") or p.roles.get("gap") or p.roles["removed"]
+    system, events = p.roles.get("system"), clues.event_columns(p)
+    systems = system.codes if system else np.zeros(len(clock.codes), dtype=int)
+    ended = [c for c in events if clues.has_end_rows(systems, clues.probed_ages(clock), c) and (system or c.is_flag)]
+    telling = [column for column in events if column in p.spare("status") and column.tells_status]
+    p.pick("status", (list(filter(clues.names_events, events)) or telling or ended)[:1], "says what each row is")
+    p.pick(
+        "count", p.spare("count") + [c for c in p.spare("failures") if c.is_whole and not c.is_timed], "counts repairs"
     )
+    p.pick("entry", p.spare("entry"), "holds the age at which observation began")
+    p.pick("group", [c for c in p.spare("group") if system and repeats(c, system)][:1], "holds the group")
+    if p.has("time") and "time" not in p.settled:
+        _ages_or_gaps(p, clock, systems)
 
 
-def _match(p: Picker, system: Column | None, column: Column) -> Match:
-    ages = _probed_ages(column)
-    systems = system.codes if system else np.zeros(len(ages), dtype=int)
-    events = [each for each in _event_columns(p) if each is not system]
-    steps = pd.Series(ages).groupby(systems).diff().dropna()
-    rising = len(steps) > 1 and bool((steps >= 0).all() and (steps > 0).mean() > 0.7)
-    worded, ended = any(map(names_events, events)), any(_has_end_rows(systems, ages, each) for each in events)
-    named = system is not None and system.mentions(words.SYSTEM)
-    counted = any((count.values > 1).any() for count in p.taken_or_spare("count"))
-    if worded and system and (ended or (named and rising)):
-        return Match.SURE
-    if worded and named:
-        return Match.LIKELY
-    if counted or any(_has_several_survivors(systems, each) for each in events):
-        return Match.NO
-    if system is None or len(system.levels) == 1:
-        is_running = column.mentions(words.CUMULATIVE) or (column.kind == "date" and len(p.spare("date")) == 1)
-        return Match.LIKELY if rising and (worded or is_running) else Match.NO
-    if ended and (named or (len(system.levels) > 2 and len(steps) > 3)):
-        return Match.SURE if named and len(system.levels) > 3 and not p.spare("start", "entry") else Match.LIKELY
-    if not named or len(steps) < max(2, 0.1 * len(ages)) or _is_numbering(p, system, column):
-        return Match.NO
-    if column.kind == "date":  # where each row has a start date of its own, it is a part's life
-        starts = [c for c in p.taken_or_spare("installed", "date") if c.mentions(words.INSTALLED)]
-        return Match.NO if any(len(start.levels) > len(system.levels) for start in starts) else Match.LIKELY
-    if rising or column.mentions(words.GAP):
-        return Match.LIKELY
-    return Match.NO if column.mentions(words.LIFE) else Match.POSSIBLE
+def _pick_clock(p: Picker) -> None:
+    if p.is_open("last_seen"):
+        pattern = f"{words.LAST_SEEN}|{words.END_OF_OBSERVATION}"
+        ends = [c for c in p.spare("end", "upper", "time", "date", None) if c.mentions(pattern)]
+        has_others = any(c not in ends for c in p.spare("end", "time", "date")) or p.has("time", "gap", "removed")
+        p.pick("last_seen", [c for c in ends if has_others and c.kind != "text"][:1], "says when observation ended")
+    if not p.has("time", "gap", "removed"):
+        starts = [c for c in p.spare("date") if c.mentions(words.INSTALLED) and len(p.spare("date")) > 1]
+        clocks = [column for column in clues.age_columns(p) if column not in starts]
+        ages = [column for column in clocks if not column.mentions(words.GAP)] or clocks
+        if not ages:
+            raise DataError("A repair log needs a column with the age or the date of each repair.")
+        role = "removed" if ages[0].kind == "date" else "gap" if ages[0].mentions(words.GAP) else "time"
+        is_named = any(column.is_timed or column.kind == "date" for column in ages)
+        p.pick(role, ages if is_named else ages[:1], "says when each repair was made")
+    if p.has("removed"):
+        p.pick("installed", [c for c in p.spare("date") if c.mentions(words.INSTALLED)], "holds the start date")
+    if p.has("last_seen") and (p.roles["last_seen"].kind == "date") != p.has("removed"):
+        del p.roles["last_seen"]
 
 
-def _fits(p: Picker) -> Match:
-    if p.options.kind == "repairs" or p.has("system"):
-        return Match.SURE
-    if p.taken_or_spare("lower") or p.spare("total") or "system" in p.settled:
-        return Match.NO
-    systems: list[Column | None] = [*_system_columns(p)]
-    ages = _age_columns(p)
-    if any(map(names_events, _event_columns(p))) or any(c.kind == "date" or c.mentions(words.CUMULATIVE) for c in ages):
-        is_each_its_own = any(c.mentions(words.SYSTEM) and c not in systems for c in p.spare("identifier", None))
-        systems += [] if is_each_its_own else [None]
-    return max((_match(p, system, age) for system in systems for age in ages if age is not system), default=Match.NO)
+def _pick_system(p: Picker) -> None:
+    labels = clues.system_columns(p)
+    named = [column for column in labels if column.mentions(words.SYSTEM)]
+    unnamed = [column for column in labels if not column.is_flag or column.kind == "text"]
+    single = [c for c in p.spare("identifier", None) if c.mentions(words.SYSTEM) and not c.counts_rows]
+    if named or len(unnamed) == 1 or not unnamed:
+        p.pick("system", named or unnamed or single[:1], "names the system")
+    else:
+        p.ask("system", unnamed, "Which column names the system?", "The log is of one system")
 
 
-def _decline(_: object) -> NoReturn:
-    raise Declined(
-        "This table is a repair log: its rows are repairs of the same systems, not lifetimes of different units. "
-        "Bring each system's time to its first failure instead."
+def _ages_or_gaps(p: Picker, clock: Column, systems: Array) -> None:
+    steps = pd.Series(clock.values).groupby(systems).diff().dropna()
+    if min((steps < 0).mean(), (steps > 0).mean()) > OFTEN_BACKWARDS and (steps < 0).sum() > 1:
+        name = quoted(clock.name)
+        choices = {"The time since its last repair": {"gap": clock.name}, "The system's age": {"time": clock.name}}
+        raise Question.about(f"The values under {name} often fall within a system. What are they?", "columns", choices)
+
+
+class _Log:
+    """The table's rows, each with its system and its age, and what sort of event it is."""
+
+    def __init__(self, r: RowReader) -> None:
+        self.r = r
+        self.labels = labels_of(r.roles["system"]) if "system" in r.roles else np.full(r.size, ONE_SYSTEM, dtype=object)
+        r.refuse(self.labels == "", "it names no system")
+        self.names, self.index = coded(self.labels)
+        self.is_start, self.is_end = (
+            self._says(pattern) for pattern in (words.START_OF_OBSERVATION, words.END_OF_OBSERVATION)
+        )
+        self.ages, self.until = self._from_dates() if "removed" in r.roles else self._from_numbers()
+        self.is_repair = self._repairs() & ~self.is_start & ~np.isnan(self.ages)
+        r.refuse(np.isnan(self.ages) & np.isnan(self.until), "it has no age, and its system no end of observation")
+
+    def by_system(self, values: Array, how: str) -> Array:
+        """For each row, a summary of its system's good rows."""
+        return np.asarray(pd.Series(np.where(self.r.bad, np.nan, values)).groupby(self.index).transform(how))
+
+    def refuse(self, rows: Array, reason: str) -> None:
+        for system in np.unique(self.index[rows & ~self.r.bad])[:1000]:
+            self.r.refuse(rows & (self.index == system), reason.format(quoted(self.names[system])))
+        self.r.bad |= rows
+
+    def _says(self, pattern: str) -> Array:
+        if "status" not in self.r.roles:
+            return np.zeros(self.r.size, dtype=bool)
+        codes, which = distinct(self.r.roles["status"].cells)
+        return np.array([meanings.means(pattern, code) for code in codes])[which]
+
+    def _repairs(self) -> Array:
+        r, column = self.r, self.r.roles.get("status")
+        if column is None:
+            return np.ones(r.size, dtype=bool)
+        if r.options.failure_codes is None and (codes := _repair_codes(column, self.index, self.ages)):
+            r.options = replace(r.options, failure_codes=codes)
+        status = r.read_status(self.ages, modes_tell=False)
+        assert status is not None
+        if not self.is_end.any():  # other rows end the observation, unless they are planned work along the way
+            self.is_end = ~status.failed & ~self.is_start & ~self._says(words.PLANNED_WORK)
+        return status.failed
+
+    def _from_numbers(self) -> tuple[Array, Array]:
+        r, role = self.r, "gap" if "gap" in self.r.roles else "time"
+        read = r.ages(role, optional=True)
+        ages = read.values
+        self.is_end |= read.beyond
+        if role == "gap":
+            ages = np.where(read.blank, np.nan, pd.Series(np.nan_to_num(ages)).groupby(self.index).cumsum())
+        else:
+            events = np.where(self.is_end | self.is_start | r.bad, np.nan, ages)
+            steps = events - pd.Series(events).groupby(self.index).ffill().groupby(self.index).shift().to_numpy()
+            is_newest_first = (steps < 0).sum() > 1 and not (steps > 0).any()
+            self.refuse((steps < 0) & (not is_newest_first), "the ages of system {} run backwards")
+        until = r.numbers(r.roles["last_seen"], optional=True).values if "last_seen" in r.roles else ages * np.nan
+        if r.options.observed_until is not None:
+            try:
+                until = np.where(np.isnan(until), float(str(r.options.observed_until)), until)
+            except ValueError:
+                raise DataError(
+                    "This log holds ages, so the end of observation must be an age, such as 5000."
+                ) from None
+        return ages, until
+
+    def _from_dates(self) -> tuple[Array, Array]:
+        r = self.r
+        roles = [role for role in ("removed", "installed", "last_seen") if role in r.roles]
+        days = dict(
+            zip(roles, dates.day_numbers([r.roles[role].cells for role in roles], r.options.day_first), strict=True)
+        )
+        for role in roles:
+            r.refuse(np.isnan(days[role]) & filled(r.roles[role].cells), "is not a date", r.roles[role])
+        when, nowhere = days["removed"], np.full(r.size, np.nan)
+        start = self.by_system(np.where(self.is_start, when, days.get("installed", nowhere)), "min")
+        if (np.isnan(start) & ~r.bad).any():
+            start = np.where(np.isnan(start), self._start_given(when, np.isnan(start)), start)
+        self.refuse(when < start, "the date is before system {} entered service")
+        until = days.get("last_seen", nowhere)
+        if r.options.observed_until is not None:
+            until = np.where(np.isnan(until), dates.day_number(r.options.observed_until), until)
+        return r.days_as_ages(when - start), r.days_as_ages(until - start)
+
+    def _start_given(self, when: Array, unknown: Array) -> Array:
+        given = self.r.options.in_service
+        if given is None:
+            choices = {
+                "All on one date that you give": AnyDate(dates.iso_date(np.nanmin(when) - 1)),
+                "Each on the date of its first row, which then counts as no repair": "first",
+            }
+            raise Question.about(
+                "When did the systems enter service? Their ages count from then.", "in_service", choices
+            )
+        if given != "first":
+            return np.full(len(when), dates.day_number(given))
+        first = self.by_system(when, "min")
+        self.is_start |= unknown & (when == first)
+        self.r.notes.append("Each system's first date was taken as its start, and not as a repair, as you chose.")
+        return first
+
+
+def _repair_codes(column: Column, systems: Array, ages: Array) -> list[str]:
+    """The codes that mean a repair, where the other codes' words or places leave no doubt."""
+    codes, which = distinct(column.cells)
+    others = f"{words.START_OF_OBSERVATION}|{words.END_OF_OBSERVATION}|{words.PLANNED_WORK}"
+    rest = [code for code in codes if not meanings.means(others, code) and meanings.of_code(code) is not False]
+    worded = [code for code in rest if meanings.mentions(words.REPAIR, code) or meanings.of_code(code)]
+    has_end = any(meanings.means(words.END_OF_OBSERVATION, code) for code in codes)
+    if worded == rest or (has_end and len(rest) == 1):
+        return rest
+    ends = [code for place, code in enumerate(codes) if clues.is_end_code(systems, ages, which == place)]
+    return [code for code in codes if code not in ends] if len(ends) == 1 and len(codes) == 2 else []
+
+
+def _build(r: RowReader) -> Histories:
+    log = _Log(r)
+    ages, is_repair = log.ages, log.is_repair & ~log.is_end
+    counts = r.counts(r.roles["count"], optional=True) if "count" in r.roles else np.ones(r.size)
+    r.refuse(log.is_end & (counts > 1), "an end row stands for one system, so give each a row of its own")
+    stated = log.by_system(np.where(log.is_end, ages, np.nan), "min")
+    stated = np.where(np.isnan(stated), log.by_system(log.until, "max"), stated)
+    log.refuse(ages > stated, "it comes after the end of observation of system {}")
+    entry = np.nan_to_num(r.ages("entry", optional=True).values) * ~is_repair if "entry" in r.roles else 0
+    start = np.nan_to_num(log.by_system(np.where(log.is_start, ages, entry), "max"))
+    log.refuse(ages < start, "it comes before the start of observation of system {}")
+    end = np.where(np.isnan(stated), log.by_system(ages, "max"), stated)
+    good = np.flatnonzero(~r.bad)
+    firsts = good[np.unique(log.index[good], return_index=True)[1]]
+    if unstated := int(np.isnan(stated[firsts]).sum()):
+        which = "each system" if unstated == len(firsts) else f"{unstated:,} of the systems"
+        r.notes.append(
+            f"Observation of {which} was taken to end at its last row. If it went on, give the end, "
+            "or the rate will come out too high."
+        )
+    repairs = np.flatnonzero(is_repair)
+    source = np.append(repairs, firsts)
+    return Histories(
+        source,
+        np.append(ages[repairs], end[firsts]),
+        np.append(ages[repairs], np.full(len(firsts), np.inf)),
+        np.append(counts[repairs], np.ones(len(firsts))),
+        np.append(ages[repairs], start[firsts]),
+        log.labels[source],
     )
 
 
@@ -141,9 +231,9 @@ LAYOUTS = (
         "a log of repairs to the same systems",
         "repairs",
         "the age or date of each repair",
-        _fits,
-        _decline,
-        _decline,
+        clues.match_repairs,
+        _assign,
+        _build,
         "The same systems seem to fail more than once, so the rows may be repairs.",
     ),
 )

@@ -51,6 +51,14 @@ class Rows:
         )
 
 
+@dataclass
+class Histories(Rows):
+    """The rows of a repair log: its repairs, then each system's time under observation."""
+
+    entry: Array
+    system: Array
+
+
 class RowReader:
     """What a layout builds its rows with. It gathers the unit, the notes and the bad rows on the way."""
 

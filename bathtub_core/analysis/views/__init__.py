@@ -1,0 +1,12 @@
+"""What the pages, the report and the command show of each kind of data. None of them asks which kind it is."""
+
+from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.views.base import Views
+from bathtub_core.analysis.views.lifetimes import LifetimeViews
+from bathtub_core.analysis.views.repairs import RepairViews
+
+__all__ = ["Views", "views_of"]
+
+
+def views_of(analysis: Analysis) -> Views:
+    return (RepairViews if analysis.data.n_systems else LifetimeViews)(analysis)

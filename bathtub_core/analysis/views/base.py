@@ -1,0 +1,74 @@
+"""What every kind of data must be able to show."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from bathtub_core.analysis.answers import LIFETIME_TOPICS, Answer, Topic
+from bathtub_core.analysis.state import Analysis
+from bathtub_core.charts.fitted import Curve
+from bathtub_core.charts.style import Figure
+from bathtub_core.data.conditions import pooling_warning
+from bathtub_core.fitting import Fit, Ranking
+from bathtub_core.fitting.estimation import model_names
+from bathtub_core.uncertainty import Interval
+from bathtub_core.uncertainty.bands import Bands
+
+
+class Headline(NamedTuple):
+    """The one figure that the command prints, and that the Python lines compute."""
+
+    label: str
+    unit: str
+    interval: Callable[[Fit | Ranking, float], Interval]  # at a level
+    python: str  # the same call, with {level} left open
+
+
+class Views(ABC):
+    topics: Mapping[str, Topic]  # Decide's questions
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis, self.data, self.observed = analysis, analysis.data, analysis.observed
+
+    @property
+    def models(self) -> dict[str, str]:
+        """The models that suit these data, with their names."""
+        return model_names(self.data)
+
+    @property
+    def questions(self) -> Mapping[str, Topic]:
+        """A what-if is a lifetime distribution, whatever the data are."""
+        return LIFETIME_TOPICS if self.analysis.what_if else self.topics
+
+    def caveats(self) -> list[str]:
+        """What could make any result from these data wrong, beyond what a fit's own warnings say."""
+        return []
+
+    def data_caveats(self) -> list[str]:
+        """For the pages that show no fit."""
+        return list(filter(None, [pooling_warning(self.data), *self.caveats()]))
+
+    @abstractmethod
+    def summary(self, columns: Sequence[str] = ()) -> str: ...
+
+    @abstractmethod
+    def data_chart(self) -> Figure: ...
+
+    @abstractmethod
+    def diagnosis(self) -> list[Answer]:
+        """What the data say without a model. The first is the gist."""
+
+    @abstractmethod
+    def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
+        """The curves over the data: first the main chart, then the rate."""
+
+    @abstractmethod
+    def side_chart(self, curves: Sequence[Curve]) -> Figure | None: ...
+
+    @abstractmethod
+    def goodness_charts(self, curve: Curve) -> list[Figure | None]: ...
+
+    @abstractmethod
+    def headline(self) -> Headline: ...

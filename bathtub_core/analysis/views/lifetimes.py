@@ -1,0 +1,72 @@
+"""The views of lifetimes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from bathtub_core.analysis import summaries
+from bathtub_core.analysis.answers import LIFETIME_TOPICS, Answer
+from bathtub_core.analysis.views.base import Headline, Views
+from bathtub_core.charts import fitted, observed
+from bathtub_core.charts.fitted import Curve
+from bathtub_core.charts.style import Figure
+from bathtub_core.nonparametric import Observed, suggested_shape
+from bathtub_core.uncertainty import quantile_interval
+from bathtub_core.uncertainty.bands import Bands
+
+MOST_GROUPS = 12
+READING_TTT = (
+    "Reading the TTT plot: on the diagonal the failure rate is constant. Where the curve bends upwards the rate "
+    "is falling, and where it bends downwards it is rising. An S from below to above is a bathtub."
+)
+
+
+class LifetimeViews(Views):
+    topics = LIFETIME_TOPICS
+
+    def caveats(self) -> list[str]:
+        return self.analysis.remembered(summaries.renewal_warnings, self.analysis.log) if self.analysis.log else []
+
+    def summary(self, columns: Sequence[str] = ()) -> str:
+        return summaries.data_summary(self.data, columns)
+
+    def data_chart(self) -> Figure:
+        return self.analysis.remembered(observed.event_chart, self.data)
+
+    def diagnosis(self) -> list[Answer]:
+        return self.analysis.remembered(_diagnosis, self.observed)
+
+    def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
+        return [fitted.survival_chart(self.observed, curves, bands), fitted.hazard_chart(self.observed, curves, bands)]
+
+    def side_chart(self, curves: Sequence[Curve]) -> Figure | None:
+        return fitted.ttt_chart(self.observed, curves) if self.data.n_failed else None
+
+    def goodness_charts(self, curve: Curve) -> list[Figure | None]:
+        return [fitted.weibull_paper(self.observed, curve), fitted.quantile_chart(self.observed, curve)]
+
+    def headline(self) -> Headline:
+        python = "bc.quantile_interval(fit, 0.1, level={level})"
+        return Headline("B10 life", self.data.unit, lambda source, level: quantile_interval(source, 0.1, level), python)
+
+
+def _diagnosis(seen: Observed) -> list[Answer]:
+    data = seen.data
+    found = [
+        Answer(
+            suggested_shape(data).sentence,
+            [observed.ttt_chart(seen) if data.n_failed else None, observed.survival_chart(seen)],
+            [summaries.risk_set_warning(seen.curve)],
+            support=summaries.constant_hazard_summary(data),
+            assumed=READING_TTT,
+        ),
+        Answer("", [observed.hazard_chart(seen), observed.cumulative_hazard_chart(seen)]),
+    ]
+    if len(data.groups) > MOST_GROUPS:
+        too_many = f"There are {len(data.groups):,} groups, and up to {MOST_GROUPS} can be compared. Choose one."
+        found.append(Answer("", support=too_many, title="Do the groups differ?"))
+    elif len(data.groups) > 1:
+        found.append(
+            Answer(summaries.group_summary(data), [*observed.group_charts(seen)], title="Do the groups differ?")
+        )
+    return found

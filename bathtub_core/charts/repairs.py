@@ -1,0 +1,129 @@
+"""Charts of a repair log, and of rates fitted to it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bathtub_core.charts.data_traces import hazard_line, time_axis, ttt_line
+from bathtub_core.charts.fitted import Curve, band_trace
+from bathtub_core.charts.style import (
+    BLUE,
+    GREY,
+    VERMILION,
+    Figure,
+    answer,
+    as_text,
+    axis,
+    band,
+    beyond_the_data,
+    ceiling,
+    figure,
+    line,
+    log_axis,
+    points,
+    rate_title,
+    thinned,
+    time_title,
+    ttt_figure,
+)
+from bathtub_core.data import LifeData
+from bathtub_core.decisions import Replacement
+from bathtub_core.models.age_grids import EVEN, ages_for
+from bathtub_core.nonparametric import Observed
+from bathtub_core.nonparametric.ttt import repair_ttt
+from bathtub_core.uncertainty.bands import Bands
+
+MOST_SYSTEMS = 45
+MOST_MARKS = 200  # on one system's line
+
+
+def timeline_chart(log: LifeData) -> Figure:
+    """A line for each system, with its repairs. Of a large fleet, an even sample."""
+    shown = np.unique(np.linspace(0, log.n_systems - 1, MOST_SYSTEMS).round().astype(int))
+    rows = [np.arange(*np.searchsorted(log.system_index, [system, system + 1])) for system in shown]
+    repairs = [each[:-1][:: len(each) // MOST_MARKS + 1] for each in rows]
+    ends, places = [each[-1] for each in rows], -np.arange(len(shown), dtype=float)
+    spans = np.column_stack([log.entry[ends], log.lower[ends], places * np.nan]).ravel()
+    heights = np.repeat(places, [len(each) for each in repairs])
+    traces = [
+        line(spans, np.repeat(places, 3), "", GREY, width=1, hoverinfo="skip"),
+        points(log.lower[np.concatenate(repairs)], heights, "Repair", VERMILION, "line-ns-open", 9, hoverinfo="x"),
+        points(log.lower[ends], places, "End of observation", BLUE, "triangle-right", 7, hoverinfo="x"),
+    ]
+    labelled = slice(None, None, len(shown) // 13 + 1)
+    names = [as_text(log.systems[system][:14]) for system in shown[labelled]]
+    title = "Systems" if len(shown) == log.n_systems else f"{len(shown)} of {log.n_systems:,} systems"
+    y = axis(title, places[-1] - 1, 1, tickvals=places[labelled].tolist(), ticktext=names, showgrid=False)
+    return figure(traces, axis(time_title(log.unit, "Age"), 0, 1.03 * log.longest), y)
+
+
+def mean_count_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Bands | None = None) -> Figure:
+    ages, mean, lower, upper = observed.mean_count
+    colour, start = GREY if curves else BLUE, observed.start
+    steps, level = np.repeat(np.append(ages, observed.data.longest), 2)[:-1], np.repeat(np.append(0, mean), 2)
+    steps = np.append(start, steps)
+    traces = [line(steps, level, "Mean count", colour, width=2)]
+    lower, upper = (np.repeat(np.append(0, limit), 2) for limit in (lower, upper))
+    traces.append(band(steps, lower, upper, f"{observed.level:.0%} band", colour))
+    for curve in curves:
+        grid = np.unique(np.maximum(np.append(0, ages_for(curve.d, observed.end)), start))
+        traces.append(curve.line(grid, curve.d.cumulative_hazard(grid) - curve.d.cumulative_hazard(start)))
+    traces += [band_trace(bands.ages, bands.cumulative, curves[0])] if bands else []
+    top = 1.05 * min(upper.max(initial=0), 1.5 * mean.max(initial=0)) or 1
+    return figure(traces, time_axis(observed, "Age"), axis("Repairs for each system", 0, top))
+
+
+def rate_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Bands | None = None) -> Figure | None:
+    traces = [hazard_line(observed, "Data, smoothed", GREY if curves else BLUE)] if observed.hazard[0].size else []
+    for curve in curves:
+        ages = ages_for(curve.d, observed.end)
+        traces.append(curve.line(ages, curve.d.hazard(ages)))
+    traces += [band_trace(bands.ages, bands.hazard, curves[0])] if bands else []
+    top = 1.15 * ceiling(observed.hazard[1], *(curve.d.hazard(EVEN * observed.data.longest) for curve in curves))
+    y = axis(rate_title(observed.data.unit, "Repairs"), 0, top)
+    return figure(traces, time_axis(observed, "Age"), y) if traces else None
+
+
+def ttt_chart(observed: Observed, curves: Sequence[Curve] = ()) -> Figure | None:
+    if not observed.data.n_failed:
+        return None
+    plots = [repair_ttt(observed.data, curve.d) for curve in curves]
+    traces = [curve.line(plot.u, plot.phi) for curve, plot in zip(curves, plots, strict=True)]
+    chart = ttt_figure([ttt_line(observed, colour=GREY if curves else BLUE), *traces])
+    chart["data"][0]["name"], chart["layout"]["xaxis"]["title"]["text"] = "Constant rate", "Share of the repairs"
+    return chart
+
+
+def duane_chart(observed: Observed, curves: Sequence[Curve]) -> Figure | None:
+    """Age over the mean count, on logarithmic axes, where a power law is straight."""
+    ages, mean, _, _ = observed.mean_count
+    if not ages.size:
+        return None
+    # The data cannot see the repairs before observation began, so the model supplies them.
+    between = ages / (mean + (curves[0].d.cumulative_hazard(observed.start) if curves else 0))
+    keep, grid = thinned(np.log(ages), most=150), np.geomspace(ages[0] / 1.3, observed.end, 200)
+    traces = [points(ages[keep], between[keep], "Data", GREY, size=5)]
+    with np.errstate(divide="ignore"):
+        traces += [curve.line(grid, grid / curve.d.cumulative_hazard(grid)) for curve in curves]
+    unit = observed.data.unit
+    x = log_axis(time_title(unit, "Duane plot: age"), grid[0], 1.2 * grid[-1])
+    return figure(traces, x, log_axis(time_title(unit, "Cumulative MTBF"), between.min() / 1.5, between.max() * 1.5))
+
+
+def between_repairs_chart(curve: Curve, unit: str, longest: float, age: float) -> Figure:
+    ages = EVEN * 1.25 * max(longest, age)
+    with np.errstate(divide="ignore"):
+        between, now = 1 / curve.d.hazard(ages), 1 / curve.d.hazard(age)
+    y = axis(time_title(unit, "Time between repairs"), 0, ceiling(between))
+    traces = [curve.line(ages, between), answer(age, now, "Your age", GREY)]
+    return beyond_the_data(figure(traces, axis(time_title(unit, "Age"), 0, ages[-1]), y), longest)
+
+
+def system_cost_chart(curve: Curve, unit: str, longest: float, best: Replacement) -> Figure:
+    ages = EVEN * 1.5 * max(longest, best.age if np.isfinite(best.age) else 0)
+    rates = best.curve(ages)
+    traces = [curve.line(ages, rates)] + [answer(best.age, best.cost_rate, "Best", GREY)] * bool(np.isfinite(best.age))
+    y = axis(rate_title(unit, "Cost"), 0, 2.5 * np.nanmin(rates))
+    return beyond_the_data(figure(traces, axis(time_title(unit, "Replacement age"), 0, ages[-1]), y), longest)

@@ -1,0 +1,56 @@
+"""Why a hazard is not a rate of repairs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bathtub_core.charts.data_traces import survival_line
+from bathtub_core.charts.scene import Scene, Slider
+from bathtub_core.charts.style import BLUE, VERMILION, axis, figure, line, panels, time_title
+from bathtub_core.data import LifeData
+from bathtub_core.fitting import fit
+from bathtub_core.learn.lesson import SEED, Lesson
+from bathtub_core.models import Distribution
+from bathtub_core.nonparametric import Observed
+from bathtub_core.text import number
+
+REPAIRS = 80
+
+
+def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
+    rng = np.random.default_rng(int(values["seed"]))
+    counts = np.cumsum(rng.standard_exponential(REPAIRS))
+    gaps = np.diff(100 * (counts / counts[-1]) ** (1 / values["shape"]), prepend=0)
+    orders = {"In order": (gaps, VERMILION, "solid"), "Shuffled": (rng.permutation(gaps), BLUE, "dash")}
+    histories, survivals, facts = [], [], {}
+    for name, (each, colour, dash) in orders.items():
+        ages = np.append(0, np.repeat(np.cumsum(each), 2))
+        histories.append(line(ages, np.repeat(np.arange(REPAIRS + 1), 2)[:-1], name, colour, dash, 2))
+        survivals.append(survival_line(Observed(LifeData.from_times(each)), name, colour, dash))
+        facts[f"{name}: mean gap"] = ", then ".join(number(half.mean(), 2) for half in np.split(each, 2))
+    shape = fit(LifeData.from_times(gaps), "weibull").params["shape"]
+    machine = "gets worse" if values["shape"] > 1 else "gets better" if values["shape"] < 1 else "does not change"
+    sentence = (
+        f"This machine {machine} with age. Its gaps, fitted as lifetimes, give a Weibull shape of {number(shape, 2)} "
+        "in either order, which says nothing about that."
+    )
+    both = panels(
+        figure(histories, axis(time_title("", "Age of the machine"), 0, 103), axis("Repairs", 0, 1.03 * REPAIRS)),
+        figure(survivals, axis(time_title("", "Gap between repairs"), 0, 8), axis("Share of gaps longer", 0, 1.02)),
+    )
+    return Scene(sentence, both, facts)
+
+
+LESSONS = {
+    "repairs": Lesson(
+        "A hazard is not a rate of repairs",
+        "A hazard is about one life, and how its risk changes with its own age. A rate of repairs is about a machine's "
+        "whole history, and lives in the order of the gaps. Shuffle them and the trend is gone, while their survival "
+        "curve is untouched. Worse, a machine that wears out mixes long gaps with short ones, which as lifetimes look "
+        "like early failures.",
+        lambda _: (Slider("shape", "β shape of the rate", 0.4, 4, 2.5, step=0.05), SEED),
+        _draw,
+    )
+}
