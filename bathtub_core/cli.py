@@ -20,7 +20,8 @@ from bathtub_core.analysis.table_formats import as_text
 from bathtub_core.analysis.views import views_of
 from bathtub_core.analysis.views.base import Headline
 from bathtub_core.data import DATASETS, LifeData, load_dataset
-from bathtub_core.data.life_data import Level
+from bathtub_core.data.life_data import Level, level_name
+from bathtub_core.data.stress_laws import LAWS
 from bathtub_core.fitting import Fit, Ranking, compare
 from bathtub_core.models import catalogue_model
 from bathtub_core.report.document import html_report
@@ -69,6 +70,10 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("source", help=f"a data file, a saved analysis (.json), or one of: {', '.join(DATASETS)}")
         command.add_argument("--resolution", type=float, metavar="STEP", help="what the times were rounded to")
         command.add_argument("--only", action="append", default=[], metavar="CONDITION=LEVEL", help="such as Volts=200")
+        command.add_argument(
+            "--stress", action="append", default=[], metavar="CONDITION=LAW", help=f"one of: {', '.join(LAWS)}"
+        )
+        command.add_argument("--at", action="append", default=[], metavar="CONDITION=VALUE", help="the use condition")
         command.add_argument("--renewed", action="store_true", help="take a repair log's gaps as lifetimes")
         _add_reading_flags(command.add_argument_group("reading a file"))
     return parser
@@ -104,6 +109,10 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
         analysis.resolution = arguments.resolution
     for condition, text in _pairs(arguments.only, "--only needs CONDITION=LEVEL, such as Volts=200").items():
         analysis.narrow(analysis.group, analysis.levels | {condition: _level(analysis.source, condition, text)})
+    if stress := _pairs(arguments.stress, "--stress needs CONDITION=LAW, such as temp_C=arrhenius"):
+        analysis.apply_laws(stress)
+    if use := _pairs(arguments.at, "--at needs CONDITION=VALUE, such as temp_C=130"):
+        analysis.use_at(use)
     return analysis
 
 
@@ -136,14 +145,17 @@ def _from_file(arguments: argparse.Namespace) -> Analysis:
 def _fit(arguments: argparse.Namespace) -> str:
     analysis = _analysis(arguments)
     data, views = analysis.data, views_of(analysis)
-    ranking = compare(data, arguments.model, resolution=analysis.resolution)
+    ranking = compare(data, arguments.model, resolution=analysis.resolution, stress=analysis.stress)
+    ranking = ranking.at(analysis.use_condition) if analysis.stress else ranking
     if arguments.json:
         totals = {
             name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "n_systems", "total_time", "unit")
         }
         notes = analysis.notes + views.data_caveats()
+        notes += analysis.extrapolation_warnings(ranking.recommended or ranking[0])
         fits = [_fit_fields(f, ranking) for f in ranking]
-        result = {"data": totals | {"notes": notes}, "fits": fits} | _recommended_fields(ranking)
+        result: dict[str, object] = {"data": totals | {"notes": notes}, "fits": fits, "use": analysis.use_condition}
+        result |= _recommended_fields(ranking)
         return json.dumps(_strict(result), indent=2, allow_nan=False)
     paragraphs = [_lines(f"{analysis.title}: {views.summary()}", *analysis.notes, *views.data_caveats())]
     paragraphs.append(as_text(tables.ranking_table(ranking)))
@@ -155,6 +167,9 @@ def _fit(arguments: argparse.Namespace) -> str:
             [_headline(views.headline(), f if arguments.model else ranking, analysis.level)] if f.distribution else []
         )
         paragraphs.append(_lines(summaries.fit_summary(f), f.message, *estimates, *headline))
+        for finding in views.findings(f) if f.distribution else ():
+            table = as_text(finding.details).split("\n")
+            paragraphs.append(_lines(finding.sentence, *table, *analysis.extrapolation_warnings(f)))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):
         paragraphs.append(_lines(f"{advice} Use --resolution."))
     return "\n\n".join(paragraphs)
@@ -187,8 +202,12 @@ def _recommended_fields(ranking: Ranking) -> dict[str, object]:
 def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, object]:
     names = ("model", "params", "standard_errors", "loglik", "aic", "aicc", "bic", "status", "message", "limit_model")
     return {name: getattr(f, name) for name in names} | {
+        "coefficients": {
+            name: {level_name(level): each for level, each in b.items()} if isinstance(b, dict) else b
+            for name, b in f.coefficients.items()
+        },
         "weight": ranking.weights[f.model],
-        "ks": f.distribution and plain_ks(f.data, f.distribution).statistic,
+        "ks": f.distribution and plain_ks(f.aligned, f.distribution).statistic,
         "hazard_shape": f.distribution and f.distribution.hazard_shape().kind,
     }
 

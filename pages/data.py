@@ -8,7 +8,7 @@ from bathtub_core.data.export import MOST_SHEET_ROWS, TEMPLATES, clean_table
 from bathtub_core.ui import importer, shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker, renewal_switch
-from bathtub_core.ui.widgets import chart, downloads, say, toolbar
+from bathtub_core.ui.widgets import chart, downloads, say, table, toolbar
 
 PREVIEW = 1000
 
@@ -54,6 +54,7 @@ else:
         say("As read" if len(data.count) <= PREVIEW else f"As read: the first {PREVIEW:,} rows", "small")
         st.dataframe(clean_table(data.select(slice(PREVIEW))), height=290, hide_index=True, placeholder="")
     chart(views.data_chart(), "events", plot)
+    table(views.data_table())
     with st.container(horizontal=True):
         if st.button("Next: diagnose", type="primary", icon=":material/arrow_forward:"):
             shell.go_to("diagnose")

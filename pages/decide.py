@@ -4,7 +4,7 @@ import streamlit as st
 
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.views import views_of
-from bathtub_core.ui import questions, shell
+from bathtub_core.ui import conditions, questions, shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker, model_picker
 from bathtub_core.ui.widgets import explained, field, progress_bar, reading_caveat, say, toolbar
@@ -48,6 +48,8 @@ with results.container():
     if deciding is None:
         st.stop()
 
+    if not analysis.what_if:
+        conditions.use_inputs(analysis)
     reading_caveat(analysis, views.caveats())
     say(deciding.statement, "small")
     say(deciding.doubt, "caveat")

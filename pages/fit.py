@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bathtub_core.analysis.views import views_of
-from bathtub_core.ui import fit_controls, fit_results, shell
+from bathtub_core.ui import conditions, fit_controls, fit_results, shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker, model_picker
 from bathtub_core.ui.session import Complaint, state
@@ -32,6 +32,7 @@ results = st.empty()
 with results.container():
     if complaint := state(Complaint).take():
         st.error(plain(complaint))
+    conditions.law_picker(analysis)
     reading_caveat(analysis, views.caveats())
     if analysis.compared:
         with progress_bar() as progress:

@@ -12,6 +12,7 @@ from bathtub_core.analysis.tables import setting_label
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import model_colour
 from bathtub_core.data import LifeData
+from bathtub_core.data.stress_laws import described
 from bathtub_core.decisions.ages import Source
 from bathtub_core.fitting import Fit, Progress, Ranking, quietly
 from bathtub_core.models import Distribution
@@ -66,8 +67,11 @@ class DecisionModel:
         elif best and not f.fixed and f.aicc > best.aicc + CLEARLY_BETTER:
             doubt = f"The {best.name} model fits these data clearly better. Consider deciding with it instead."
         curve, doubt = Curve(f.curve, f.name, model_colour(f.model)), " ".join([doubt, *f.warnings]).strip()
+        doubt, seen = " ".join([doubt, *analysis.extrapolation_warnings(f)]).strip(), analysis.observed_by(f)
+        if f.use:
+            statement += f" All ages are for {described(f.use)}, to which the laws move the data."
         others = [other for other in allowed if other.model != f.model]
-        return cls(source, curve, f.data.unit, analysis.level, statement, analysis.observed, others, doubt, progress)
+        return cls(source, curve, f.data.unit, analysis.level, statement, seen, others, doubt, progress)
 
     def reporting_to(self, progress: Progress) -> DecisionModel:
         return replace(self, progress=progress)
@@ -81,6 +85,10 @@ class DecisionModel:
         if self.observed is None:
             raise ValueError("This question needs data, and a what-if has none.")
         return self.observed.data
+
+    @property
+    def fit(self) -> Fit | None:
+        return None if isinstance(self.source, Distribution) else fit_of(self.source)
 
     @property
     def is_fitted(self) -> bool:

@@ -32,6 +32,7 @@ class Questions:
     system_age: float | None = None
     system_cost: float = 20.0
     repair_cost: float = 1.0
+    oven: float | None = None  # the level at which a burn-in is run; None is the harshest tested
 
     def at_scale(self, scale: float) -> Asked:
         """The same questions, with every blank filled in."""

@@ -22,8 +22,8 @@ VERSION = 2
 FLAGS = ("fitted", "compared", "overlay", "what_if", "renewed")
 # What version 1 lacks, and what stands for it.
 NEW_ROWS: dict[str, object] = {"conditions": {}, "system": None}
-NEW_CHOICES: dict[str, object] = {"levels": {}, "renewed": False}
-NEW_QUESTIONS = ("required_life", "confidence_percent", "system_age", "system_cost", "repair_cost")
+NEW_CHOICES: dict[str, object] = {"levels": {}, "renewed": False, "stress": {}, "use_condition": {}}
+NEW_QUESTIONS = ("required_life", "confidence_percent", "system_age", "system_cost", "repair_cost", "oven")
 
 
 def dumps(analysis: Analysis) -> str:
@@ -49,7 +49,7 @@ def dumps(analysis: Analysis) -> str:
         },
         "choices": {
             **{name: getattr(analysis, name) for name in ("group", "model", "fixed", "resolution", "level", *FLAGS)},
-            "levels": analysis.levels,
+            **{name: getattr(analysis, name) for name in ("levels", "stress", "use_condition")},
             "questions": asdict(analysis.questions),
             "explored": asdict(analysis.explored),
             "pins": [asdict(pin) for pin in analysis.pins],
@@ -107,12 +107,13 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
     )
     _require(all(isinstance(choices[name], bool) for name in FLAGS), "a switch is neither true nor false")
     _require(len(choices["pins"]) <= MOST_PINS, "it has too many pinned curves")
-    return Analysis(
+    fixed = {name: model.parameter(name).checked(value) for name, value in choices["fixed"].items()}
+    analysis = Analysis(
         source=data,
         dataset=rows["dataset"] if bundled else None,
         notes=rows["notes"],
         truth=None if rows["truth"] is None else _setting(rows["truth"]),
-        fixed={name: model.parameter(name).checked(value) for name, value in choices["fixed"].items()},
+        fixed=fixed,
         questions=_questions(choices["questions"]),
         explored=_setting(choices["explored"]),
         pins=[_setting(pin) for pin in choices["pins"]],
@@ -120,6 +121,11 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
         levels=dict(choices["levels"]),
         resolution=resolution and float(resolution),
     )
+    if choices["stress"]:
+        analysis.apply_laws(dict(choices["stress"]))
+        analysis.use_at(choices["use_condition"])
+        analysis.fixed = fixed
+    return analysis
 
 
 def _setting(saved: dict[str, Any]) -> Setting:

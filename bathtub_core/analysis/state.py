@@ -7,17 +7,20 @@ from dataclasses import dataclass, field
 from typing import ParamSpec, TypeVar, cast
 
 from bathtub_core.analysis.questions import Questions
-from bathtub_core.data import LifeData, load_dataset
+from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
 from bathtub_core.data.life_data import Level, level_name
+from bathtub_core.data.stress_laws import Term
 from bathtub_core.fitting import Fit, Progress, Ranking, compare, fit, quietly
+from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.estimation import model_names
 from bathtub_core.fitting.recommendation import DEFAULT
 from bathtub_core.models import MODELS, Distribution, distribution
 from bathtub_core.nonparametric import Observed
+from bathtub_core.uncertainty.extrapolation import Checks
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-MOST_REMEMBERED = 32
+MOST_REMEMBERED = 48
 MOST_PINS = 5
 COSTS = ("planned_cost", "failure_cost", "system_cost", "repair_cost")  # they do not depend on the time unit
 LEVELS = (0.8, 0.9, 0.95, 0.99)
@@ -44,6 +47,8 @@ class Analysis:
     group: str | None = None
     levels: dict[str, Level] = field(default_factory=dict)  # the conditions that are held at one level
     renewed: bool = False  # take a repair log's gaps as lifetimes
+    stress: dict[str, str] = field(default_factory=dict)  # the law of each condition that is modelled
+    use_condition: dict[str, Level] = field(default_factory=dict)  # a value for each of them
     model: str = "fire"
     fixed: dict[str, float] = field(default_factory=dict)
     resolution: float | None = None
@@ -72,8 +77,40 @@ class Analysis:
 
     def _start_afresh(self) -> None:
         self.fixed, self.resolution, self.fitted, self.compared = {}, None, False, False
+        self.stress, self.use_condition = {}, {}
         self.questions = Questions(**{name: getattr(self.questions, name) for name in COSTS})
         self.model = self.model if self.model in model_names(self.data) else DEFAULT
+
+    def apply_laws(self, stress: dict[str, str]) -> None:
+        """Raises, and changes nothing, if the data cannot support these laws.
+
+        A use condition starts at a bundled set's own, and otherwise at the first level tested.
+        """
+        known = {**(DATASETS[self.dataset].use if self.dataset else {}), **self.use_condition}
+        use = {}
+        for term in self._design(stress).terms if stress else ():
+            try:
+                use[term.condition] = term.checked(known.get(term.condition))
+            except DataError:
+                use[term.condition] = self.data.levels[term.condition][0]
+        self.stress, self.use_condition, self.fixed = stress, use, {}
+        if self.model not in model_names(self.data, stress):
+            self.model = DEFAULT
+
+    def use_at(self, values: Mapping[str, object]) -> None:
+        """Changes some of the use condition. Raises, and changes nothing, if a value is impossible."""
+        if not self.stress:
+            raise DataError("A use condition needs a law for each of its conditions. Give those first.")
+        design = self._design(self.stress)
+        design.places([use := design.checked({**self.use_condition, **values})])
+        self.use_condition = use
+
+    def _design(self, stress: dict[str, str]) -> Design:
+        return self.remembered(Design.of, self.data, stress)
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return self._design(self.stress).terms if self.stress else ()
 
     def choose(self, model: str) -> None:
         self.model, self.fixed, self.fitted = model, {}, True
@@ -121,6 +158,10 @@ class Analysis:
         """Takes only these rows. Raises, and changes nothing, if there are none."""
         self.remembered(subset, self.source, group, levels)
         self.group, self.levels, self.fitted, self.compared = group, levels, False, False
+        try:
+            self.apply_laws({name: law for name, law in self.stress.items() if name in self.data.mixed_conditions})
+        except DataError:  # the pooling warning then returns, with the proposals
+            self.apply_laws({})
 
     @property
     def title(self) -> str:
@@ -132,11 +173,23 @@ class Analysis:
     def observed(self) -> Observed:
         return self.remembered(Observed, self.data, self.level)
 
+    def observed_by(self, f: Fit) -> Observed:
+        """The data that lie under a fit's curve."""
+        return self.remembered(Observed, f.aligned, self.level)
+
     def fit(self) -> Fit:
-        return self.remembered(fit, self.data, self.model, self.fixed, self.resolution)
+        f = self.remembered(fit, self.data, self.model, self.fixed, self.resolution, stress=self.stress)
+        return self.remembered(Fit.at, f, self.use_condition) if self.stress else f
 
     def ranking(self, progress: Progress = quietly) -> Ranking:
-        return self.remembered(compare, self.data, resolution=self.resolution, progress=progress)
+        found = self.remembered(compare, self.data, resolution=self.resolution, stress=self.stress, progress=progress)
+        return self.remembered(Ranking.at, found, self.use_condition) if self.stress else found
+
+    def extrapolation_warnings(self, f: Fit) -> list[str]:
+        if not self.stress:
+            return []
+        checks = self.remembered(Checks, self.data, f.model, self.stress, self.resolution)
+        return self.remembered(Checks.warnings, checks, self.use_condition)
 
     def settled_fit(self, progress: Progress = quietly) -> Fit | None:
         """The user's fit; if they have made none, the recommended one."""
@@ -151,5 +204,6 @@ def subset(data: LifeData, group: str | None, levels: Mapping[str, Level]) -> Li
 
 
 def _key(compute: Hashable, args: tuple[object, ...], kwargs: Mapping[str, object]) -> Hashable:
-    values = [*args, *(pair for pair in sorted(kwargs.items()) if pair[0] != "progress")]
-    return compute, *(frozenset(value.items()) if isinstance(value, dict) else value for value in values)
+    named = {name: value for name, value in sorted(kwargs.items()) if name != "progress"}
+    values = [*args, *named.values()]
+    return compute, *named, *(tuple(value.items()) if isinstance(value, dict) else value for value in values)

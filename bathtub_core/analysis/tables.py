@@ -9,6 +9,7 @@ import numpy as np
 
 from bathtub_core.analysis.summaries import STATUS_WORDS
 from bathtub_core.analysis.table_formats import Row
+from bathtub_core.data.stress_laws import described
 from bathtub_core.decisions.ages import Source, curve_of
 from bathtub_core.fitting import Fit, Progress, Ranking, quietly
 from bathtub_core.fitting.bt_estimators import BTEstimate
@@ -67,7 +68,8 @@ def estimates_table(f: Fit, intervals: Mapping[str, Interval] | None = None, lev
 
 
 def estimates_line(f: Fit) -> str:
-    return ", ".join(f"{label} = {number(value, 5)}" for label, value in _estimates(f).values())
+    line = ", ".join(f"{label} = {number(value, 5)}" for label, value in _estimates(f).values())
+    return f"At {described(f.use)}: {line}" if f.use else line
 
 
 def _estimates(f: Fit) -> dict[str, tuple[str, float]]:
@@ -88,7 +90,7 @@ def estimates_with_intervals(
 
 
 def criteria_table(f: Fit) -> list[Row]:
-    ks = plain_ks(f.data, f.curve)
+    ks = plain_ks(f.aligned, f.curve)
     row: Row = {"ln L": f.loglik, "AIC": f.aic, "AICc": _finite(f.aicc), "BIC": f.bic, "K-S distance": ks.statistic}
     return [row if ks.pvalue is None else row | {"Plain K-S (optimistic)": p_value(ks.pvalue)}]
 

@@ -113,7 +113,7 @@ def axis(title: str, low: float | None = None, high: float | None = None, **more
 def log_axis(title: str, low: float, high: float) -> Axis:
     ticks: Axis = {"dtick": 1} if 100 < high / low < 1e9 else {"dtick": "D2"} if 8 < high / low <= 100 else {}
     if low > 1e-5 and high < 1e7:
-        ticks["exponentformat"] = "none"
+        ticks["tickformat"] = ",~r"
     return axis(title, np.log10(low), np.log10(high), type="log", minorloglabels="complete", **ticks)
 
 

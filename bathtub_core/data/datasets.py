@@ -1,7 +1,8 @@
 """The bundled data sets: published figures, each with its citation."""
 
 import csv
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 
@@ -15,6 +16,7 @@ class Dataset:
     description: str
     unit: str
     citation: str
+    use: Mapping[str, float] = field(default_factory=dict)  # its conditions, with their values in service
 
 
 DATASETS = {
@@ -74,6 +76,13 @@ DATASETS = {
         "days",
         "Nelson (1982), Applied Life Data Analysis.",
     ),
+    "class_b": Dataset(
+        "Class B insulation",
+        "An oven test: 40 motorettes at four temperatures, of which 17 failed. The design temperature is 130 °C.",
+        "hours",
+        "Nelson (1990), Accelerated Testing.",
+        {"temp_C": 130.0},
+    ),
     "valve_seats": Dataset(
         "Valve seats",
         "A repair log: 48 valve-seat replacements on 41 diesel engines, each observed to an age of its own.",
@@ -110,6 +119,7 @@ def _load(key: str) -> LifeData:
         columns["upper"],
         columns["count"],
         mode=columns.get("mode"),
+        conditions={name: list(map(float, columns[name])) for name in DATASETS[key].use},
         unit=DATASETS[key].unit,
         name=DATASETS[key].title,
     )

@@ -211,6 +211,10 @@ class LifeData:
             found[header] = [None if level == "" or level != level else level for level in distinct]
         return found
 
+    @property
+    def mixed_conditions(self) -> list[str]:
+        return [header for header, levels in self.levels.items() if len(levels) > 1]
+
     def tally(self, rows: Array) -> tuple[Array, Array]:
         """The distinct lower bounds among some rows, and the number of units at each."""
         ages, where = np.unique(self.lower[rows], return_inverse=True)
@@ -228,14 +232,17 @@ class LifeData:
             raise DataError(f"There is no group {group!r}. The groups are: {self.groups}.")
         return self.select(np.asarray(self.group == group))
 
-    def only_level(self, condition: str, level: Level) -> LifeData:
-        if condition not in self.conditions:
+    def condition(self, name: str) -> Array:
+        if name not in self.conditions:
             known = listed(map(repr, self.conditions)) or "none"
-            raise DataError(f"There is no condition {condition!r}. The conditions are: {known}.")
+            raise DataError(f"There is no condition {name!r}. The conditions are: {known}.")
+        return self.conditions[name]
+
+    def only_level(self, condition: str, level: Level) -> LifeData:
+        values = self.condition(condition)
         if level not in self.levels[condition]:
             known = listed(map(level_name, self.levels[condition]))
             raise DataError(f"{condition} has no level {level!r}. Its levels are: {known}.")
-        values = self.conditions[condition]
         return self.select((values == "") | (values != values) if level is None else values == level)
 
     def only_mode(self, mode: str) -> LifeData:
@@ -259,6 +266,9 @@ class LifeData:
             raise DataError("This log has no gap between two repairs, so it gives no lifetimes.")
         ones, upper = np.ones(len(gaps), dtype=np.int64), np.where(self.failed, gaps, np.inf)
         return replace(self, lower=gaps, upper=upper, count=ones, entry=0 * gaps, system=None).select(keep)
+
+    def stretched(self, factors: Array) -> LifeData:
+        return replace(self, lower=self.lower * factors, upper=self.upper * factors, entry=self.entry * factors)
 
     def rounded(self, resolution: float | Array) -> LifeData:
         """Each exact failure becomes the interval that it was rounded from."""

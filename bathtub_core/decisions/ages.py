@@ -19,10 +19,12 @@ Source = Distribution | Fit | Ranking
 
 
 def curve_of(source: Source | None) -> Distribution:
-    d = fit_of(source).curve if isinstance(source, Fit | Ranking) else source
-    if not isinstance(d, Distribution):
+    if isinstance(source, Fit | Ranking):
+        fit_of(source).require_use()
+        return fit_of(source).curve
+    if not isinstance(source, Distribution):
         raise ValueError("A decision needs a distribution, a fit or a ranking. A fit that failed has no distribution.")
-    return d
+    return source
 
 
 def require_positive(what: str, value: float, zero_allowed: bool = False) -> None:

@@ -9,26 +9,36 @@ import numpy as np
 
 from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.fitting import verdicts
+from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.modes import mode_rows
 from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.search import Search
-from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import MODELS, Distribution, Model, catalogue_model
 from bathtub_core.models.modes import MODES_KEY, modes_model
 
 
-def fit(data: LifeData, model: str, fixed: Mapping[str, float] | None = None, resolution: float | None = None) -> Fit:
+def fit(
+    data: LifeData,
+    model: str,
+    fixed: Mapping[str, float] | None = None,
+    resolution: float | None = None,
+    *,
+    stress: Mapping[str, str] | None = None,
+) -> Fit:
     """The best fit of a model.
 
     `fixed` holds parameters at known values. `resolution` treats each failure time as rounded to that step.
+    `stress` gives the law by which each of some conditions stretches life.
     """
+    if model == MODES_KEY and stress:
+        raise DataError("A fit by failure mode takes no conditions. Fit each mode apart, with only_mode.")
     modes = mode_rows(data) if model == MODES_KEY else {}
     if model == MODES_KEY and len(modes) < 2:
         raise DataError("A fit by failure mode needs two labelled modes with three failures each. Choose one model.")
     record = modes_model(list(modes)) if modes else catalogue_model(model)
     held = {name: record.parameter(name).checked(value) for name, value in (fixed or {}).items()}
-    f = fit_with(search_of(data, resolution, list(modes.values())), data, record, held, resolution)
+    f = fit_with(search_of(data, resolution, list(modes.values()), stress), data, record, held, resolution)
     return _times_apart_from_labels(f) if modes and f.distribution else f
 
 
@@ -41,9 +51,10 @@ def _times_apart_from_labels(f: Fit) -> Fit:
     return replace(f, loglik=of_times, mode_evidence=max(2 * (f.loglik - of_times - if_modes_age_alike), 0))
 
 
-def model_names(data: LifeData) -> dict[str, str]:
+def model_names(data: LifeData, stress: Mapping[str, str] | None = None) -> dict[str, str]:
     """The models that suit these data, by key."""
-    return {key: name_for(model, data) for key, model in MODELS.items() if model.as_rate or not data.n_systems}
+    models = [model for model in MODELS.values() if model.as_rate or not data.n_systems]
+    return {model.key: name_for(model, data) for model in models if not (stress and model.has_an_end)}
 
 
 def fit_modes(data: LifeData, model: str, resolution: float | None = None) -> dict[str, Fit]:
@@ -61,14 +72,19 @@ def log_likelihood(sample: Sample, d: Distribution) -> float:
         return sample.in_data_unit(float(sample.loglik(d.record, d.values_in(sample.ages.unit))))
 
 
-def search_of(data: LifeData, resolution: float | None, modes: Sequence[Array] = ()) -> Search:
+def search_of(
+    data: LifeData, resolution: float | None, modes: Sequence[Array] = (), stress: Mapping[str, str] | None = None
+) -> Search:
     if not isinstance(data, LifeData):
         raise TypeError("The data must be a LifeData: use LifeData.from_times, read_data or load_dataset.")
-    return Search(data if resolution is None else data.rounded(resolution), modes)
+    return Search(
+        data if resolution is None else data.rounded(resolution), modes, Design.of(data, stress) if stress else None
+    )
 
 
 def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, float], resolution: float | None) -> Fit:
-    failed = Fit(model.key, "failed", "", data, len(model.parameters) - len(fixed), fixed, resolution)
+    estimated = len(model.parameters) - len(fixed) + search.sample.n_slopes
+    failed = Fit(model.key, "failed", "", data, estimated, fixed, resolution, design=search.design)
     if obstacle := verdicts.obstacle(data, search.sample, model, fixed):
         return replace(failed, verdict=obstacle)
     solution = search.solve(model, fixed)
@@ -82,18 +98,7 @@ def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, f
             verdict=verdicts.verdict(solution),
             loglik=search.sample.in_data_unit(solution.loglik),
             params=params,
-            standard_errors=_standard_errors(solution) if solution.is_regular else {},
-            warnings=verdicts.warnings(data, solution, failed.n_params, params),
+            standard_errors=solution.standard_errors,
+            warnings=verdicts.warnings(data, solution, estimated, params, failed.stress),
             _solution=solution,
         )
-
-
-def _standard_errors(solution: Solution) -> dict[str, float]:
-    """From the observed information, carried to the data's unit by the delta method."""
-    space, optimum = solution.space, solution.optimum
-    if not space.free:
-        return {}
-    step = 1e-5
-    around = space.distribution(optimum.z + step * np.stack([optimum.axes.T, -optimum.axes.T]), solution.sample).params
-    errors = {p.name: np.hypot.reduce(np.abs(np.subtract(*around[p.name])).ravel()) / (2 * step) for p in space.free}
-    return {name: float(error) for name, error in errors.items() if 0 < error < np.inf}

@@ -31,7 +31,7 @@ class Misfit:
 
 def worst_misfit(f: Fit) -> Misfit | None:
     """Lets the fitted hazard take a free factor in each stretch of life, and tests the factors by likelihood ratio."""
-    sample = f.solution.sample.condensed(FINE_BINS)
+    sample = f.solution.sample.condensed(FINE_BINS).aligned(f.solution.shown.slopes)
     edges = _stretches(sample, min(f.data.n_failed // FAILURES_PER_STRETCH, MOST_STRETCHES))
     stretches = len(edges) - 1
     if stretches < 3:
@@ -43,7 +43,7 @@ def worst_misfit(f: Fit) -> Misfit | None:
     worst = int(np.abs(best.z).argmax())
     if not special.chdtrc(stretches - 1, 2 * gain) < SIGNIFICANCE or abs(best.z[worst]) < np.log(MATERIAL):
         return None
-    start, end = edges[worst : worst + 2] * sample.ages.unit
+    start, end = edges[worst : worst + 2] * f.curve.time_unit
     return Misfit(float(start), float(end), float(np.exp(best.z[worst])))
 
 

@@ -10,7 +10,7 @@ from bathtub_core.data import Array
 from bathtub_core.fitting.newton import NARROW_ERROR, Objective, Optimum, maximize, verify
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
-from bathtub_core.fitting.space import Space
+from bathtub_core.fitting.space import SLOPES, Space
 from bathtub_core.fitting.spikes import is_spike
 from bathtub_core.fitting.starts import typical_starts
 from bathtub_core.models import Values
@@ -124,5 +124,6 @@ class Multistart:
         values = space.point(optimum.z, sample)
         if (ordered := space.model.ordered(values)) is values:
             return optimum
-        swapped = replace(optimum, z=space.coordinates(ordered, sample), axes=np.eye(len(optimum.z)) * REORDERED_ERROR)
+        z = space.coordinates({**ordered, SLOPES: space.slopes(optimum.z)}, sample)
+        swapped = replace(optimum, z=z, axes=np.eye(len(z)) * REORDERED_ERROR)
         return replace(self._refined([swapped], self.samples.fine, REORDERED_STEPS)[0], loglik=optimum.loglik)

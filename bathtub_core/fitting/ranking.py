@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -31,11 +31,13 @@ def compare(
     models: Iterable[str] | None = None,
     *,
     resolution: float | None = None,
+    stress: Mapping[str, str] | None = None,
     progress: Progress = quietly,
 ) -> Ranking:
     """Fits of every model, or of those named, best first by AICc. Models that cannot be fitted come last."""
-    search = search_of(data, resolution)
-    keys = model_names(data) if models is None else [models] if isinstance(models, str) else dict.fromkeys(models)
+    search = search_of(data, resolution, stress=stress)
+    named = [models] if isinstance(models, str) else models
+    keys = model_names(data, stress) if named is None else dict.fromkeys(named)
     records = [catalogue_model(key) for key in keys]
     fits = []
     for done, record in enumerate(records):
@@ -57,6 +59,10 @@ class Ranking(tuple[Fit, ...]):
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A ranking cannot be changed.")
+
+    def at(self, use: Mapping[str, object]) -> Ranking:
+        """The same ranking, with every curve for these values of the conditions."""
+        return Ranking(f.at(use) for f in self)
 
     @cached_property
     def duplicates(self) -> dict[str, Fit]:
@@ -88,7 +94,7 @@ class Ranking(tuple[Fit, ...]):
         A finite-life model that leads, or ties for the lead, must still do so when the longest times are blurred.
         """
         rival = next((f for f in self.contenders if not _has_max_life(f)), None)
-        if rival is None or rival.data.n_systems or not rival.solution.sample.ends_in_failure:
+        if rival is None or rival.data.n_systems or rival.design or not rival.solution.sample.ends_in_failure:
             return [f for f in self.contenders if f.solution.spikes_on_one_interval]
         leaders = [f for f in self.contenders if _has_max_life(f) and f.aicc <= rival.aicc + NEAR_TIE]
         if not leaders:
@@ -103,7 +109,7 @@ class Ranking(tuple[Fit, ...]):
     @cached_property
     def by_mode(self) -> Fit | None:
         """The labelled modes fitted apart and added up. It competes only where all models were compared."""
-        if len(self) < len(MODELS) or len(mode_rows(self[0].data)) < 2:
+        if len(self) < len(MODELS) or self[0].design or len(mode_rows(self[0].data)) < 2:
             return None
         f = fit(self[0].data, MODES_KEY, resolution=self[0].resolution)
         return f if f.status == "converged" else None

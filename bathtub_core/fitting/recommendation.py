@@ -7,6 +7,7 @@ The sizes are in AICc, and were chosen in benchmarks/answers.py.
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,12 +35,12 @@ def has_hard_limit(f: Fit) -> bool:
 
 
 def is_supported(f: Fit) -> bool:
-    return f.n_params <= 2 or f.data.n_failed >= FEWEST_PER_PARAMETER * f.n_params
+    return f.n_shape_params <= 2 or f.data.n_failed >= FEWEST_PER_PARAMETER * f.n_params
 
 
 def score(f: Fit) -> float:
     """AICc plus the handicap: the least is recommended."""
-    extra = max(f.n_params - 2, 0)
+    extra = max(f.n_shape_params - 2, 0)
     handicap = HANDICAPS.get(f.model, OTHER_MODEL) + EXTRA_PARAMETER * extra + HARD_LIMIT * has_hard_limit(f)
     handicap += LOCAL_MAXIMUM * (f.status == "local") + TOO_FEW_FAILURES * (not is_supported(f))
     # Labelled modes can pay for their fit's extra parameters, but not for a curve that misses the times.
@@ -65,7 +66,9 @@ def _trend(shape: float) -> str:
 
 def _what_it_misses(weibull: Fit, better: Fit) -> str:
     """Compares the failures that each expects by an early age, and their hazards at a late one."""
-    data, start, terms = better.data, better.data.entry.min(), terms_of(better.data)
+    if better.design:  # each law carries its curve elsewhere, so they are compared where the data are
+        weibull, better = (replace(f, _solution=f.solution.at(better.design.middle)) for f in (weibull, better))
+    data, start, terms = better.aligned, better.aligned.entry.min(), terms_of(better.data)
     early, late = np.quantile(
         data.upper[data.failed], [0.05, 0.97], weights=data.count[data.failed], method="inverted_cdf"
     )

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Literal
 
-from bathtub_core.data import LifeData
+import numpy as np
+
+from bathtub_core.data import Array, LifeData
+from bathtub_core.data.life_data import Level
+from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import MODELS, Distribution, Model
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
@@ -38,6 +43,8 @@ class Fit:
     standard_errors: dict[str, float] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     mode_evidence: float = field(default=0.0, repr=False)  # twice the ln L that it gains from the modes' labels
+    design: Design | None = field(default=None, repr=False)
+    use: Mapping[str, Level] = field(default_factory=dict, repr=False)  # the conditions that its curve is for
     _solution: Solution | None = field(default=None, repr=False)
 
     @property
@@ -80,3 +87,56 @@ class Fit:
     @property
     def curve(self) -> Distribution:
         return self.solution.shown.distribution
+
+    @property
+    def under(self) -> Design:
+        """For the code that needs conditions."""
+        if self.design is None:
+            raise ValueError("This fit has no conditions. Give each a law with stress= when fitting.")
+        return self.design
+
+    @property
+    def stress(self) -> dict[str, str]:
+        """The law of each condition, as `fit` takes it."""
+        return {term.condition: term.law_key for term in self.design.terms} if self.design else {}
+
+    @property
+    def n_shape_params(self) -> int:
+        """Those of the curve itself, without the conditions' coefficients."""
+        return self.n_params - (self.design.size if self.design else 0)
+
+    @property
+    def coefficients(self) -> dict[str, Any]:
+        """Each condition's b. A category has one for each level, of which the first is 0."""
+        if self.design is None or self._solution is None:
+            return {}
+        b = iter(self.design.coefficient_places().log_stretch(self._solution.shown.slopes).tolist())
+        return {
+            term.condition: {level: next(b) if i else 0.0 for i, level in enumerate(term.levels)} or next(b)
+            for term in self.design.terms
+        }
+
+    def at(self, use: Mapping[str, object]) -> Fit:
+        """The same fit, with its parameters and its curve for these values of its conditions."""
+        levels = self.under.checked(use)
+        if self._solution is None:
+            return replace(self, use=levels)
+        moved = self._solution.at(self.under.places([levels]))
+        with np.errstate(all="ignore"):
+            params, errors = moved.distribution.params | dict(self.fixed), moved.standard_errors
+        return replace(self, params=params, standard_errors=errors, use=levels, _solution=moved)
+
+    def log_stretch(self, conditions: Mapping[str, Array] | None = None) -> Array:
+        """ln life under each of these conditions, or at its use, above that in the middle of those tested."""
+        place = self.under.places([self.use]) if conditions is None else self.under.place(conditions)
+        return place.log_stretch(self.solution.shown.slopes)
+
+    def require_use(self) -> None:
+        if self.design and not self.use:
+            example = ", ".join(f"{condition!r}: ..." for condition in self.stress)
+            raise ValueError(f"Life depends on the conditions, so say which you mean, with .at({{{example}}}).")
+
+    @cached_property
+    def aligned(self) -> LifeData:
+        """The data that its curve describes: under conditions, each unit's ages as they would be at the use."""
+        return self.solution.shown.aligned(self.data) if self.design else self.data

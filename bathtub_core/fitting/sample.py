@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy import special
@@ -16,7 +16,8 @@ from bathtub_core.models import Model, Values
 from bathtub_core.models.laws import Law, Numeric
 
 CHUNK = 1 << 13  # elements evaluated at once, so that temporaries stay in cache
-UNLABELLED_KINDS = 5  # of rows, before those of the failure modes
+KIND_NAMES = ("failures", "survivors", "early", "intervals", "entries")
+UNLABELLED_KINDS = len(KIND_NAMES)  # of rows, before those of the failure modes
 
 
 class Rows(NamedTuple):
@@ -55,29 +56,25 @@ class Sample:
     @classmethod
     def of(cls, data: LifeData, modes: Sequence[Array] = ()) -> Sample:
         """`modes` picks the rows of each failure mode, for a model that tells them apart."""
-        unit, is_log = data.longest or 1.0, data.system is not None
-        lower = np.maximum(data.lower, data.entry)
-        informative = data.failed | (lower > data.entry)
-        censored = data.failed & ~data.exact
+        unit, is_log, lower = data.longest or 1.0, data.system is not None, np.maximum(data.lower, data.entry)
 
         def rows(times: Array, keep: Array, upper: Array | None = None) -> Rows:
-            return _collapsed(times[keep] / unit, data.count[keep], None if upper is None else upper[keep] / unit)
+            return collapsed(times[keep] / unit, data.count[keep], None if upper is None else upper[keep] / unit)
 
-        failures, survivors = rows(lower, data.exact), rows(lower, informative & ~data.failed)
-        early, intervals = rows(data.upper, censored & (lower == 0)), rows(lower, censored & (lower > 0), data.upper)
+        failures, survivors, early, intervals, entries = (rows(*kind) for kind in kinds_of_row(data))
         oldest = lower.max() / unit or early.times.min(initial=1) * 1e-9
         first_failure = min(times.min(initial=1) for times in (failures.times, early.times, intervals.upper))
         shorter = np.concatenate([failures.times[-2:], survivors.times[-1:], early.times[-1:], intervals.upper, [0]])
         tied = failures.weights[-1] if failures.times.size else 1
         rule = 1 + max((1 - shorter[shorter < 1].max()) / (data.n * tied), 1e-13)
-        entries = rows(data.entry, informative & (data.entry > 0) & ~(data.failed & is_log))
         labelled = tuple(rows((lower + data.upper) / 2, mode) for mode in modes)
         return cls(
             failures, survivors, early, intervals, entries, KeyAges(unit, oldest, first_failure, rule), labelled, is_log
         )
 
-    @classmethod
-    def stack(cls, samples: Sequence[Sample]) -> Sample:
+    def stacked_with(self, others: Sequence[Sample]) -> Sample:
+        samples = [self, *others]
+
         def padded(rows: Sequence[Rows]) -> Rows:
             width = max(len(row.times) for row in rows)
             stacked = np.zeros((3, len(rows), 1, width))
@@ -89,13 +86,21 @@ class Sample:
 
         kinds = [padded(rows) for rows in zip(*(sample.kinds for sample in samples), strict=True)]
         ages = np.array([sample.ages for sample in samples]).T[:, :, None, None]
-        return samples[0]._from(kinds, KeyAges(*ages))
+        return self._from(kinds, KeyAges(*ages))
 
-    def _from(self, kinds: Sequence[Rows], ages: KeyAges) -> Sample:
-        failures, survivors, early, intervals, entries, *modes = kinds
-        return Sample(failures, survivors, early, intervals, entries, ages, tuple(modes), self.is_log)
+    def _from(self, kinds: Sequence[Rows], ages: KeyAges) -> Self:
+        named: dict[str, Any] = dict(zip(KIND_NAMES, kinds, strict=False))
+        return replace(self, **named, ages=ages, modes=tuple(kinds[UNLABELLED_KINDS:]))
 
     @property
+    def n_slopes(self) -> int:
+        return 0
+
+    def aligned(self, slopes: Array) -> Sample:
+        """With every unit at the same conditions, which these already are."""
+        return self
+
+    @cached_property
     def kinds(self) -> tuple[Rows, ...]:
         return self.failures, self.survivors, self.early, self.intervals, self.entries, *self.modes
 
@@ -135,7 +140,7 @@ class Sample:
         unit, oldest, first_failure, rule = self.ages
         return self._from(kinds, KeyAges(unit, short(oldest), short(first_failure), 1 + short(rule - 1, 24)))
 
-    def loglik(self, model: Model, values: Values) -> Array:
+    def loglik(self, model: Model, values: Values, slopes: Array | None = None) -> Array:
         """ln L in the sample's own unit, for parameter arrays of shape (..., 1). Call it with errors silenced."""
         batch = np.broadcast(*values.values()).size
         step = max(CHUNK // batch, 16)
@@ -143,7 +148,7 @@ class Sample:
         exposure_forgiven: Numeric = 0.0
         for kind, rows in enumerate(self.kinds if model.modes else self.kinds[:UNLABELLED_KINDS]):
             for start in range(0, rows.times.shape[-1], step):
-                times, weights, upper = (column[..., start : start + step] for column in rows)
+                times, weights, upper = self._part(kind, slice(start, start + step), slopes)
                 law = model.evaluate(times, values)
                 if rows is self.failures:
                     terms = law.log_hazard if self.is_log else law.log_pdf
@@ -166,6 +171,10 @@ class Sample:
         # Where late entry cancels a huge H, what is left is rounding error, and may look like a fine fit.
         return np.where(np.isfinite(total) & (exposure_forgiven < 1e6 * (1 + np.abs(total))), total, -np.inf)
 
+    def _part(self, kind: int, part: slice, slopes: Array | None) -> Rows:
+        times, weights, upper = self.kinds[kind]
+        return Rows(times[..., part], weights[..., part], upper[..., part])
+
     def expected_count(self, model: Model, values: Values) -> Array:
         """The repairs that a model expects in a log."""
         ends, starts = (model.evaluate(rows.times, values).H @ rows.weights for rows in (self.survivors, self.entries))
@@ -173,6 +182,19 @@ class Sample:
 
     def in_data_unit(self, loglik: float) -> float:
         return float(loglik - self.failures.weights.sum() * np.log(self.ages.unit))
+
+
+def kinds_of_row(data: LifeData) -> list[tuple[Array, Array, Array | None]]:
+    """For each of KIND_NAMES: the ages, which rows are of that kind, and an interval's upper ends."""
+    lower = np.maximum(data.lower, data.entry)
+    informative, censored = data.failed | (lower > data.entry), data.failed & ~data.exact
+    return [
+        (lower, data.exact, None),
+        (lower, informative & ~data.failed, None),
+        (data.upper, censored & (lower == 0), None),
+        (lower, censored & (lower > 0), data.upper),
+        (data.entry, informative & (data.entry > 0) & ~(data.failed & (data.system is not None)), None),
+    ]
 
 
 def _hazard_between(lower: Array, upper: Array, before: Law, after: Law) -> Array:
@@ -185,13 +207,13 @@ def _hazard_between(lower: Array, upper: Array, before: Law, after: Law) -> Arra
     return np.where(narrow & (np.abs(difference) < 1e-4 * before.H), product, difference)
 
 
-def _collapsed(times: Array, counts: Array, upper: Array | None) -> Rows:
+def collapsed(times: Array, counts: Array, upper: Array | None) -> Rows:
     if upper is not None and times.size:
         pairs, where = np.unique(times + 1j * upper, return_inverse=True)
         return Rows(pairs.real.copy(), np.bincount(where, counts), pairs.imag.copy())
     if not times.size:
         return Rows(times, times, times)
-    if counts.max() == 1:  # a plain sort is several times faster than an indirect one
+    if counts.min() == 1 == counts.max():  # a plain sort is several times faster than an indirect one
         distinct, weights = np.unique(times, return_counts=True)
     else:
         distinct, where = np.unique(times, return_inverse=True)
@@ -199,12 +221,15 @@ def _collapsed(times: Array, counts: Array, upper: Array | None) -> Rows:
     return Rows(distinct, weights.astype(float), distinct)
 
 
-def _binned(rows: Rows, bins: int, paired: bool) -> Rows:
+def bin_starts(n: int, bins: int) -> Array:
     """Bins narrow towards both ends, where a hazard can be steep, until each row stands alone."""
-    n = len(rows.times)
     ranks = n * special.expit(np.linspace(-1, 1, bins) * np.log(n))
-    starts = np.unique(np.concatenate([[0, 1, 2, n - 2, n - 1], np.minimum(ranks.astype(int), n - 1)]))
-    sizes = np.diff(starts, append=n)
+    return np.unique(np.concatenate([[0, 1, 2, n - 2, n - 1], np.minimum(ranks.astype(int), n - 1)]))
+
+
+def _binned(rows: Rows, bins: int, paired: bool) -> Rows:
+    starts = bin_starts(len(rows.times), bins)
+    sizes = np.diff(starts, append=len(rows.times))
     weight = np.add.reduceat(rows.weights, starts)
 
     # Two points with a bin's first three moments of ln t: Gauss quadrature for that bin.

@@ -9,12 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.multistart import TIE, Multistart, Summaries
 from bathtub_core.fitting.newton import FLAT_ERROR, Optimum
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
-from bathtub_core.fitting.space import Space
+from bathtub_core.fitting.space import SLOPES, Space
 from bathtub_core.fitting.spikes import is_unbounded
+from bathtub_core.fitting.stressed import StressedSample
 from bathtub_core.models import RECORDS, Model, Values
 
 RELATIVE_TIE = 1e-10  # the rounding of a large ln L exceeds TIE
@@ -32,17 +34,20 @@ class Nested(NamedTuple):
 class Search:
     """Fits models to one data set, and remembers them, since one model's fit is where another's starts."""
 
-    def __init__(self, data: LifeData, modes: Sequence[Array] = ()) -> None:
-        self.sample = Sample.of(data, modes)
+    def __init__(self, data: LifeData, modes: Sequence[Array] = (), design: Design | None = None) -> None:
+        self.sample, self.design = StressedSample.under(data, design) if design else Sample.of(data, modes), design
         self.summaries = Summaries.of(self.sample)
         self._solved: dict[Hashable, Solution | None] = {}
 
     def solve(self, model: Model, fixed: Mapping[str, float], rule: bool = False) -> Solution | None:
         """None when no start gives a finite, regular likelihood. `rule` imposes the FIRE paper's maximum life."""
         rule = (rule or model.max_life == "rule") and model.max_life is not None and self.sample.ends_in_failure
+        if self.design and model.has_an_end:
+            return None
         key = (model.key, rule, *sorted(fixed.items()))
         if key not in self._solved:
-            space = Space(model, fixed, {"eta": "rule"} if rule and "eta" not in fixed else {})
+            pinned = {"eta": "rule"} if rule and "eta" not in fixed else {}
+            space = Space(model, fixed, pinned, self.design.middle if self.design else None)
             with np.errstate(all="ignore"):
                 self._solved[key] = self._solve(space)
         return self._solved[key]
@@ -61,7 +66,7 @@ class Search:
             inner = RECORDS[key]
             shared = {"eta": space.fixed["eta"]} if "eta" in space.fixed and inner.max_life else {}
             if solution := self.solve(inner, shared, rule="eta" in space.pinned):
-                yield Nested(solution, embed(**solution.values))
+                yield Nested(solution, {**embed(**solution.values), SLOPES: solution.slopes})
 
     def _seeds(self, space: Space) -> list[Values]:
         """The record's own starting points, which it derives from other models' fits."""

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from bathtub_core.data import Array, LifeData
+from bathtub_core.fitting.design import Place
 from bathtub_core.fitting.newton import Optimum
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
 from bathtub_core.fitting.spikes import spikes_on_one_interval
+from bathtub_core.fitting.stressed import StressedSample
 from bathtub_core.models import Distribution, Values
 
 
@@ -43,6 +46,33 @@ class Solution:
     @property
     def values(self) -> Values:
         return self.space.point(self.optimum.z, self.sample)
+
+    @property
+    def slopes(self) -> Array:
+        return self.space.slopes(self.optimum.z)
+
+    def at(self, use: Place) -> Solution:
+        turns_into, rivals = self.turns_into and self.turns_into.at(use), tuple(each.at(use) for each in self.rivals)
+        return replace(self, space=replace(self.space, use=use), turns_into=turns_into, rivals=rivals)
+
+    def aligned(self, data: LifeData) -> LifeData:
+        """Data with their ages as they would be at the conditions of `distribution`."""
+        if not isinstance(self.sample, StressedSample) or self.space.use is None:
+            return data
+        own = self.sample.design.place(data.conditions).log_stretch(self.slopes)
+        return replace(data.stretched(np.exp(self.space.use.log_stretch(self.slopes) - own)), conditions={})
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """From the observed information, carried to the data's unit by the delta method."""
+        space, optimum, step = self.space, self.optimum, 1e-5
+        if not space.free or not self.is_regular:
+            return {}
+        around = space.distribution(optimum.z + step * np.stack([optimum.axes.T, -optimum.axes.T]), self.sample).params
+        errors = {
+            p.name: np.hypot.reduce(np.abs(np.subtract(*around[p.name])).ravel()) / (2 * step) for p in space.free
+        }
+        return {name: float(error) for name, error in errors.items() if 0 < error < np.inf}
 
     @cached_property
     def distribution(self) -> Distribution:

@@ -10,11 +10,13 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
+from bathtub_core.fitting.design import Place
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.models import Distribution, Model, Parameter, Values
 from bathtub_core.models.laws import Numeric
 
 REACH = 690  # exp() of a coordinate stays finite
+SLOPES = "slopes"  # beside the parameters of a start
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,18 @@ class Space:
     model: Model
     fixed: Mapping[str, float] = field(default_factory=dict)  # by the user, in the data's unit
     pinned: Mapping[str, str | float] = field(default_factory=dict)  # to the name of a key age, or to a scaled age
+    use: Place | None = None  # under conditions: where its curves are for. Its coordinates then end in the slopes
 
     @cached_property
     def free(self) -> tuple[Parameter, ...]:
         return tuple(p for p in self.model.parameters if p.name not in self.fixed and p.name not in self.pinned)
+
+    @property
+    def size(self) -> int:
+        return len(self.free) + (len(self.use.x) if self.use else 0)
+
+    def slopes(self, z: Array) -> Array:
+        return z[..., len(self.free) :]
 
     def values(self, z: Array, sample: Sample) -> dict[str, Numeric]:
         """Parameters in the sample's unit, each of shape (..., 1), from coordinates of shape (..., free)."""
@@ -58,10 +68,13 @@ class Space:
 
         if not self.free:
             return np.zeros(0)
-        return np.asarray(np.clip(np.stack(np.broadcast_arrays(*map(coordinate, self.free)), axis=-1), -REACH, REACH))
+        slopes = np.asarray(values.get(SLOPES, np.zeros(self.size - len(self.free))))
+        return np.asarray(
+            np.clip(np.stack(np.broadcast_arrays(*map(coordinate, self.free), *slopes), -1), -REACH, REACH)
+        )
 
     def loglik(self, z: Array, sample: Sample) -> Array:
-        values = sample.loglik(self.model, self.values(z, sample))
+        values = sample.loglik(self.model, self.values(z, sample), self.slopes(z))
         return np.where((np.abs(z) <= REACH).all(axis=-1), values, -np.inf)
 
     def point(self, z: Array, sample: Sample) -> dict[str, Numeric]:
@@ -70,4 +83,8 @@ class Space:
     def distribution(self, z: Array, sample: Sample) -> Distribution:
         """One distribution for one point; a family of them for an array of points."""
         values = self.point(z, sample) if z.ndim == 1 else self.values(z, sample)
-        return Distribution(self.model, values, sample.ages.unit, sample.is_log)
+        unit = sample.ages.unit
+        if self.use:
+            stretch = np.exp(self.use.log_stretch(self.slopes(z)))
+            unit = unit * (stretch[0] if z.ndim == 1 else stretch)
+        return Distribution(self.model, values, unit, sample.is_log)

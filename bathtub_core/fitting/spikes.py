@@ -16,20 +16,27 @@ def can_spike(space: Space, sample: Sample) -> bool:
     """Intervals bound every likelihood; so does a maximum life that stays clear of the exact failures."""
     movable_end = any(parameter.name == "eta" for parameter in space.free)
     sharpens = space.model.spike is not None and not space.model.spike(1, 1).keys() <= space.fixed.keys()
-    return bool(sample.failures.times.size) and (movable_end or sharpens)
+    # A flexible model can imitate an end of life, against which slopes can line failures up.
+    builds_a_wall = sample.n_slopes > 0 and len(space.free) > 2
+    return bool(sample.failures.times.size) and (movable_end or sharpens or builds_a_wall)
 
 
 def is_spike(space: Space, optimum: Optimum, sample: Sample) -> bool:
-    """Whether the fit owes its height to detail finer than the gaps between failures."""
-    times = sample.failures.times
-    if not can_spike(space, sample) or len(times) < 2:
+    """Whether the fit owes its height to detail finer than the gaps between failures.
+
+    Each slope can line one more failure up with a spike, so the gaps then reach that many failures farther.
+    """
+    if not can_spike(space, sample):
+        return False
+    reach, sample = 1 + sample.n_slopes, sample.aligned(space.slopes(optimum.z))
+    if len(times := sample.failures.times) <= reach:
         return False
     values = space.point(optimum.z, sample)
     law = space.model.evaluate(times, values)
-    gaps = np.diff(np.log(times))
-    nearest = np.minimum(np.append(gaps, np.inf), np.append(np.inf, gaps))
+    gaps, none = np.log(times[reach:]) - np.log(times[:-reach]), np.full(reach, np.inf)
+    nearest = np.minimum(np.minimum(np.append(gaps, none), np.append(none, gaps)), gaps.max())
     # A true maximum is allowed to be steep after a long gap. A run that is still sharpening is not.
-    for gap in [nearest] if optimum.is_maximum else [nearest, np.append(gaps.mean(), gaps)]:
+    for gap in [nearest] if optimum.is_maximum else [nearest, np.append(np.full(reach, gaps.mean()), gaps)]:
         before = space.model.evaluate(times * np.exp(-np.outer([0.05, 0.5], gap)), values)
         last_rise, whole_rise = np.minimum(law.log_hazard - before.log_hazard, 50)
         leaps = (last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))  # a smooth hazard gives a tenth
@@ -37,7 +44,7 @@ def is_spike(space: Space, optimum: Optimum, sample: Sample) -> bool:
             return True
     if sample.is_log:
         return _ends_in_a_wall(space, values, sample)
-    return bool(_stands_out(np.log(times), law.H, law.log_pdf + np.log(times)).any())
+    return bool(_stands_out(np.log(times), law.H, law.log_pdf + np.log(times), reach + 1).any())
 
 
 def _ends_in_a_wall(space: Space, values: Values, sample: Sample) -> bool:
@@ -50,7 +57,7 @@ def _ends_in_a_wall(space: Space, values: Values, sample: Sample) -> bool:
 
 def spikes_on_one_interval(space: Space, optimum: Optimum, sample: Sample) -> bool:
     """Rounding bounds a spike but, if it is fine enough, does not remove it."""
-    lower, weights, upper = sample.intervals
+    lower, weights, upper = sample.aligned(space.slopes(optimum.z)).intervals
     if len(lower) < 5 or not (space.model.spike or space.model.max_life):
         return False
     values = space.point(optimum.z, sample)
@@ -59,11 +66,11 @@ def spikes_on_one_interval(space: Space, optimum: Optimum, sample: Sample) -> bo
     return bool((_stands_out(np.log(lower), before, log_density) & (weights <= 2)).any())
 
 
-def _stands_out(log_t: Array, H: Array, log_density: Array) -> Array:
-    """Where the density of ln t towers over its mean out to the second-next failure, on both sides."""
+def _stands_out(log_t: Array, H: Array, log_density: Array, reach: int = 2) -> Array:
+    """Where the density of ln t towers over its mean out to the failure `reach` away, on both sides."""
     index = np.arange(len(log_t))
     beside = np.full(len(log_t), -np.inf)
-    for other in (np.maximum(index - 2, 0), np.minimum(index + 2, len(log_t) - 1)):
+    for other in (np.maximum(index - reach, 0), np.minimum(index + reach, len(log_t) - 1)):
         log_share = np.log(-np.expm1(-np.abs(H - H[other]))) - np.minimum(H, H[other])
         beside = np.fmax(beside, log_share - np.log(np.abs(log_t - log_t[other])))
     return np.asarray((log_density - beside > np.log(TALLEST)) & np.isfinite(beside))
@@ -73,7 +80,7 @@ def is_unbounded(space: Space, z: Array, sample: Sample) -> bool:
     """Sharpens the model's spike on the last failure, and sees whether ln L keeps rising."""
     if space.model.spike is None or not sample.failures.times.size:
         return False
-    heights = []
+    heights, sample = [], sample.aligned(space.slopes(z))
     for sharpness in (1e7, 1e13):
         spike = space.model.spike(sample.failures.times[-1], sharpness)
         free = {

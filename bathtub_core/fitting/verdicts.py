@@ -19,12 +19,16 @@ FAILURES_PER_PARAMETER = 5
 
 def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, float]) -> str:
     """Why these data cannot determine this model, if that is plain before any search."""
-    free = len(model.parameters) - len(fixed)
+    free = len(model.parameters) - len(fixed) + sample.n_slopes
     distinct = sum(len(rows.times) for rows in (sample.failures, sample.early, sample.intervals))
     event = terms_of(data).event
     remedy = "Choose a model with fewer parameters, or fix one at a known value."
     if data.n_systems and not model.as_rate:
         return "This model makes no sense as a rate of repairs. Choose one of those that comparing all models ranks."
+    if sample.n_slopes and model.has_an_end:
+        return "A model with a maximum or a failure-free life cannot be fitted under conditions. Choose another."
+    if sample.n_slopes and (timed := [name for name in fixed if model.parameter(name).has_time_unit]):
+        return f"{model.parameter(timed[0]).label} changes with the conditions, so it cannot be fixed. Free it."
     if free and not data.n_failed:
         return f"There are no {event}s, so nothing says how long units last. A fit needs at least one."
     if free and sample.size == len(sample.early.times):
@@ -66,8 +70,10 @@ def verdict(solution: Solution) -> str:
     return f"{found} {_maximum_life(solution.shown)}".strip()
 
 
-def warnings(data: LifeData, solution: Solution, estimated: int, params: Mapping[str, float]) -> tuple[str, ...]:
-    found = list(filter(None, [pooling_warning(data)]))
+def warnings(
+    data: LifeData, solution: Solution, estimated: int, params: Mapping[str, float], stress: Mapping[str, str]
+) -> tuple[str, ...]:
+    found = list(filter(None, [pooling_warning(data, stress)]))
     if data.n_failed < FAILURES_PER_PARAMETER * estimated:
         found.append(
             f"Warning: {counted(data.n_failed, terms_of(data).event)} can hardly support "
@@ -76,7 +82,10 @@ def warnings(data: LifeData, solution: Solution, estimated: int, params: Mapping
         )
     if solution.spikes_on_one_interval:
         found.append("Warning: this fit owes much of its likelihood to a spike on one narrow interval.")
-    if not data.n_systems and (lost := solution.shown.distribution.cdf(data.entry.min())) > 0.5:
+    youngest = data.entry.min()
+    if stress and youngest:
+        youngest = solution.sample.entries.times[0] * solution.sample.ages.unit
+    if youngest and not data.n_systems and (lost := solution.shown.distribution.cdf(youngest)) > 0.5:
         found.append(
             f"Warning: by this fit {percent(lost)} of units fail before the youngest age at entry. The data say "
             "nothing about that, so trust only figures for units of the ages observed."
@@ -108,7 +117,7 @@ def _runaways(solution: Solution) -> list[str]:
     """The parameters that have gone far towards an end of their range, and which end."""
     moves = []
     spreads = np.linalg.norm(solution.optimum.axes, axis=1)
-    for parameter, z, spread in zip(solution.space.free, solution.optimum.z, spreads, strict=True):
+    for parameter, z, spread in zip(solution.space.free, solution.optimum.z, spreads, strict=False):  # slopes follow
         if abs(z) > 10 or (abs(z) > 5 and spread > 10):
             low = "the longest time" if parameter.name == "eta" else number(parameter.domain.ends[0])
             moves.append(f"{parameter.symbol} → {number(parameter.domain.ends[1]) if z > 0 else low}")

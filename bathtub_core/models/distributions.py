@@ -59,6 +59,10 @@ class Distribution:
     def params(self) -> dict[str, Any]:
         return {name: value if np.ndim(value) else float(value) for name, value in self.values_in(1.0).items()}
 
+    @property
+    def time_unit(self) -> Numeric:
+        return self._unit
+
     def values_in(self, unit: Numeric) -> dict[str, Numeric]:
         factor = self._unit / unit
         return dict(self._values) if np.all(factor == 1) else self.record.rescaled(self._values, np.float64(factor))

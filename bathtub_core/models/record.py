@@ -51,6 +51,10 @@ class Parameter:
     power_by: str | None = None  # ... multiplied by this other parameter
 
     @property
+    def has_time_unit(self) -> bool:
+        return bool(self.time_power) or self.domain is LOG_TIME
+
+    @property
     def symbol(self) -> str:
         return self.label.split()[0]
 
@@ -124,6 +128,11 @@ class Model:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(parameter.name for parameter in self.parameters)
+
+    @property
+    def has_an_end(self) -> bool:
+        """A last or first age at which units can fail."""
+        return self.max_life is not None or "threshold" in self.names
 
     def parameter(self, name: str) -> Parameter:
         if name not in self.names:

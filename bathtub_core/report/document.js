@@ -2,10 +2,11 @@
 document.querySelectorAll("figure").forEach((element, index) => {
   const { data, layout } = figures[index];
   const alone = element.parentElement.children.length === 1;
-  for (const axis of [layout.xaxis, layout.yaxis]) {
+  for (const axis of Object.keys(layout).filter((key) => /^[xy]axis/.test(key)).map((key) => layout[key])) {
     axis.title.font.size = 11;
     axis.tickfont.size = 10;
   }
   layout.legend.font.size = 10;
-  Plotly.newPlot(element, data, { ...layout, width: alone ? 680 : 340, height: alone ? 220 : 270 }, { staticPlot: true });
+  const height = layout.grid ? 60 + 240 * layout.grid.rows : alone ? 220 : 270;
+  Plotly.newPlot(element, data, { ...layout, width: alone ? 680 : 340, height }, { staticPlot: true });
 });

@@ -117,16 +117,19 @@ def _data(page: _Page, analysis: Analysis) -> None:
         page.text(caveat, kind="caveat")
     for note in analysis.notes:
         page.text(note, kind="small")
+    page.table(views.data_table())
     page.section("Diagnosis")
     page.answer(views.diagnosis()[0])
 
 
 def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
-    seen, curves = analysis.observed, fitted.curves_of([f])
+    seen, curves = analysis.observed_by(f), fitted.curves_of([f])
     rounding = f.resolution and f"Failure times were treated as rounded to {duration(f.resolution, f.data.unit)}."
     page.text(rounding or summaries.ties_advice(f.data))
-    for warning in f.warnings:
+    for warning in (*f.warnings, *analysis.extrapolation_warnings(f)):
         page.text(warning, kind="caveat")
+    for finding in views_of(analysis).findings(f, with_charts=True):
+        page.answer(finding)
     try:
         rows, how = tables.estimates_with_intervals(f, analysis.level, progress=progress)
         bands = bands_of(f if analysis.fitted else analysis.ranking(), seen, progress)

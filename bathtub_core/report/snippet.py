@@ -13,15 +13,16 @@ def python_lines(analysis: Analysis) -> str:
     group += "".join(f".only_level({condition!r}, {level!r})" for condition, level in analysis.levels.items())
     group += ".as_lifetimes()" * analysis.renewed
     headline = views_of(analysis).headline()
-    options = {"fixed": analysis.fixed, "resolution": analysis.resolution}
+    options = {"fixed": analysis.fixed, "resolution": analysis.resolution, "stress": analysis.stress}
     arguments = "".join(f", {name}={value!r}" for name, value in options.items() if value)
+    use = f".at({analysis.use_condition!r})" if analysis.stress else ""
     return "\n".join(
         [
             "import bathtub_core as bc",
             "",
             f"data = {source}{group}",
-            f"fit = bc.fit(data, {analysis.model!r}{arguments})",
-            "print(fit.status, fit.params, fit.loglik)",
+            f"fit = bc.fit(data, {analysis.model!r}{arguments}){use}",
+            "print(fit.status, fit.params, fit.loglik" + ", fit.coefficients" * bool(analysis.stress) + ")",
             f"print({headline.label + ':'!r}, {headline.python.format(level=analysis.level)})",
         ]
     )

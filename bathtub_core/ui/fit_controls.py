@@ -13,6 +13,7 @@ from bathtub_core.fitting.rounding import suggested_resolution
 from bathtub_core.models import MODELS, Parameter
 from bathtub_core.text import duration
 from bathtub_core.ui import shell
+from bathtub_core.ui.fit_results import conditions_panel
 from bathtub_core.ui.session import Complaint, state
 from bathtub_core.ui.widgets import bound_widget, charts, downloads, field, optional_number, say
 
@@ -99,7 +100,7 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
         column_config={name: st.column_config.NumberColumn(format=form, width=85) for name, form in formats.items()}
         | {name: st.column_config.Column(width=width) for name, width in widths.items()},
         placeholder="–",
-        key=f"ranking-{analysis.data.fingerprint}-{analysis.resolution}",
+        key=f"ranking-{analysis.data.fingerprint}-{analysis.resolution}-{analysis.stress}",
         on_select="rerun",
         selection_mode="multi-row",
         selection_default={"selection": {"rows": leaders}},
@@ -115,6 +116,8 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
         say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
     curves = fitted.curves_of(([choice] if choice and choice not in ranking else []) + ticked[:MOST_OVERLAID])
     charts("overlay", *views_of(analysis).overlays(curves))
+    if choice:
+        conditions_panel(analysis, choice)
     downloads("Ranking", "bathtub-ranking", lambda: rows)
 
 

@@ -19,9 +19,9 @@ from bathtub_core.models import MODELS
 from bathtub_core.nonparametric import Observed
 from bathtub_core.report import snippet
 from bathtub_core.text import decimals, listed
-from bathtub_core.ui import explorer, shell
+from bathtub_core.ui import conditions, explorer, shell
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import chart, charts, downloads, explained, progress_bar, say, table
+from bathtub_core.ui.widgets import chart, charts, downloads, explained, progress_bar, say, show_answer, table
 from bathtub_core.uncertainty import goodness_of_fit
 from bathtub_core.uncertainty.bands import Bands, bands_of
 from bathtub_core.uncertainty.goodness import TESTS
@@ -40,9 +40,10 @@ class BootstrapRequest:
 
 def show_fit(analysis: Analysis, f: Fit) -> None:
     """The curves appear at once. Bands that need the bootstrap follow."""
-    seen, views, curves = analysis.observed, views_of(analysis), fitted.curves_of([f])
+    seen, views, curves = analysis.observed_by(f), views_of(analysis), fitted.curves_of([f])
     if analysis.truth:
         curves.append(fitted.true_curve(analysis.truth.distribution, f))
+    conditions_panel(analysis, f)
     slow = needs_bootstrap(f)
     wanted = not slow or f.data.n <= QUICK_BOOTSTRAP or state(BootstrapRequest).fit is f
     places = [column.empty() for column in st.columns([5, 4, 4])]
@@ -65,6 +66,14 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
     _details(analysis, f, wanted)
 
 
+def conditions_panel(analysis: Analysis, f: Fit) -> None:
+    conditions.use_panel(analysis, f)
+    for warning in analysis.extrapolation_warnings(f):
+        say(warning, "caveat")
+    for place, answer in enumerate(views_of(analysis).findings(f)):
+        show_answer(f"finding-{place}", answer)
+
+
 def _details(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
     panels: dict[str, Callable[[], None]] = {
         "Estimates": lambda: _estimates(analysis, f, with_intervals),
@@ -72,7 +81,7 @@ def _details(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
     }
     if f.standard_errors:
         panels["Profile likelihood"] = lambda: _profile(analysis, f)
-    if len(f.data.modes) > 1:
+    if len(f.data.modes) > 1 and not f.design:
         panels["Failure modes"] = lambda: _modes(analysis)
     if f.model == "bt" and f.data.is_complete:
         panels["Other estimators"] = lambda: bt_three_ways(analysis.observed, f)
@@ -90,7 +99,7 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
         reason = None if setting else "Explore shows lifetimes that sliders can reach, and this fit is none."
         if st.button("Open in Explore", icon=":material/tune:", disabled=not setting, help=reason) and setting:
             explorer.explore(analysis, setting)
-            analysis.overlay = True
+            analysis.overlay = not f.design  # the data were not taken at the use condition
             shell.go_to("explore")
         if st.button("Decide with this fit", icon=":material/arrow_forward:"):
             analysis.what_if = False

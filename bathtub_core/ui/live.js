@@ -91,6 +91,7 @@ class Stage {
     this.facts = element("dl");
     this.plots = [element("div", { className: "main-plot" }), element("div", { className: "side-plot" })];
     const copy = element("button", { type: "button", onclick: () => this.copyLink(copy) }, "Copy link to this view");
+    this.copy = copy;
     const knobs = element("div", { className: "knobs" }, this.controls, this.complaint);
     const details = element("div", { className: "details" }, this.facts, this.plots[1], copy);
     parent.append(element("div", { className: "live" }, this.sentence, knobs, this.plots[0], details));
@@ -146,6 +147,7 @@ class Stage {
     this.facts.replaceChildren(...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
     if (data.figures) {
       ({ figures: this.figures, plotly: this.url, config: this.config } = structuredClone(data));
+      this.copy.hidden = !data.linked;
       if (!this.dragging && upToDate) this.placeSliders(data.sliders);
       this.paint();
     } else if (this.figures) {

@@ -31,7 +31,7 @@ class LiveView:
     sliders: Callable[[], Sequence[Slider]]
     draw: Callable[[bool], Scene]
     check: Callable[[str, float | str], float]
-    link: Callable[[], Link]
+    link: Callable[[], Link] | None = None
 
 
 @dataclass
@@ -106,9 +106,11 @@ def _fragment(live_view: LiveView, mount: Callable[..., object], plotly: str) ->
         "complaint": state(Complaint).take(),
     }
     if settled:
-        share(live_view.link())
+        if live_view.link:
+            share(live_view.link())
         sliders = [asdict(slider) | {"start": live_view.values[slider.name]} for slider in live_view.sliders()]
         data |= {"sliders": sliders, "figures": figures, "plotly": plotly, "config": chart_config()}
+        data["linked"] = live_view.link is not None
     else:
         data["traces"] = [[None if STILL.items() <= t.items() else t for t in figure["data"]] for figure in figures]
     mount(key=live_view.key, data=data, on_move_change=receive)

@@ -7,6 +7,7 @@ from functools import partial
 import streamlit as st
 
 from bathtub_core.analysis.answers import Topic
+from bathtub_core.analysis.answers.conditions import oven_term
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked, Questions
 from bathtub_core.analysis.tables import life_table
@@ -45,8 +46,9 @@ LABELS = {
     "system_age": "A system's age ({unit})",
     "system_cost": "Cost of a new system",
     "repair_cost": "Cost of a repair",
+    "oven": "Run it at {oven} =",
 }
-BLANKS = {"longest_burn_in": "no limit", "required_life": "none"}
+BLANKS = {"longest_burn_in": "no limit", "required_life": "none", "oven": "harshest tested"}
 AIM_INPUTS = {
     "life": (),
     "mission": ("mission",),
@@ -75,10 +77,13 @@ def _ask(inputs: tuple[str, ...], questions: Questions, model: DecisionModel) ->
             aims = {"options": list(AIMS), "format_func": AIMS.get, "width": 170}
             field(st.selectbox, "Aim for", questions, "burn_in_aim", **aims)
             inputs = (*AIM_INPUTS[questions.burn_in_aim], *inputs[1:])
-        for name in inputs:
-            value, label = getattr(asked, name), LABELS[name].format(unit=plain(model.unit or "time units"))
+        oven = oven_term(model.fit) if model.fit else None
+        words = {"unit": plain(model.unit or "time units"), "oven": plain(oven.condition) if oven else ""}
+        for name in (name for name in inputs if oven or name != "oven"):
+            value, label = getattr(asked, name), LABELS[name].format(**words)
             look: dict[str, object] = {"step": _step(value or model.scale / 10), "placeholder": BLANKS.get(name)}
             look |= {"step": 100, "format": "%d"} if name == "batch" else {}
+            look |= {"step": 1.0} if name == "oven" else {}
             store = partial(_store, questions, name)
             bound_widget(optional_number, label, f"ask-{name}", value, store, width=180, **look)
     return asked

@@ -12,12 +12,13 @@ from bathtub_core.fitting.newton import maximize
 from bathtub_core.fitting.result import Fit, Progress, quietly
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
-from bathtub_core.fitting.space import Space
+from bathtub_core.fitting.space import SLOPES, Space
 from bathtub_core.fitting.spikes import is_spike
 from bathtub_core.fitting.starts import typical_starts
+from bathtub_core.fitting.stressed import StressedSample
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.memory import PerFit
-from bathtub_core.uncertainty.resampling import HistoryScheme, ObservationScheme, drawn_modes
+from bathtub_core.uncertainty.resampling import drawn_modes, scheme_of
 
 SAMPLES = 400
 BATCH = 50
@@ -26,21 +27,20 @@ _REPLICATES = PerFit[list[Distribution]]()
 
 def replicates(f: Fit, progress: Progress = quietly) -> list[Distribution]:
     """The refitted distributions that all of a fit's bootstrap intervals share."""
-    return list(_REPLICATES.get(f, lambda: [d for _, d in refits(f, SAMPLES, 0, progress)]))
+    return list(_REPLICATES.get(f, lambda: [each.distribution for _, each in refits(f, SAMPLES, 0, progress)]))
 
 
-def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tuple[LifeData, Distribution]]:
+def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tuple[LifeData, Solution]]:
     """Samples that cannot determine the model are passed over, as the real data would have been."""
     if samples < 20:
         raise ValueError("The bootstrap needs at least 20 samples.")
-    scheme = (HistoryScheme if f.data.n_systems else ObservationScheme)(f.data, f.curve)
-    rng = np.random.default_rng(seed)
+    scheme, rng = scheme_of(f), np.random.default_rng(seed)
     batch = int(np.clip(2e6 // (f.data.n_failed + len(f.data.count)), 2, BATCH))
     done = 0
     for _ in range(0, 4 * samples, batch):
         progress(done / samples, f"Refitting simulated samples: {done} of {samples}")
         drawn = [_recorded(scheme.sample(rng), f.resolution) for _ in range(min(batch, samples - done))]
-        usable = [(data, Sample.of(data, drawn_modes(data, f.curve, rng))) for data in drawn]
+        usable = [(data, _sample(data, f, rng)) for data in drawn if not f.design or f.design.suits(data)]
         usable = [(data, sample) for data, sample in usable if len(sample.failure_times) >= max(f.n_params, 1)]
         for ends_in_failure in (True, False):
             group = [(data, sample) for data, sample in usable if sample.ends_in_failure == ends_in_failure]
@@ -48,11 +48,15 @@ def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tupl
             for (data, _), solution in zip(group, solutions, strict=True):
                 if solution:
                     done += 1
-                    yield data, solution.distribution
+                    yield data, solution
         if done >= samples:
             return
     if done < 20:
         raise ValueError("Too few simulated samples could be fitted for a bootstrap. Try a simpler model.")
+
+
+def _sample(data: LifeData, f: Fit, rng: np.random.Generator) -> Sample:
+    return StressedSample.under(data, f.design) if f.design else Sample.of(data, drawn_modes(data, f.curve, rng))
 
 
 def _recorded(data: LifeData, resolution: float | None) -> LifeData:
@@ -65,11 +69,12 @@ def _recorded(data: LifeData, resolution: float | None) -> LifeData:
 
 def _refit(original: Solution, samples: list[Sample]) -> list[Solution | None]:
     """From the original fit. If that lay on an edge, a new sample's best may lie inside, so start there too."""
-    stack = Sample.stack(samples)
+    stack = samples[0].stacked_with(samples[1:])
     tries: list[list[Solution]] = []
     with np.errstate(all="ignore"):
         space = _space_for(original.shown.space, samples[0])
-        values = original.shown.distribution.values_in(stack.ages.unit)
+        values = Distribution(space.model, original.shown.values, original.sample.ages.unit).values_in(stack.ages.unit)
+        values[SLOPES] = original.shown.slopes
         if "eta" in values:
             values["eta"] = np.maximum(values["eta"], stack.ages.oldest * 1.001)
         if "threshold" in values:
@@ -101,7 +106,7 @@ def _space_for(space: Space, sample: Sample) -> Space:
 
 
 def _maximize_all(space: Space, starts: Array, samples: list[Sample], stack: Sample) -> list[Solution]:
-    shape = (len(samples), len(space.free))
+    shape = (len(samples), space.size)
     starts = np.broadcast_to(starts.reshape(-1, shape[1]), shape) if space.free else np.zeros(shape)
     optima = maximize(lambda z, which: space.loglik(z, stack.take(which)), starts, 25)
     return [Solution(space, optimum, sample) for optimum, sample in zip(optima, samples, strict=True)]

@@ -61,20 +61,24 @@ def allowed_curves(source: Fit | Ranking, level: float, progress: Progress = qui
 
 def _extreme_curves(fits: dict[Fit, float], progress: Progress) -> list[Distribution]:
     own = next(iter(fits))
-    ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.data.longest)
+    ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.aligned.longest)
     ages = PROBED_AGES * own.data.longest if own.data.n_systems else ages
     points: list[tuple[Region, Array]] = []
     probes = []
     for done, (f, deviance) in enumerate(fits.items()):
         if len(fits) > 1:
             progress(done / len(fits), f"Allowing for the {f.name} model")
-        region = _REGIONS.get(f, partial(Region, f.solution.shown))
+        region = region_of(f)
         boundary = region.boundary(deviance)
         points += [(region, z) for z in boundary]
         probes.append(_probes(region.distribution(boundary), ages, len(boundary)))
     table = np.vstack(probes)
     extremes = np.unique([np.where(np.isnan(table), np.inf, sign * table).argmin(axis=0) for sign in (1, -1)])
     return [points[i][0].distribution(points[i][1]) for i in extremes]
+
+
+def region_of(f: Fit) -> Region:
+    return _REGIONS.get(f, partial(Region, f.solution.shown))
 
 
 def _penalised_deviance(f: Fit) -> float:

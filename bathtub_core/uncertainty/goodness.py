@@ -36,8 +36,10 @@ def goodness_of_fit(
     f: Fit, samples: int = 499, seed: int = 0, *, progress: Progress = quietly
 ) -> dict[str, GoodnessOfFit]:
     """The tests "ks", "cvm" and "ad", with p-values from samples that are censored and fitted as the data were."""
-    observed = distances(f.data.rounded(f.resolution) if f.resolution else f.data, f.curve)
-    null = np.array([distances(data, d) for data, d in refits(f, int(samples), seed, progress)])
+    observed = distances(f.solution.shown.aligned(f.data.rounded(f.resolution) if f.resolution else f.data), f.curve)
+    null = np.array(
+        [distances(each.aligned(data), each.distribution) for data, each in refits(f, int(samples), seed, progress)]
+    )
     pvalues = (1 + (null >= observed).sum(axis=0)) / (len(null) + 1)
     return {key: GoodnessOfFit(float(observed[i]), float(pvalues[i])) for i, key in enumerate(TESTS)}
 

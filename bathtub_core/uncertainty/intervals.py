@@ -83,6 +83,7 @@ def quantile_interval(
     shares = np.asarray(p, dtype=float)
     if not ((shares > 0) & (shares < 1)).all():
         raise ValueError("The share failed must lie between 0 and 1: 0.1 gives the B10 life.")
+    fit_of(f).require_use()
     return interval(f, lambda d: d.ppf(shares), level, method, "profile", progress=progress)
 
 
@@ -90,6 +91,7 @@ def survival_band(
     f: Fit | Ranking, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
 ) -> Interval:
     """Pointwise limits for the survival at the ages t."""
+    fit_of(f).require_use()
     return as_survival(interval(f, lambda d: d.cumulative_hazard(t), level, method, progress=progress))
 
 
@@ -97,6 +99,7 @@ def hazard_band(
     f: Fit | Ranking, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
 ) -> Interval:
     """Pointwise limits for the hazard at the ages t."""
+    fit_of(f).require_use()
     return interval(f, lambda d: d.hazard(t), level, method, progress=progress)
 
 
@@ -144,13 +147,13 @@ def interval(
     with np.errstate(all="ignore"):
         estimate = quantity(f.curve)
         if method != "bootstrap":
-            lower, upper = _by_likelihood(solution, quantity, domain, deviate, method)
+            lower, upper = by_likelihood(solution, quantity, domain, deviate, method)
         else:
             lower, upper = _bias_corrected(np.array([quantity(d) for d in replicates(f, progress)]), estimate, deviate)
             # Samples from a limit with a hard start or end never look like a smooth fit that is nearly as likely.
             for rival in solution.rivals if {"threshold", "eta"} & f.curve.params.keys() else ():
                 if (left := deviate**2 - 2 * (solution.loglik - rival.loglik)) > 0:
-                    low, high = _by_likelihood(rival, quantity, domain, left**0.5, default)
+                    low, high = by_likelihood(rival, quantity, domain, left**0.5, default)
                     lower, upper = np.fmin(lower, low), np.fmax(upper, high)
         for d in allowed_curves(source, level, progress) if isinstance(source, Ranking) else ():
             value = quantity(d)
@@ -158,7 +161,7 @@ def interval(
         return Interval(estimate, np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()], method)
 
 
-def _by_likelihood(solution: Solution, quantity: Quantity, domain: Domain, deviate: float, method: Method) -> Array:
+def by_likelihood(solution: Solution, quantity: Quantity, domain: Domain, deviate: float, method: Method) -> Array:
     def on_line(d: Distribution) -> Array:
         return np.asarray(domain.to_line(quantity(d)))
 

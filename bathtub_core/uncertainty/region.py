@@ -12,6 +12,7 @@ from functools import cache
 import numpy as np
 
 from bathtub_core.data import Array
+from bathtub_core.fitting.design import Place
 from bathtub_core.fitting.multistart import FINE_BINS
 from bathtub_core.fitting.newton import Optimum, maximize_holding
 from bathtub_core.fitting.solution import Solution
@@ -26,6 +27,7 @@ ORDINARY = np.array([-2, -1, 0, 1, 2, 4])
 ENDS = np.arange(-7, 2, 0.5)  # coordinates of an end of life, from a thousandth to several times past the data
 LONGEST_RAY = 6  # in any coordinate: a factor of 400 in a parameter
 RAY_STEPS, RIDGE_STEPS = 6, 12  # both begin close to their answer, and need it to a percent
+AIMED_SHARES, AIMING_STEP = np.array([1e-3, 0.01, 0.1, 0.5, 0.9]), 1e-4
 
 
 class Region:
@@ -44,13 +46,18 @@ class Region:
                 others = self._ridge(top)
             self.origins = [replace(top, loglik=float(self._loglik(top.z))), *others]
 
-    def boundary(self, deviance: float) -> Array:
-        """Coordinates at which twice the drop in ln L is `deviance`, or as near as a ray gets."""
+    def boundary(self, deviance: float, uses: Place | None = None) -> Array:
+        """Coordinates at which twice the drop in ln L is `deviance`, or as near as a ray gets.
+
+        Under conditions, further rays aim at the extremes of life at each of the `uses`, or at the fit's own.
+        """
         floor = self.origins[0].loglik - deviance / 2
         origins = [origin for origin in self.origins if origin.loglik > floor]
         if not origins or not origins[0].axes.size:
             return np.array([origin.z for origin in origins or self.origins[:1]])
         steps = [_directions(origin.axes.shape[1]) @ origin.axes.T for origin in origins]
+        if uses := uses or self.space.use:
+            steps = [np.vstack([own, self._aimed(origin, uses)]) for own, origin in zip(steps, origins, strict=True)]
         which = np.repeat(np.arange(len(origins)), [len(each) for each in steps])
         starts, logliks = np.array([o.z for o in origins])[which], np.array([o.loglik for o in origins])[which]
         with np.errstate(all="ignore"):
@@ -61,6 +68,18 @@ class Region:
 
     def _loglik(self, z: Array) -> Array:
         return self.space.loglik(z, self.sample)
+
+    def _aimed(self, origin: Optimum, uses: Place) -> Array:
+        """With many slopes, seeded directions would all miss the few that matter."""
+        around = origin.z + AIMING_STEP * np.stack([origin.axes.T, -origin.axes.T])
+        with np.errstate(all="ignore"):
+            d = replace(self.space, use=None).distribution(around, self.sample)
+            lives = np.subtract(*np.log(d.ppf(AIMED_SHARES))) / (2 * AIMING_STEP)
+            stretches = self.space.slopes(origin.axes.T) @ uses.x
+            directions = np.hstack([(lives[:, :, None] + stretches[:, None]).reshape(len(lives), -1), np.diff(lives)])
+            steps = (origin.axes @ (directions / np.linalg.norm(directions, axis=0))).T
+        steps = steps[np.isfinite(steps).all(axis=1)]
+        return np.vstack([steps, -steps])
 
     def _ridge(self, top: Optimum) -> list[Optimum]:
         """The best points with the widest coordinate held at several values. Straight rays would leave a bent ridge."""

@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.fitting.design import Design, level_rows
+from bathtub_core.fitting.result import Fit
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric.survival import at_risk
 
 MOST_FAILURES = 5_000_000
+MOST_LEVELS = 30
 
 
 class ObservationScheme:
     """Repeats the data's late entry, censoring and inspections on new lifetimes."""
 
-    def __init__(self, data: LifeData, d: Distribution) -> None:
+    def __init__(self, data: LifeData, d: Distribution, kept: Iterable[str] = ()) -> None:
+        """`kept` names the conditions that a simulated unit keeps."""
         _require_few_enough(data)
-        self.data = data
+        self.data, self.kept = data, tuple(kept)
         self.entry_hazard = d.cumulative_hazard(data.entry)
         with np.errstate(invalid="ignore"):
             met = np.nan_to_num(d.cumulative_hazard(data.lower) - self.entry_hazard)
@@ -55,6 +60,7 @@ class ObservationScheme:
             np.append(upper, data.upper),
             np.append(np.ones(len(rows)), data.count - drawn_units),
             np.append(data.entry[rows], data.entry),
+            conditions={name: np.append(data.conditions[name][rows], data.conditions[name]) for name in self.kept},
         )
 
     def _inspected(
@@ -109,6 +115,35 @@ class HistoryScheme:
         return replace(rows, system=np.asarray(systems.system)[index]).select(
             np.lexsort((rows.lower, ~is_repair, index))
         )
+
+
+class LevelScheme:
+    """Repeats each level of a test apart, since each was stopped at its own age. Many levels are taken as one."""
+
+    def __init__(self, f: Fit, design: Design) -> None:
+        self.design, self.slopes = design, f.solution.shown.slopes
+        at_centre, d = f.data.stretched(1 / self._stretch(f.data)), f.solution.shown.at(design.middle).distribution
+        levels = level_rows(f.data, f.stress, MOST_LEVELS) or [np.arange(len(f.data.count))]
+        self.schemes = [ObservationScheme(at_centre.select(rows), d, f.stress) for rows in levels]
+
+    def sample(self, rng: np.random.Generator) -> LifeData:
+        parts = [scheme.sample(rng) for scheme in self.schemes]
+        columns = [
+            np.concatenate([getattr(part, name) for part in parts]) for name in ("lower", "upper", "count", "entry")
+        ]
+        conditions = {name: np.concatenate([part.conditions[name] for part in parts]) for name in parts[0].conditions}
+        lower, upper, count, entry = columns
+        whole = LifeData(lower, upper, count, entry, conditions=conditions)
+        return whole.stretched(self._stretch(whole))
+
+    def _stretch(self, data: LifeData) -> Array:
+        return np.asarray(np.exp(self.design.place(data.conditions).log_stretch(self.slopes)))
+
+
+def scheme_of(f: Fit) -> ObservationScheme | HistoryScheme | LevelScheme:
+    if f.design:
+        return LevelScheme(f, f.design)
+    return (HistoryScheme if f.data.n_systems else ObservationScheme)(f.data, f.curve)
 
 
 def _require_few_enough(data: LifeData) -> None:

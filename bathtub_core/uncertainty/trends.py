@@ -23,7 +23,7 @@ def shape_support(f: Fit) -> Support:
 
 def _support(f: Fit) -> Support:
     def simpler(model: str) -> Fit:
-        return fit(f.data, model, resolution=f.resolution)
+        return fit(f.data, model, resolution=f.resolution, stress=f.stress)
 
     kind = f.curve.hazard_shape().kind
     if kind == "constant":

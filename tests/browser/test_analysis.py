@@ -146,3 +146,24 @@ def test_from_dated_work_orders_to_a_replacement_age(arrive):
     age = bc.optimal_replacement(bc.compare(log), 5, 1, minimal_repair=True).age
     visitor.sees(f"at {age:,.0f} days")
     assert b"Crow-AMSAA" in visitor.download("Report")
+
+
+def test_from_an_oven_test_to_a_dragged_use_condition_and_a_report(arrive):
+    ovens = bc.load_dataset("class_b")
+    sheet = {"Hours": ovens.lower, "Failed": ovens.failed * 1, "Count": ovens.count, "Temp": ovens.conditions["temp_C"]}
+    visitor = arrive("/data").upload("ovens.csv", pd.DataFrame(sheet).to_csv(index=False).encode()).sees("Failures")
+    visitor.go("Diagnose").sees("share a shape").go("Fit").press("Use these laws").sees("Choose the unit of Temp")
+    visitor.select("Its unit", "°C").press("Use these laws").press("Fit").sees("At Temp = 150, 10% fail")
+    slider = visitor.page.get_by_label("Temp in use", exact=True)
+    box = slider.bounding_box()
+    visitor.page.mouse.move(box["x"] + 0.53 * box["width"], box["y"] + box["height"] / 2)
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + box["height"] / 2, steps=8)
+    held = visitor.page.get_by_label("Temp in use, exact value").input_value()
+    life = bc.fit(ovens, "weibull", stress={"temp_C": "arrhenius"}).at({"temp_C": held}).distribution.ppf(0.1)
+    visitor.sees(f"At Temp = {held}, 10% fail by {life:,.0f} hours")
+    visitor.page.mouse.up()
+    visitor.settle().sees(f"At Temp = {held}: α scale")
+    visitor.type("Temp in use, exact value", "-300").sees("absolute zero").type("Temp in use, exact value", "130")
+    visitor.sees("22,797 hours").sees("activation energy").go("Decide").sees("22,797 hours")
+    assert b"At Temp = 130, 10% fail by 22,797 hours" in visitor.download("Report")

@@ -38,3 +38,12 @@ def test_version_1_opens_whole():
     assert analysis.fit().status == "converged"
     again = saved.loads(saved.dumps(analysis))
     assert (again.source.fingerprint, saved.dumps(again)) == (data.fingerprint, saved.dumps(analysis))
+
+
+def test_version_2_opens_whole():
+    ovens = saved.loads((VERSION_1.parent / "analysis-v2-conditions.json").read_bytes())
+    assert (ovens.source.n, ovens.levels, ovens.stress) == (40, {"Maker": "a"}, {"Temp": "arrhenius:C"})
+    assert (ovens.fit().use, ovens.questions) == ({"Temp": 130}, Questions(oven=200, required_life=8000))
+    log = saved.loads((VERSION_1.parent / "analysis-v2-repairs.json").read_bytes())
+    assert (log.source.systems, log.data.lower.tolist()) == (["a", "b", "c"], [3, 7, 2, 4, 2, 9])
+    assert log.questions == Questions(system_cost=35)

@@ -6,6 +6,7 @@ import itertools
 import json
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from bathtub_core.analysis.summaries import shape_summary
 from bathtub_core.analysis.views import views_of
 from bathtub_core.charts.curves import Frame, curve_traces, four_panels
 from bathtub_core.data import DATASETS
+from bathtub_core.fitting.estimation import model_names
 
 APP = str(Path(__file__).parents[2] / "app.py")
 EVERYTHING = os.environ.get("SWEEP") == "all"
@@ -91,6 +93,26 @@ def test_pages_with_a_fit(source, model):
     for tab in app.tabs[1:]:
         visit(analysis, "fit", **{"fit-details": tab.label})
     for topic in views_of(analysis).questions:
+        visit(analysis, "decide", topic=topic)
+
+
+OVENS = bc.load_dataset("class_b")
+MADE_BY = replace(OVENS, conditions={**OVENS.conditions, "Maker": np.array(list("ab" * 8), dtype=object)})
+LAWS = [{"temp_C": "eyring"}, {"Maker": "category"}, {"temp_C": "power", "Maker": "category"}]
+TRIED = model_names(OVENS, LAWS[0]) if EVERYTHING else ["lognormal", "mwe"]
+
+
+@pytest.mark.parametrize("model", [None, *TRIED])
+@pytest.mark.parametrize("stress", LAWS, ids=str)
+def test_pages_under_conditions(stress, model):
+    analysis = Analysis(MADE_BY, None, model=model or "fire", fitted=bool(model), compared=not model)
+    analysis.apply_laws(stress)
+    app = visit(analysis, "fit")
+    for tab in app.tabs[1:]:
+        visit(analysis, "fit", **{"fit-details": tab.label})
+    for page in () if model else ("explore", "data", "diagnose"):
+        visit(analysis, page)
+    for topic in views_of(analysis).questions if EVERYTHING or not model else ():
         visit(analysis, "decide", topic=topic)
 
 

@@ -1,7 +1,7 @@
 """The Decide page's questions, each answered in a sentence with its charts and caveats."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bathtub_core.analysis.answers import systems
 from bathtub_core.analysis.answers.ages import burn_in, replacement
@@ -11,7 +11,16 @@ from bathtub_core.analysis.answers.life import life_estimates, life_figures
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 
-__all__ = ["LIFETIME_TOPICS", "OTHERS", "REPAIR_TOPICS", "Answer", "Topic", "life_figures", "replacement"]
+__all__ = [
+    "LIFETIME_TOPICS",
+    "OTHERS",
+    "REPAIR_TOPICS",
+    "STRESS_TOPICS",
+    "Answer",
+    "Topic",
+    "life_figures",
+    "replacement",
+]
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,12 @@ LIFETIME_TOPICS = {
     "Forecast": Topic("How many of the running units will fail soon?", forecast, ("horizon", "service_percent")),
     "Warranty": Topic(
         "How many of a new batch will come back?", warranty_returns, ("batch", "warranty", "service_percent")
+    ),
+}
+STRESS_TOPICS = LIFETIME_TOPICS | {
+    "Burn-in": replace(LIFETIME_TOPICS["Burn-in"], inputs=("burn_in_aim", "longest_burn_in", "oven")),
+    "Forecast": replace(
+        LIFETIME_TOPICS["Forecast"], question="If the running units went on in use, how many would fail soon?"
     ),
 }
 REPAIR_TOPICS = {

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.analysis.answers.conditions import hot_burn_in
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.charts import decisions as charts
@@ -112,14 +113,17 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
         f"Assumed costs: {number(costs.per_time)} per unit of time, {number(costs.per_loss)} per unit lost, "
         f"{number(costs.per_claim)} per failure within a warranty of {model.time(costs.warranty)}."
     )
-    return Answer(sentence, [chart], caveats, others, support=doubt.stakes(model), assumed=assumed * (aim == "cost"))
+    hot = hot_burn_in(model.fit, best.duration, asked.oven, model.level) if model.fit else ""
+    support = f"{hot} {doubt.stakes(model)}".strip()
+    return Answer(sentence, [chart], caveats, others, support=support, assumed=assumed * (aim == "cost"))
 
 
 def replacement(model: DecisionModel, asked: Asked) -> Answer:
     planned, unplanned = asked.planned_cost, asked.failure_cost
     best = optimal_replacement(model.source, planned, unplanned)
     doubt = Doubt.of(best.alternatives(model.level, model.progress), inaction=math.inf)
-    empirical = empirical_replacement_age(model.observed.data, planned, unplanned) if model.observed else None
+    is_as_seen = model.observed and not (model.fit and model.fit.design)
+    empirical = empirical_replacement_age(model.data, planned, unplanned) if is_as_seen else None
     support = doubt.stakes(model)
     if empirical is not None:
         seen = "nothing is gained by replacing at any observed age"

@@ -2,6 +2,7 @@
 
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.views.base import Views
+from bathtub_core.analysis.views.conditions import ConditionViews, StressViews
 from bathtub_core.analysis.views.lifetimes import LifetimeViews
 from bathtub_core.analysis.views.repairs import RepairViews
 
@@ -9,4 +10,8 @@ __all__ = ["Views", "views_of"]
 
 
 def views_of(analysis: Analysis) -> Views:
-    return (RepairViews if analysis.data.n_systems else LifetimeViews)(analysis)
+    if analysis.data.n_systems:
+        return RepairViews(analysis)
+    if analysis.stress:
+        return StressViews(analysis)
+    return (ConditionViews if analysis.data.mixed_conditions else LifetimeViews)(analysis)

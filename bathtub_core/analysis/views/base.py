@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from bathtub_core.analysis.answers import LIFETIME_TOPICS, Answer, Topic
 from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import Figure
 from bathtub_core.data.conditions import pooling_warning
@@ -27,15 +28,18 @@ class Headline(NamedTuple):
 
 
 class Views(ABC):
-    topics: Mapping[str, Topic]  # Decide's questions
-
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.data, self.observed = analysis, analysis.data, analysis.observed
 
     @property
+    @abstractmethod
+    def topics(self) -> Mapping[str, Topic]:
+        """Decide's questions."""
+
+    @property
     def models(self) -> dict[str, str]:
         """The models that suit these data, with their names."""
-        return model_names(self.data)
+        return model_names(self.data, self.analysis.stress)
 
     @property
     def questions(self) -> Mapping[str, Topic]:
@@ -48,7 +52,14 @@ class Views(ABC):
 
     def data_caveats(self) -> list[str]:
         """For the pages that show no fit."""
-        return list(filter(None, [pooling_warning(self.data), *self.caveats()]))
+        return list(filter(None, [pooling_warning(self.data, self.analysis.stress), *self.caveats()]))
+
+    def data_table(self) -> list[Row]:
+        return []
+
+    def findings(self, f: Fit, with_charts: bool = False) -> list[Answer]:
+        """What a fit says, beyond its curve. A page draws their charts live."""
+        return []
 
     @abstractmethod
     def summary(self, columns: Sequence[str] = ()) -> str: ...

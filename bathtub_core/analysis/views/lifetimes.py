@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from bathtub_core.analysis import summaries
-from bathtub_core.analysis.answers import LIFETIME_TOPICS, Answer
+from bathtub_core.analysis.answers import LIFETIME_TOPICS, Answer, Topic
 from bathtub_core.analysis.views.base import Headline, Views
 from bathtub_core.charts import fitted, observed
 from bathtub_core.charts.fitted import Curve
@@ -22,7 +22,13 @@ READING_TTT = (
 
 
 class LifetimeViews(Views):
-    topics = LIFETIME_TOPICS
+    @property
+    def topics(self) -> Mapping[str, Topic]:
+        return LIFETIME_TOPICS
+
+    @property
+    def under_curves(self) -> Observed:
+        return self.observed
 
     def caveats(self) -> list[str]:
         return self.analysis.remembered(summaries.renewal_warnings, self.analysis.log) if self.analysis.log else []
@@ -37,13 +43,13 @@ class LifetimeViews(Views):
         return self.analysis.remembered(_diagnosis, self.observed)
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
-        return [fitted.survival_chart(self.observed, curves, bands), fitted.hazard_chart(self.observed, curves, bands)]
+        return [chart(self.under_curves, curves, bands) for chart in (fitted.survival_chart, fitted.hazard_chart)]
 
     def side_chart(self, curves: Sequence[Curve]) -> Figure | None:
         return fitted.ttt_chart(self.observed, curves) if self.data.n_failed else None
 
     def goodness_charts(self, curve: Curve) -> list[Figure | None]:
-        return [fitted.weibull_paper(self.observed, curve), fitted.quantile_chart(self.observed, curve)]
+        return [fitted.weibull_paper(self.under_curves, curve), fitted.quantile_chart(self.under_curves, curve)]
 
     def headline(self) -> Headline:
         python = "bc.quantile_interval(fit, 0.1, level={level})"

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from bathtub_core.analysis import summaries
-from bathtub_core.analysis.answers import REPAIR_TOPICS, Answer
+from bathtub_core.analysis.answers import REPAIR_TOPICS, Answer, Topic
 from bathtub_core.analysis.views.base import Headline, Views
 from bathtub_core.charts import repairs as charts
 from bathtub_core.charts.fitted import Curve
@@ -24,7 +24,9 @@ READING = (
 
 
 class RepairViews(Views):
-    topics = REPAIR_TOPICS
+    @property
+    def topics(self) -> Mapping[str, Topic]:
+        return REPAIR_TOPICS
 
     def caveats(self) -> list[str]:
         return self.analysis.remembered(_outlier_warnings, self.data)

@@ -1,0 +1,130 @@
+"""Life against the conditions, redrawn as the use condition is dragged."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from bathtub_core.charts import stress as charts
+from bathtub_core.charts.scene import Scene, Slider
+from bathtub_core.charts.style import Axis, Figure, axis, log_axis, panels, time_title
+from bathtub_core.data import Array, LifeData
+from bathtub_core.data.life_data import Level, level_name
+from bathtub_core.data.stress_laws import LAWS, SCALES, Term, described
+from bathtub_core.fitting import Fit
+from bathtub_core.nonparametric import Observed
+from bathtub_core.text import duration, number
+from bathtub_core.uncertainty import Interval, quantile_interval
+from bathtub_core.uncertainty.effects import LifeSurface, Use
+from bathtub_core.uncertainty.levels import LevelRows, compared_levels
+
+SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99])
+B10, MEDIAN = 4, 7  # their places among those
+BELOW, ABOVE = 1.5, 0.2  # how far a slider reaches past the levels tested, in their range
+MOST_RISE = 1000  # of the life axis above the life in use
+GRID = 25
+
+
+def shown_ages(data: LifeData) -> Array:
+    """An interval is drawn at its middle."""
+    return np.where(data.failed, data.lower / 2 + data.upper / 2, data.lower)
+
+
+class UseScene:
+    """Its axes and sliders are set around the fit's own use, and stay put while another is tried."""
+
+    def __init__(self, f: Fit, level: float) -> None:
+        self.f, self.level, self.terms = f, level, f.under.terms
+        self.grids = {term.condition: self._grid(term) for term in self.terms}
+        ends = [{**f.use, name: value} for name, grid in self.grids.items() for value in grid[:: len(grid) // 4 or 1]]
+        self.surface = LifeSurface(f, level, SHARES, [f.use, *ends])
+        self.paper, self.own = charts.Paper.for_model(f.model), self.surface.lives([f.use])
+        self.levels = [self._level_plot(each) for each in compared_levels(f)]
+        self.level_traces = charts.level_traces(self.levels, self.paper, SHARES)
+        self.some = replace(f.data, group=None, mode=None).select(slice(None, None, len(f.data.count) // 2000 + 1))
+        self.life_axes = {term.condition: self._life_axis(term) for term in self.terms}
+
+    def sliders(self) -> list[Slider]:
+        """Named by place, since a header may be any text."""
+        return [
+            Slider(f"use{i}", f"{term.condition} in use", grid[0], grid[-1], log=LAWS[term.law].is_positive)
+            for i, term in enumerate(self.terms)
+            if not term.is_category and (grid := [float(str(value)) for value in self.grids[term.condition]])
+        ]
+
+    def draw(self, use: Use, exact: Interval | None = None) -> Scene:
+        """`exact` is the B10 life's own interval, which takes too long for a drag."""
+        lives, unit = self.surface.lives([use]), self.f.data.unit
+        b10 = exact or Interval(lives.estimate[0, B10], lives.lower[0, B10], lives.upper[0, B10], lives.method)
+        sentence = (
+            f"At {described(use)}, 10% fail by {duration(b10.estimate, unit)} "
+            f"({self.level:.0%} interval under this model: {number(b10.lower, 3)} to {number(b10.upper, 3)})."
+        )
+        traces = self.level_traces + charts.use_traces(lives, self.paper, SHARES)
+        paper = charts.paper_chart(traces, self.levels, self.paper, self.own.estimate[0, [B10, -2]].tolist())
+        figures = [*(self._life_chart(term, use, b10.estimate) for term in self.terms), *filter(None, [paper])]
+        facts = {"B10 life": duration(b10.estimate, unit), "Median life": duration(lives.estimate[0, MEDIAN], unit)}
+        return Scene(sentence, panels(*figures, height=70 + 320 * ((len(figures) + 1) // 2)), facts)
+
+    def settled(self) -> Scene:
+        is_quick = self.f.solution.is_regular
+        return self.draw(self.f.use, quantile_interval(self.f, SHARES[B10], self.level) if is_quick else None)
+
+    def _level_plot(self, level: LevelRows) -> charts.LevelPlot:
+        """A level that mixes conditions has its units moved to one life, so that they have one line."""
+        f, part = self.f, self.f.data.select(level.rows)
+        own = f.log_stretch(part.conditions)
+        common = f.at({**f.use, **level.use}).log_stretch()[0] if level.use else np.median(own)
+        line = self.own.estimate[0] * np.exp(common - f.log_stretch())
+        return charts.LevelPlot(level.name, Observed(part.stretched(np.exp(common - own))), line)
+
+    def _grid(self, term: Term) -> list[Level]:
+        if term.is_category:
+            return list(term.levels)
+        values, use, law = (
+            self.f.data.conditions[term.condition],
+            float(str(self.f.use[term.condition])),
+            LAWS[term.law],
+        )
+        low, high = np.log([values.min(), values.max()]) if law.is_positive else (values.min(), values.max())
+        ends = np.array([low - BELOW * (high - low), high + ABOVE * (high - low)])
+        ends = np.exp(ends) if law.is_positive else ends
+        if law.in_kelvin and term.scale:  # no colder than half the kelvins of the coldest level
+            zero, one = SCALES[term.scale][2](np.array([0.0, 1.0]))
+            ends[0] = max(ends[0], (low - zero / (one - zero)) / 2)
+        elif low >= 0 and not law.is_positive:
+            ends[0] = max(ends[0], 0)
+        first, last = min(float(f"{ends[0]:.3g}"), use, values.min()), max(float(f"{ends[1]:.3g}"), use, values.max())
+        return list((np.geomspace if law.is_positive else np.linspace)(first, last, GRID).tolist())
+
+    def _along(self, term: Term, use: Use) -> Interval:
+        found = self.surface.lives([{**use, term.condition: value} for value in self.grids[term.condition]])
+        estimate, lower, upper = (each[:, [B10, MEDIAN]] for each in (found.estimate, found.lower, found.upper))
+        return Interval(estimate, lower, upper, found.method)
+
+    def _ages(self, term: Term, use: Use) -> Array:
+        """With the other conditions moved to their use."""
+        own = self.some.conditions
+        moved = {name: np.full(len(self.some.count), value) for name, value in use.items()}
+        there = self.f.log_stretch(moved | {term.condition: own[term.condition]})
+        return np.asarray(shown_ages(self.some) * np.exp(there - self.f.log_stretch(own)))
+
+    def _life_axis(self, term: Term) -> Axis:
+        lives, ages = self._along(term, self.f.use).estimate, self._ages(term, self.f.use)
+        ages, lives, in_use = ages[ages > 0], lives[np.isfinite(lives) & (lives > 0)], self.own.estimate[0, B10]
+        top = min(lives.max(initial=0), MOST_RISE * max(in_use, ages.max()))
+        low, high = min(ages.min(), in_use) / 2, 2 * max(top, ages.max())
+        return log_axis(time_title(self.f.data.unit, "Life"), low, high)
+
+    def _life_chart(self, term: Term, use: Use, b10: float) -> Figure:
+        grid, name = self.grids[term.condition], term.condition
+        if term.is_category:
+            x = charts.category_axis(name, [level_name(level) for level in grid])
+            places, here = np.arange(len(grid), dtype=float), grid.index(use[name]) + 0.15
+            tested = np.array([grid.index(value) for value in self.some.conditions[name]], dtype=float)
+        else:
+            places, here, tested = np.array(grid, dtype=float), float(str(use[name])), self.some.conditions[name]
+            x = (log_axis if LAWS[term.law].is_positive else axis)(name, places[0], places[-1])
+        marks = charts.unit_marks(self.some, tested, self._ages(term, use))
+        return charts.life_chart(x, self.life_axes[name], places, self._along(term, use), marks, (here, b10))

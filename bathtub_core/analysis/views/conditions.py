@@ -1,0 +1,73 @@
+"""The views of lifetimes under several conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bathtub_core.analysis.answers import STRESS_TOPICS, Answer, Topic, conditions
+from bathtub_core.analysis.table_formats import Row
+from bathtub_core.analysis.use_scene import UseScene, shown_ages
+from bathtub_core.analysis.views.base import Headline
+from bathtub_core.analysis.views.lifetimes import LifetimeViews
+from bathtub_core.charts.fitted import Curve
+from bathtub_core.charts.stress import residual_chart
+from bathtub_core.charts.style import Figure
+from bathtub_core.data.stress_laws import described
+from bathtub_core.fitting import Fit
+from bathtub_core.nonparametric import Observed
+from bathtub_core.uncertainty.bands import Bands
+
+
+class ConditionViews(LifetimeViews):
+    """Until the user gives them laws, the levels are compared but pooled in a fit."""
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        return tuple(self.analysis.stress or self.data.mixed_conditions)
+
+    def data_table(self) -> list[Row]:
+        return self.analysis.remembered(conditions.level_table, self.data, self.conditions)
+
+    def diagnosis(self) -> list[Answer]:
+        by_level = self.analysis.remembered(conditions.level_diagnosis, self.data, self.conditions)
+        pooled, *rest = super().diagnosis()
+        return [*filter(None, [by_level]), replace(pooled, title="All levels pooled, which may mislead"), *rest]
+
+
+class StressViews(ConditionViews):
+    @property
+    def topics(self) -> Mapping[str, Topic]:
+        return STRESS_TOPICS
+
+    @property
+    def under_curves(self) -> Observed:
+        f = self.analysis.settled_fit()
+        return self.analysis.observed_by(f) if f and f.distribution else self.observed
+
+    def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
+        if not curves:
+            return [*self.diagnosis()[0].charts]
+        survival, hazard = super().overlays(curves, bands)
+        assert survival is not None
+        title = survival["layout"]["xaxis"]["title"]
+        title["text"] = title["text"].replace("Time", "Age in use, with the data moved there", 1)
+        return [survival, hazard]
+
+    def side_chart(self, curves: Sequence[Curve]) -> Figure | None:
+        f = self.analysis.fit()
+        stretch = f.log_stretch(f.data.conditions)
+        centre = f.solution.shown.at(f.under.middle).distribution.median()
+        return residual_chart(f.data, centre * np.exp(stretch), shown_ages(f.data)) if centre < np.inf else None
+
+    def findings(self, f: Fit, with_charts: bool = False) -> list[Answer]:
+        found = [self.analysis.remembered(conditions.effects, f, self.analysis.level)]
+        if with_charts:
+            scene = self.analysis.remembered(UseScene, f, self.analysis.level).settled()
+            found.insert(0, Answer(scene.sentence, [scene.figure]))
+        return found
+
+    def headline(self) -> Headline:
+        return super().headline()._replace(label=f"B10 life at {described(self.analysis.use_condition)}")

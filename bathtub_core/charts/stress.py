@@ -1,0 +1,147 @@
+"""Charts of lives under several conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from bathtub_core.charts.scene import STILL
+from bathtub_core.charts.style import (
+    BLUE,
+    GREY,
+    VERMILION,
+    Axis,
+    Figure,
+    Trace,
+    answer,
+    as_text,
+    axis,
+    band,
+    figure,
+    line,
+    log_axis,
+    points,
+    series_style,
+    thinned,
+    time_title,
+)
+from bathtub_core.data import Array, LifeData
+from bathtub_core.nonparametric import Observed
+from bathtub_core.uncertainty import Interval
+
+TICKS = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.9, 0.99])
+MOST_MARKS = 300
+
+
+@dataclass(frozen=True)
+class Paper:
+    """Probability paper, on which its own model is a straight line."""
+
+    name: str
+
+    @classmethod
+    def for_model(cls, key: str) -> Paper:
+        return cls("lognormal" if key == "lognormal" else "Weibull")
+
+    def height(self, shares: Array) -> Array:
+        return np.asarray(special.ndtri(shares) if self.name == "lognormal" else np.log(-np.log1p(-shares)))
+
+    def axis(self, low: float, high: float) -> Axis:
+        ticks = {"tickvals": self.height(TICKS).tolist(), "ticktext": [f"{100 * share:g}%" for share in TICKS]}
+        return axis(f"Failed ({self.name} paper)", *self.height(np.array([low, high])), **ticks)
+
+
+@dataclass(frozen=True)
+class LevelPlot:
+    name: str
+    observed: Observed
+    lives: Array | None = None  # the fitted line, at the chart's shares
+
+
+def level_traces(levels: Sequence[LevelPlot], paper: Paper, shares: Array) -> list[Trace]:
+    traces = []
+    for i, level in enumerate(levels):
+        style, (times, H) = series_style(i), level.observed.plotting_positions
+        keep = thinned(np.log(times), np.log(H), most=60) if times.size else slice(None)
+        if times.size:
+            symbol = ("circle", "square", "triangle-up")[i // 6 % 3]
+            heights = paper.height(-np.expm1(-H[keep]))
+            traces.append(points(times[keep], heights, level.name, style["colour"], symbol, 6, hoverinfo="x+name"))
+        if level.lives is not None:
+            look = {"showlegend": not times.size, "hoverinfo": "x+name"}
+            traces.append(line(level.lives, paper.height(shares), level.name, style["colour"], width=1.5) | look)
+    return [trace | STILL for trace in traces]
+
+
+def paper_chart(
+    traces: Sequence[Trace], levels: Sequence[LevelPlot], paper: Paper, reach: Sequence[float] = ()
+) -> Figure | None:
+    """`reach` holds ages that must be on the chart, beside the failures."""
+    times, H = (
+        np.concatenate(part) for part in zip(*(level.observed.plotting_positions for level in levels), strict=True)
+    )
+    if not times.size:
+        return None
+    ages = np.append(times, [age for age in reach if 0 < age < np.inf])
+    x = log_axis(time_title(levels[0].observed.data.unit), ages.min() / 2, ages.max() * 2)
+    return figure(traces, x, paper.axis(min(H.min() / 2, 0.02), 0.99))
+
+
+def use_traces(lives: Interval, paper: Paper, shares: Array) -> list[Trace]:
+    """The line at the use condition, with its band."""
+    heights, limits = paper.height(shares), np.clip([lives.lower[0], lives.upper[0]], 1e-250, 1e250)
+    sideways = band(heights, limits[0], limits[1], "", GREY, 0.25)
+    return [
+        sideways | {"x": sideways["y"], "y": sideways["x"]},
+        line(lives.estimate[0], heights, "In use", GREY, hoverinfo="x+name"),
+    ]
+
+
+def life_chart(
+    x: Axis, y: Axis, places: Array, lives: Interval, marks: Sequence[Trace], use: tuple[float, float]
+) -> Figure:
+    """Life against one condition. `lives` has a column for B10 and one for the median."""
+    low, high = np.clip([lives.lower[:, 0], lives.upper[:, 0]], 1e-250, 1e250)
+    if "tickvals" in x:  # between categories there is nothing to draw
+        beside = places + 0.15
+        bars = np.column_stack([low, high, low * np.nan]).ravel()
+        curves = [
+            line(np.repeat(beside, 3), bars, "", BLUE, width=2),
+            points(beside, lives.estimate[:, 0], "B10", BLUE, "square"),
+            points(beside, lives.estimate[:, 1], "Median", VERMILION, "square"),
+        ]
+    else:
+        curves = [
+            band(places, low, high, "", BLUE),
+            line(places, lives.estimate[:, 0], "B10", BLUE),
+            line(places, lives.estimate[:, 1], "Median", VERMILION, "dash", 2),
+        ]
+    return figure([*marks, *curves, answer(*use, "In use", GREY)], x, y)
+
+
+def category_axis(title: str, names: Sequence[str]) -> Axis:
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [as_text(name[:12]) for name in names]}
+    return axis(title, -0.5, len(names) - 0.5, **ticks)
+
+
+def unit_marks(data: LifeData, places: Array, ages: Array) -> list[Trace]:
+    """Failures and survivors; of many, an even sample."""
+    traces = []
+    for name, rows, symbol in (("Failed", data.failed, "x-thin"), ("Still running", ~data.failed, "triangle-up-open")):
+        some = np.flatnonzero(rows & (ages > 0))
+        some = some[:: len(some) // MOST_MARKS + 1]
+        traces += [points(places[some], ages[some], name, GREY, symbol, 6)] * bool(some.size)
+    return traces
+
+
+def residual_chart(data: LifeData, medians: Array, ages: Array) -> Figure:
+    """Each unit's age over its fitted median, which should scatter alike at every fitted life."""
+    ratios = ages / medians
+    x = log_axis(time_title(data.unit, "Fitted median life"), medians.min() / 2, medians.max() * 2)
+    seen = ratios[data.failed]
+    y = log_axis("Residual: age over that median", min(seen.min() / 2, 0.5), max(ratios.max() * 2, 2))
+    level = line([medians.min() / 2, medians.max() * 2], [1, 1], "", GREY, "dot", 1.5)
+    return figure([level, *unit_marks(data, medians, ratios)], x, y)
