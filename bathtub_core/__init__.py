@@ -8,11 +8,12 @@ from bathtub_core.version import __version__ as __version__
 if TYPE_CHECKING:
     from bathtub_core.data import DataError, LifeData, load_dataset
     from bathtub_core.decisions import BurnInCosts, forecast_failures, optimal_burn_in, optimal_replacement
-    from bathtub_core.fitting import compare, fit
+    from bathtub_core.fitting import compare, fit, rank_regression, weibayes
     from bathtub_core.models import MODELS, distribution
     from bathtub_core.models.competing import competing_risks
     from bathtub_core.models.construction import from_ttt
     from bathtub_core.nonparametric import aarset_test, trend_test
+    from bathtub_core.notebook import kaplan_meier, ttt_points
     from bathtub_core.reading import read_data
     from bathtub_core.uncertainty import (
         goodness_of_fit,
@@ -37,15 +38,19 @@ __all__ = [
     "from_ttt",
     "goodness_of_fit",
     "hazard_band",
+    "kaplan_meier",
     "load_dataset",
     "mean_repairs",
     "optimal_burn_in",
     "optimal_replacement",
     "parameter_intervals",
     "quantile_interval",
+    "rank_regression",
     "read_data",
     "survival_band",
     "trend_test",
+    "ttt_points",
+    "weibayes",
 ]
 # Searched in this order, the slowest to import last.
 _HOMES = (
@@ -58,6 +63,7 @@ _HOMES = (
     "uncertainty",
     "decisions",
     "reading",
+    "notebook",
 )
 
 

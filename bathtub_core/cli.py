@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis.answers.assumed import bound_of
 from bathtub_core.analysis.saved import loads
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import as_text
@@ -170,6 +171,8 @@ def _fit(arguments: argparse.Namespace) -> str:
         for finding in views.findings(f) if f.distribution else ():
             table = as_text(finding.details).split("\n")
             paragraphs.append(_lines(finding.sentence, *table, *analysis.extrapolation_warnings(f)))
+    if views.instead_of_a_fit and not arguments.model:
+        paragraphs.append(_lines(bound_of(data, analysis.questions.at_scale(data.longest)).sentence))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):
         paragraphs.append(_lines(f"{advice} Use --resolution."))
     return "\n\n".join(paragraphs)

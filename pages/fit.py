@@ -2,12 +2,13 @@
 
 import streamlit as st
 
+from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.views import views_of
-from bathtub_core.ui import conditions, fit_controls, fit_results, shell
+from bathtub_core.ui import conditions, fit_controls, fit_results, questions, shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker, model_picker
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import charts, plain, progress_bar, reading_caveat, say, toolbar
+from bathtub_core.ui.widgets import charts, explained, plain, progress_bar, reading_caveat, say, toolbar
 
 analysis = shell.enter(__file__)
 views = views_of(analysis)
@@ -34,7 +35,13 @@ with results.container():
         st.error(plain(complaint))
     conditions.law_picker(analysis)
     reading_caveat(analysis, views.caveats())
-    if analysis.compared:
+    if views.instead_of_a_fit and not (analysis.fitted and analysis.fit().distribution):
+        say(f"{views.summary()} That is too few failures to compare models, but it does bound the life.")
+        with explained():
+            bound = DecisionModel.of_bound(analysis)
+            for name, topic in views.instead_of_a_fit.items():
+                questions.show(name, topic, analysis.questions, bound)
+    elif analysis.compared:
         with progress_bar() as progress:
             ranking = analysis.ranking(progress)
         fit_controls.ranking_panel(analysis, ranking)

@@ -15,6 +15,7 @@ from bathtub_core.data import LifeData
 from bathtub_core.data.stress_laws import described
 from bathtub_core.decisions.ages import Source
 from bathtub_core.fitting import Fit, Progress, Ranking, quietly
+from bathtub_core.fitting.weibull_estimators import weibayes
 from bathtub_core.models import Distribution
 from bathtub_core.models.age_grids import lifespan
 from bathtub_core.nonparametric import Observed
@@ -41,6 +42,7 @@ class DecisionModel:
     others: Sequence[Fit] = ()
     doubt: str = ""
     progress: Progress = quietly
+    is_bound: bool = False
 
     @classmethod
     def of(cls, analysis: Analysis, progress: Progress = quietly) -> DecisionModel:
@@ -50,6 +52,8 @@ class DecisionModel:
             seen = analysis.observed if analysis.is_overlaid else None
             statement = f"This rests on a what-if, not on a fit: {setting_label(d.model, d.params)}."
             return cls(d, curve, analysis.data.unit if seen else "", analysis.level, statement, seen)
+        if analysis.has_too_few_failures:
+            return cls.of_bound(analysis)
         ranking = analysis.ranking(progress)
         source = analysis.fit() if analysis.fitted else ranking
         f, best = fit_of(source), ranking.recommended
@@ -72,6 +76,14 @@ class DecisionModel:
             statement += f" All ages are for {described(f.use)}, to which the laws move the data."
         others = [other for other in allowed if other.model != f.model]
         return cls(source, curve, f.data.unit, analysis.level, statement, seen, others, doubt, progress)
+
+    @classmethod
+    def of_bound(cls, analysis: Analysis) -> DecisionModel:
+        """For data that support no fit. The questions on offer assume shapes of their own."""
+        d, data = weibayes(analysis.data, 1), analysis.data
+        statement = f"With {counted(data.n_failed, 'failure')}, no model can be recommended."
+        curve = Curve(d, "Lower bound", model_colour(d.model))
+        return cls(d, curve, data.unit, analysis.level, statement, analysis.observed, is_bound=True)
 
     def reporting_to(self, progress: Progress) -> DecisionModel:
         return replace(self, progress=progress)
@@ -100,7 +112,7 @@ class DecisionModel:
 
     @property
     def scale(self) -> float:
-        return self.longest if self.longest and self.is_fitted else lifespan(self.d)
+        return self.longest if self.longest and (self.is_fitted or self.is_bound) else lifespan(self.d)
 
     def time(self, value: float) -> str:
         return duration(value, self.unit)

@@ -8,6 +8,9 @@ from typing import Any
 BURN_IN_AIMS = ("life", "mission", "cost")
 
 
+COUNTS = ("batch", "allowed_failures", "test_units", "periods")
+
+
 @dataclass
 class Questions:
     """A time left as None follows the scale of the lifetimes."""
@@ -33,10 +36,21 @@ class Questions:
     system_cost: float = 20.0
     repair_cost: float = 1.0
     oven: float | None = None  # the level at which a burn-in is run; None is the harshest tested
+    assumed_shape: float = 2.0
+    goal_time: float | None = None
+    goal_percent: float = 90.0
+    design_percent: float = 99.0
+    allowed_failures: int = 0
+    test_time: float | None = None
+    test_units: int | None = None
+    periods: int = 6
+    return_cost: float | None = None
+    covered_for: float | None = None
+    shipments: str = ""  # numbers, as the user typed them
 
     def at_scale(self, scale: float) -> Asked:
         """The same questions, with every blank filled in."""
-        usual = {"time": scale / 2, "age": scale / 4, "cost_per_time": 10 / scale}
+        usual = {"time": scale / 2, "goal_time": scale, "age": scale / 4, "cost_per_time": 10 / scale}
         usual |= dict.fromkeys(("mission", "warranty", "horizon"), scale / 10)
         blanks = {name: float(f"{v:.1g}") for name, v in usual.items() if getattr(self, name) is None}
         blanks |= {"system_age": scale} if self.system_age is None else {}
@@ -55,3 +69,4 @@ class Asked(Questions):
     warranty: float = 0.0
     horizon: float = 0.0
     system_age: float = 0.0
+    goal_time: float = 0.0

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from bathtub_core.analysis.questions import BURN_IN_AIMS, Questions
+from bathtub_core.analysis.questions import BURN_IN_AIMS, COUNTS, Questions
 from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Setting, subset
 from bathtub_core.data import DATASETS, Array, DataError, LifeData, load_dataset
 from bathtub_core.data.checks import as_labels
@@ -23,7 +23,7 @@ FLAGS = ("fitted", "compared", "overlay", "what_if", "renewed")
 # What version 1 lacks, and what stands for it.
 NEW_ROWS: dict[str, object] = {"conditions": {}, "system": None}
 NEW_CHOICES: dict[str, object] = {"levels": {}, "renewed": False, "stress": {}, "use_condition": {}}
-NEW_QUESTIONS = ("required_life", "confidence_percent", "system_age", "system_cost", "repair_cost", "oven")
+FIRST_QUESTIONS = 15  # how many it has
 
 
 def dumps(analysis: Analysis) -> str:
@@ -134,14 +134,16 @@ def _setting(saved: dict[str, Any]) -> Setting:
 
 def _questions(saved: dict[str, Any]) -> Questions:
     values = {}
-    for question in fields(Questions):
-        value = saved.get(question.name, question.default) if question.name in NEW_QUESTIONS else saved[question.name]
+    for place, question in enumerate(fields(Questions)):
+        value = saved[question.name] if place < FIRST_QUESTIONS else saved.get(question.name, question.default)
         if question.name == "burn_in_aim":
             _require(value in BURN_IN_AIMS, "its burn-in aim is unknown")
+        elif question.name == "shipments":
+            _require(isinstance(value, str), "its shipments are not text")
         elif value is not None or question.default is not None:
             _require(type(value) in (int, float) and math.isfinite(value), f"its {question.name} is not a number")
-            _require(question.name != "batch" or abs(value) < 2**53, "its batch is too large")
-            value = int(value) if question.name == "batch" else float(value)
+            _require(question.name not in COUNTS or abs(value) < 2**53, f"its {question.name} is too large")
+            value = int(value) if question.name in COUNTS else float(value)
         values[question.name] = value
     return Questions(**values)
 

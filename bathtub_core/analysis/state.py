@@ -22,6 +22,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 MOST_REMEMBERED = 48
 MOST_PINS = 5
+FEW_FAILURES = 5
 COSTS = ("planned_cost", "failure_cost", "system_cost", "repair_cost")  # they do not depend on the time unit
 LEVELS = (0.8, 0.9, 0.95, 0.99)
 
@@ -190,6 +191,14 @@ class Analysis:
             return []
         checks = self.remembered(Checks, self.data, f.model, self.stress, self.resolution)
         return self.remembered(Checks.warnings, checks, self.use_condition)
+
+    @property
+    def has_too_few_failures(self) -> bool:
+        """For the fit that decisions would rest on."""
+        if self.data.n_failed > FEW_FAILURES or self.data.n_systems or self.stress:
+            return False
+        f = self.settled_fit()
+        return f is None or (f.distribution is None and self.ranking().recommended is None)
 
     def settled_fit(self, progress: Progress = quietly) -> Fit | None:
         """The user's fit; if they have made none, the recommended one."""

@@ -27,7 +27,7 @@ from bathtub_core.uncertainty.intervals import METHOD_NAMES, Method
 def ranking_table(ranking: Ranking) -> list[Row]:
     def note(f: Fit) -> str:
         if f.status == "failed":
-            return f.verdict.split(". ")[0].rstrip(".")
+            return f.verdict.split(". ")[0].partition(": it ")[0].rstrip(".")
         if f is ranking.recommended:
             return "Recommended"
         if f.limit_model or f.model in ranking.duplicates:
@@ -67,8 +67,12 @@ def estimates_table(f: Fit, intervals: Mapping[str, Interval] | None = None, lev
     return rows
 
 
+def estimates_lines(f: Fit) -> list[str]:
+    return [f"{label} = {number(value, 5)}" for label, value in _estimates(f).values()]
+
+
 def estimates_line(f: Fit) -> str:
-    line = ", ".join(f"{label} = {number(value, 5)}" for label, value in _estimates(f).values())
+    line = ", ".join(estimates_lines(f))
     return f"At {described(f.use)}: {line}" if f.use else line
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from bathtub_core.charts import stress as charts
+from bathtub_core.charts.probability import Paper
 from bathtub_core.charts.scene import Scene, Slider
 from bathtub_core.charts.style import Axis, Figure, axis, log_axis, panels, time_title
 from bathtub_core.data import Array, LifeData
@@ -39,7 +40,7 @@ class UseScene:
         self.grids = {term.condition: self._grid(term) for term in self.terms}
         ends = [{**f.use, name: value} for name, grid in self.grids.items() for value in grid[:: len(grid) // 4 or 1]]
         self.surface = LifeSurface(f, level, SHARES, [f.use, *ends])
-        self.paper, self.own = charts.Paper.for_model(f.model), self.surface.lives([f.use])
+        self.paper, self.own = Paper.for_model(f.model), self.surface.lives([f.use])
         self.levels = [self._level_plot(each) for each in compared_levels(f)]
         self.level_traces = charts.level_traces(self.levels, self.paper, SHARES)
         self.some = replace(f.data, group=None, mode=None).select(slice(None, None, len(f.data.count) // 2000 + 1))

@@ -9,11 +9,13 @@ import numpy as np
 
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import (
+    BLUE,
     GREY,
     Figure,
     answer,
     axis,
     beyond_the_data,
+    ceiling,
     figure,
     line,
     points,
@@ -135,3 +137,23 @@ def forecast_chart(
     ]
     y = axis("Failures", 0, 1.1 * max(high, forecast.expected, 1))
     return beyond_the_data(figure(traces, axis(time_title(unit, "Time from now"), 0, 1.05 * horizons[-1]), y), seen)
+
+
+def periods_chart(curve: Curve, unit: str, expected: Array, limits: Array, level: float) -> Figure:
+    periods = np.arange(len(expected)) + 1.0
+    bars = np.column_stack([limits, periods * np.nan]).ravel()
+    traces = [
+        line(np.repeat(periods, 3), bars, f"{level:.0%} prediction interval", GREY, width=2),
+        points(periods, expected, "Expected", curve.colour, "diamond", 11),
+    ]
+    x = axis(f"{unit.capitalize()} ahead", 0.5, len(periods) + 0.5, dtick=len(periods) // 13 + 1)
+    return figure(traces, x, axis("Returns", 0, 1.1 * max(limits.max(), 1)))
+
+
+def answer_curve(x: Array, y: Array, chosen: tuple[float, float], name: str, titles: tuple[str, str]) -> Figure:
+    """How an answer moves with one of its inputs."""
+    margin = 0.02 * (x[-1] - x[0]) or 1
+    traces = [line(x, y, "", BLUE), answer(*chosen, name, GREY)]
+    return figure(
+        traces, axis(titles[0], x[0] - margin, x[-1] + margin), axis(titles[1], 0, ceiling(y, np.array(chosen[1:])))
+    )

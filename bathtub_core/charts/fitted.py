@@ -20,6 +20,7 @@ from bathtub_core.charts.style import (
     BLUE,
     GREY,
     SKY,
+    TALL,
     VERMILION,
     Figure,
     Trace,
@@ -86,6 +87,7 @@ def survival_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | N
         traces + ([band_trace(bands.ages, bands.survival, curves[0])] if bands else []),
         time_axis(observed),
         survival_axis(observed),
+        TALL,
     )
 
 
@@ -116,25 +118,6 @@ def _plotting_positions(observed: Observed) -> tuple[Array, Array]:
     times, H = observed.plotting_positions
     keep = thinned(np.log(times), np.log(H), most=200)
     return times[keep], H[keep]
-
-
-def weibull_paper(observed: Observed, curve: Curve) -> Figure | None:
-    times, H = _plotting_positions(observed)
-    if not times.size:
-        return None
-    # The data cannot see the hazard before the first entry, so the model supplies it.
-    y = np.log(H + curve.d.cumulative_hazard(observed.curve.start))
-    ages = np.geomspace(times[0] / 1.5, times[-1] * 1.5, 300)
-    with np.errstate(divide="ignore"):
-        traces = [points(times, y, "Data", GREY), curve.line(ages, np.log(curve.d.cumulative_hazard(ages)))]
-    shares = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 0.632, 0.9, 0.999])
-    ticks = {"tickvals": np.log(-np.log1p(-shares)).tolist(), "ticktext": [f"{100 * s:g}%" for s in shares]}
-    x = log_axis(time_title(observed.data.unit), ages[0], ages[-1])
-    return figure(
-        [t | {"hoverinfo": "x+name"} for t in traces],
-        x,
-        axis("Failed (Weibull scale)", y[0] - 0.6, y[-1] + 0.6, **ticks),
-    )
 
 
 def quantile_chart(observed: Observed, curve: Curve) -> Figure | None:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
+from bathtub_core.charts.probability import Paper
 from bathtub_core.charts.scene import STILL
 from bathtub_core.charts.style import (
     BLUE,
@@ -32,26 +32,7 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty import Interval
 
-TICKS = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 0.5, 0.9, 0.99])
 MOST_MARKS = 300
-
-
-@dataclass(frozen=True)
-class Paper:
-    """Probability paper, on which its own model is a straight line."""
-
-    name: str
-
-    @classmethod
-    def for_model(cls, key: str) -> Paper:
-        return cls("lognormal" if key == "lognormal" else "Weibull")
-
-    def height(self, shares: Array) -> Array:
-        return np.asarray(special.ndtri(shares) if self.name == "lognormal" else np.log(-np.log1p(-shares)))
-
-    def axis(self, low: float, high: float) -> Axis:
-        ticks = {"tickvals": self.height(TICKS).tolist(), "ticktext": [f"{100 * share:g}%" for share in TICKS]}
-        return axis(f"Failed ({self.name} paper)", *self.height(np.array([low, high])), **ticks)
 
 
 @dataclass(frozen=True)
@@ -68,11 +49,13 @@ def level_traces(levels: Sequence[LevelPlot], paper: Paper, shares: Array) -> li
         keep = thinned(np.log(times), np.log(H), most=60) if times.size else slice(None)
         if times.size:
             symbol = ("circle", "square", "triangle-up")[i // 6 % 3]
-            heights = paper.height(-np.expm1(-H[keep]))
+            heights = paper.height(H[keep])
             traces.append(points(times[keep], heights, level.name, style["colour"], symbol, 6, hoverinfo="x+name"))
         if level.lives is not None:
             look = {"showlegend": not times.size, "hoverinfo": "x+name"}
-            traces.append(line(level.lives, paper.height(shares), level.name, style["colour"], width=1.5) | look)
+            traces.append(
+                line(level.lives, paper.height_of_share(shares), level.name, style["colour"], width=1.5) | look
+            )
     return [trace | STILL for trace in traces]
 
 
@@ -86,13 +69,12 @@ def paper_chart(
     if not times.size:
         return None
     ages = np.append(times, [age for age in reach if 0 < age < np.inf])
-    x = log_axis(time_title(levels[0].observed.data.unit), ages.min() / 2, ages.max() * 2)
-    return figure(traces, x, paper.axis(min(H.min() / 2, 0.02), 0.99))
+    return paper.chart(traces, np.array([ages.min() / 2, ages.max() * 2]), H.min(), levels[0].observed.data.unit)
 
 
 def use_traces(lives: Interval, paper: Paper, shares: Array) -> list[Trace]:
     """The line at the use condition, with its band."""
-    heights, limits = paper.height(shares), np.clip([lives.lower[0], lives.upper[0]], 1e-250, 1e250)
+    heights, limits = paper.height_of_share(shares), np.clip([lives.lower[0], lives.upper[0]], 1e-250, 1e250)
     sideways = band(heights, limits[0], limits[1], "", GREY, 0.25)
     return [
         sideways | {"x": sideways["y"], "y": sideways["x"]},

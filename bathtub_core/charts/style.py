@@ -23,6 +23,7 @@ GREY = "#848B94"
 GRID = "rgba(132,139,148,0.2)"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 MOST_POINTS = 600
+TALL = 400  # the height of a page's main charts
 
 
 def model_colour(key: str) -> str:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from bathtub_core.data.checks import Array, DataError, as_condition, as_labels, as_numbers, refuse
 from bathtub_core.data.histories import Ends, coded, repair_rows
+from bathtub_core.shown import Shown
 from bathtub_core.text import listed
 
 Level = float | str | None
@@ -20,7 +21,7 @@ MOST_UNITS = 1e15
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class LifeData:
+class LifeData(Shown):
     """Rows of `count` units, watched from age `entry`, that failed in (lower, upper].
 
     Equal bounds are an exact failure, an infinite upper bound is a survivor, and a lower bound of 0 is left-censored.

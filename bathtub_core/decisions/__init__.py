@@ -1,7 +1,7 @@
 """What to do about a lifetime distribution, wherever it came from."""
 
 from bathtub_core.decisions.burn_in import BurnIn, BurnInCosts, optimal_burn_in
-from bathtub_core.decisions.forecast import Forecast, forecast_failures, forecast_returns
+from bathtub_core.decisions.forecast import Forecast, forecast_failures
 from bathtub_core.decisions.life import LifeFigures
 from bathtub_core.decisions.replacement import Replacement, empirical_replacement_age, optimal_replacement
 
@@ -13,7 +13,6 @@ __all__ = [
     "Replacement",
     "empirical_replacement_age",
     "forecast_failures",
-    "forecast_returns",
     "optimal_burn_in",
     "optimal_replacement",
 ]

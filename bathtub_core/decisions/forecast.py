@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -15,7 +16,39 @@ from bathtub_core.uncertainty.intervals import plausible_distributions
 
 OUTCOMES = 20_000
 AGE_BANDS = 100
+MOST_PERIODS = 36
 MOST_REPAIRS = 1e15  # stands for a count that has run away
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """Units that are now of some ages, and whose failures count between two later ages."""
+
+    counts: Array
+    now: Array
+    start: Array
+    end: Array
+    is_repaired: bool = False
+
+    @classmethod
+    def ahead(cls, data: LifeData, horizon: float, bands: int | None = AGE_BANDS) -> Exposure:
+        ages, counts = survivors(data, bands)
+        return cls(counts, ages, ages, ages + horizon, bool(data.n_systems))
+
+    def chances(self, d: Distribution) -> Array:
+        """The mean number of failures: at most 1 for a unit, but any number for a system that is repaired."""
+        with np.errstate(invalid="ignore"):
+            steps = np.diff(d.cumulative_hazard(np.array([self.now, self.start, self.end])), axis=0)
+        before = np.nan_to_num(steps[0], nan=0)
+        met = np.clip(np.nan_to_num(steps[1], nan=MOST_REPAIRS), 0, MOST_REPAIRS)
+        return np.asarray(met if self.is_repaired else -np.expm1(-met) * np.exp(-before))
+
+    def outcomes(self, chances: Array) -> Array:
+        """Simulated counts, shared evenly among the rows of chances."""
+        rng, shape = np.random.default_rng(0), (OUTCOMES // len(chances), *chances.shape)
+        if self.is_repaired:
+            return np.asarray(rng.poisson(np.minimum(chances @ self.counts, MOST_REPAIRS), shape[:2]).ravel())
+        return np.asarray(rng.binomial(self.counts, chances, shape).sum(axis=-1).ravel())
 
 
 @dataclass(frozen=True)
@@ -24,8 +57,15 @@ class Forecast:
     units: int  # at risk
     outcomes: Array = field(repr=False, compare=False)  # simulated counts
     source: Source = field(repr=False, compare=False)
-    fleet: LifeData = field(repr=False, compare=False)
-    horizon: float = field(repr=False, compare=False)
+    exposure: Exposure = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, source: Source, exposure: Exposure, progress: Progress = quietly) -> Forecast:
+        curves, units = [curve_of(source)], int(exposure.counts.sum())
+        expected = float(exposure.counts @ exposure.chances(curves[0]))
+        if not isinstance(source, Distribution) and units:
+            curves = plausible_distributions(fit_of(source), progress)
+        return cls(expected, units, exposure.outcomes(np.array([*map(exposure.chances, curves)])), source, exposure)
 
     def interval(self, level: float = 0.95) -> tuple[int, int]:
         """A prediction interval for the count."""
@@ -40,23 +80,18 @@ class Forecast:
             return own
         # The doubt about the curve and the chance in the count are independent, so they add in quadrature.
         side, outermost = (1, max) if service_level > 0.5 else (-1, min)
-        ages, counts = _survivors(self.fleet, AGE_BANDS)
+        exposure, counts = self.exposure, self.exposure.counts
         curves = [curve_of(self.source), *allowed_curves(self.source, abs(2 * service_level - 1))]
-        chances = [_chance(d, self.fleet, ages, self.horizon) for d in curves]
+        chances = [exposure.chances(d) for d in curves]
         extreme = outermost(chances, key=lambda each: float(counts @ each))
-        doubt = counts @ (extreme - chances[0])
-        chance = (
-            _quantile(_outcomes(self.fleet, counts, ((extreme + chances[0]) / 2)[None]), service_level)
-            - self.expected
-            - doubt / 2
-        )
+        doubt, halfway = counts @ (extreme - chances[0]), (extreme + chances[0]) / 2
+        chance = _quantile(exposure.outcomes(halfway[None]), service_level) - self.expected - doubt / 2
         spanned = round(self.expected + side * np.hypot(doubt, max(side * chance, 0)))
-        return outermost(own, int(np.clip(spanned, 0, MOST_REPAIRS if self.fleet.n_systems else self.units)))
+        return outermost(own, int(np.clip(spanned, 0, MOST_REPAIRS if exposure.is_repaired else self.units)))
 
     def shortage_risk(self, spares: int, d: Distribution) -> float:
         """The chance that this many spares run out, if that curve is the true one."""
-        ages, counts = _survivors(self.fleet, AGE_BANDS)
-        return float(np.mean(_outcomes(self.fleet, counts, _chance(d, self.fleet, ages, self.horizon)[None]) > spares))
+        return float(np.mean(self.exposure.outcomes(self.exposure.chances(d)[None]) > spares))
 
 
 def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Progress = quietly) -> Forecast:
@@ -70,51 +105,54 @@ def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Pr
     if curve.is_rate and not data.n_systems:
         raise ValueError("A rate of repairs can only forecast for the systems of a repair log.")
     expected = float(expected_failures(curve, data, np.array([horizon]))[0])
-    ages, counts = _survivors(data, AGE_BANDS)
-    curves = [curve]
-    if not isinstance(d, Distribution) and data.n_censored:
-        curves = plausible_distributions(fit_of(d), progress)
-    outcomes = _outcomes(data, counts, np.array([_chance(each, data, ages, horizon) for each in curves]))
-    return Forecast(expected, data.n_censored, outcomes, d, data, horizon)
+    return replace(Forecast.of(d, Exposure.ahead(data, horizon), progress), expected=expected)
 
 
-def forecast_returns(d: Source, units: int, warranty: float, *, progress: Progress = quietly) -> Forecast:
-    """Failures under warranty in a batch of new units."""
+def new_batch(units: int) -> LifeData:
     require_positive("The batch size", units)
-    require_positive("The warranty length", warranty)
-    return forecast_failures(d, LifeData.from_times([0], [False], [units]), warranty, progress=progress)
+    return LifeData.from_times([0], [False], [units])
+
+
+def returns_by_period(
+    source: Source,
+    data: LifeData,
+    periods: int,
+    shipments: Sequence[float] = (),
+    warranty: float | None = None,
+    progress: Progress = quietly,
+) -> list[Forecast]:
+    """The returns of each coming time unit, and last those of all together.
+
+    The first of the `shipments` is new now, the next a period later, and so on. Past `warranty` nothing comes back.
+    """
+    if not 1 <= periods <= MOST_PERIODS or periods % 1:
+        raise ValueError(f"The periods ahead must be a whole number from 1 to {MOST_PERIODS}.")
+    if any(not 0 <= units < 1e15 or units % 1 for units in shipments):
+        raise ValueError("Future shipments must be whole numbers of units, 0 or more.")
+    require_positive("The warranty length", 1 if warranty is None else warranty)
+    ages, counts = survivors(data, AGE_BANDS)
+    require_reachable("The oldest survivor's age", float(ages.max(initial=0)), curve_of(source))
+    ages, counts = np.append(ages, -np.arange(len(shipments))), np.append(counts, shipments).astype(np.int64)
+    forecasts: list[Forecast] = []
+    for first, last in [*((period, period + 1) for period in range(int(periods))), (0, periods)]:
+        progress(len(forecasts) / (periods + 1), "Forecasting each period")
+        start, end = (np.maximum(np.minimum(ages + step, warranty or np.inf), ages) for step in (first, last))
+        forecasts.append(Forecast.of(source, Exposure(counts, ages, start, end), progress))
+    return forecasts
 
 
 def expected_failures(d: Distribution, data: LifeData, horizons: Array) -> Array:
     require_positive("The horizon", float(horizons[-1]), zero_allowed=True)
-    ages, counts = _survivors(data, None if len(horizons) == 1 else 20 * AGE_BANDS)
-    require_reachable("The oldest survivor's age", float(ages.max(initial=0)), d)
-    return np.array([counts @ _chance(d, data, ages, horizon) for horizon in horizons])
-
-
-def _outcomes(fleet: LifeData, counts: Array, chances: Array) -> Array:
-    """Simulated counts, shared evenly among the rows of chances."""
-    shape = (OUTCOMES // len(chances), *chances.shape)
-    if fleet.n_systems:
-        return np.asarray(
-            np.random.default_rng(0).poisson(np.minimum(chances @ counts, MOST_REPAIRS), shape[:2]).ravel()
-        )
-    return np.asarray(np.random.default_rng(0).binomial(counts, chances, shape).sum(axis=-1).ravel())
+    now = Exposure.ahead(data, 0, None if len(horizons) == 1 else 20 * AGE_BANDS)
+    require_reachable("The oldest survivor's age", float(now.now.max(initial=0)), d)
+    return np.array([now.counts @ replace(now, end=now.now + horizon).chances(d) for horizon in horizons])
 
 
 def _quantile(outcomes: Array, share: float) -> int:
     return int(np.quantile(outcomes, share, method="inverted_cdf"))
 
 
-def _chance(d: Distribution, fleet: LifeData, ages: Array, horizon: float) -> Array:
-    """The mean number of failures at each age: at most 1 for a unit, but any number for a system that is repaired."""
-    with np.errstate(invalid="ignore"):
-        met = d.cumulative_hazard(ages + horizon) - d.cumulative_hazard(ages)
-    met = np.clip(np.nan_to_num(met, nan=MOST_REPAIRS), 0, MOST_REPAIRS)
-    return np.asarray(met if fleet.n_systems else -np.expm1(-met))
-
-
-def _survivors(data: LifeData, bands: int | None) -> tuple[Array, Array]:
+def survivors(data: LifeData, bands: int | None) -> tuple[Array, Array]:
     """Distinct ages and their counts, or bands of neighbouring ages where there are many."""
     ages, counts = data.tally(~data.failed)
     if bands and len(ages) > bands:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -17,12 +18,16 @@ from bathtub_core.fitting.result import Fit, Progress, name_for, quietly
 from bathtub_core.fitting.rounding import recorded_step
 from bathtub_core.models import MODELS, catalogue_model
 from bathtub_core.models.modes import MODES_KEY
+from bathtub_core.shown import Shown, notebook
 from bathtub_core.text import listed, number
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 NEAR_TIE = 2  # in AICc
 TOO_FEW = (
     "There are too few failures to recommend a model. If you are willing to assume a constant failure rate, "
-    "choose the Exponential model."
+    "choose the Exponential model. An assumed shape gives a lower bound on life, by Weibayes."
 )
 
 
@@ -54,11 +59,14 @@ class Weights(dict[str, float]):
         return 0.0
 
 
-class Ranking(tuple[Fit, ...]):
+class Ranking(Shown, tuple[Fit, ...]):
     """A sequence of fits, best first."""
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A ranking cannot be changed.")
+
+    def to_frame(self) -> DataFrame:
+        return cast("DataFrame", notebook().to_frame(self))
 
     def at(self, use: Mapping[str, object]) -> Ranking:
         """The same ranking, with every curve for these values of the conditions."""

@@ -16,6 +16,7 @@ from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import MODELS, Distribution, Model
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
+from bathtub_core.shown import Shown
 
 Status = Literal["converged", "limit", "local", "failed"]
 Progress = Callable[[float, str], object]  # (share done, what is being done)
@@ -30,7 +31,7 @@ def name_for(model: Model, data: LifeData) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Shown):
     model: str
     status: Status
     verdict: str = field(repr=False)

@@ -11,16 +11,17 @@ import numpy as np
 from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.multistart import TIE, Multistart, Summaries
-from bathtub_core.fitting.newton import FLAT_ERROR, Optimum
+from bathtub_core.fitting.newton import FLAT_ERROR, PROFILE_STEPS, Optimum, maximize_holding
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.fitting.space import SLOPES, Space
-from bathtub_core.fitting.spikes import is_unbounded
+from bathtub_core.fitting.spikes import can_start_on_a_failure, is_unbounded
 from bathtub_core.fitting.stressed import StressedSample
 from bathtub_core.models import RECORDS, Model, Values
 
 RELATIVE_TIE = 1e-10  # the rounding of a large ln L exceeds TIE
 REACHES_LIMIT = 0.01  # in ln L: a point this close to a limit shows the same curve
+FIRST_STEP = 1e-3  # of the first failure's age
 SAME_VALUE = 1e-9  # relative: what a trip to coordinates and back may lose
 
 
@@ -55,7 +56,11 @@ class Search:
     def _solve(self, space: Space) -> Solution | None:
         nested = list(self._nested(space))
         own, highest_spike = self._inside_and_at_corners(space, [each.values for each in nested] + self._seeds(space))
-        best = self._best_of(space, own, [each for each in nested if self._can_reach(space, each.values)])
+        limits = [
+            each for each in nested if self._can_reach(space, each.values) and not self._rises(space, each.values)
+        ]
+        own = [solution for solution in own if not self._rises(space, solution.values)]
+        best = self._best_of(space, own, limits)
         if best is None:
             return None
         unbounded = highest_spike > best.loglik + TIE or is_unbounded(best.space, best.optimum.z, self.summaries.fine)
@@ -112,6 +117,16 @@ class Search:
         names = [name for name in (*space.fixed, "eta") if name in values]
         return all(np.isclose(held[name], values[name], rtol=SAME_VALUE, atol=0) for name in names)
 
+    def _rises(self, space: Space, values: Values) -> bool:
+        """Whether a short failure-free life beats none, which is then no maximum, even if only a spike lies beyond."""
+        step = FIRST_STEP * self.sample.ages.first_failure
+        if not can_start_on_a_failure(space, self.sample) or values["threshold"] > step / 10:
+            return False
+        starts = np.array([space.coordinates({**values, "threshold": each}, self.sample) for each in (0, step)])
+        held = [parameter.name for parameter in space.free].index("threshold")
+        none, short = maximize_holding(lambda z, _: space.loglik(z, self.summaries.fine), held, starts, PROFILE_STEPS)
+        return short.loglik > none.loglik
+
     def _ends_at_last_failure(self, space: Space) -> bool:
         """With complete data and a finite density at eta, a larger eta can only lose."""
         complete = self.sample.size == len(self.sample.failures.times)
@@ -120,7 +135,8 @@ class Search:
     def _corners(self, space: Space, found: list[Solution]) -> Iterator[Space]:
         """An end of life can be best exactly at an observed age, where the likelihood has a corner."""
         free, sample, ages = [parameter.name for parameter in space.free], self.sample, self.sample.ages
-        if "threshold" in free and sample.failures.times.min(initial=np.inf) == ages.first_failure:
+        is_exact = sample.failures.times.min(initial=np.inf) == ages.first_failure
+        if "threshold" in free and is_exact and not space.model.starts_steeply:
             yield replace(space, pinned={"threshold": "first_failure"})
         if "eta" not in free:
             return

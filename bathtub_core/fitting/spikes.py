@@ -8,6 +8,7 @@ from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
 from bathtub_core.models import Values
 
+AT_THE_FAILURE = 0.01  # of its age
 TALLEST = 4  # times the mean density beside it
 REPAIRS_IN_A_TREND = 5  # a rise that fewer repairs show is a cluster
 
@@ -21,11 +22,21 @@ def can_spike(space: Space, sample: Sample) -> bool:
     return bool(sample.failures.times.size) and (movable_end or sharpens or builds_a_wall)
 
 
+def can_start_on_a_failure(space: Space, sample: Sample) -> bool:
+    """Then the likelihood grows without end as the failure-free life nears that failure, under a shape below 1."""
+    is_free = any(parameter.name == "threshold" for parameter in space.free) and space.model.starts_steeply
+    is_exact = sample.failures.times.min(initial=np.inf) == sample.ages.first_failure
+    return bool(is_free and is_exact and space.fixed.get("shape", 0) < 1)
+
+
 def is_spike(space: Space, optimum: Optimum, sample: Sample) -> bool:
     """Whether the fit owes its height to detail finer than the gaps between failures.
 
     Each slope can line one more failure up with a spike, so the gaps then reach that many failures farther.
     """
+    if can_start_on_a_failure(space, sample):
+        values = space.point(optimum.z, sample)
+        return bool(values["threshold"] > (1 - AT_THE_FAILURE) * sample.ages.first_failure and not optimum.is_maximum)
     if not can_spike(space, sample):
         return False
     reach, sample = 1 + sample.n_slopes, sample.aligned(space.slopes(optimum.z))
@@ -79,7 +90,7 @@ def _stands_out(log_t: Array, H: Array, log_density: Array, reach: int = 2) -> A
 def is_unbounded(space: Space, z: Array, sample: Sample) -> bool:
     """Sharpens the model's spike on the last failure, and sees whether ln L keeps rising."""
     if space.model.spike is None or not sample.failures.times.size:
-        return False
+        return can_start_on_a_failure(space, sample)
     heights, sample = [], sample.aligned(space.slopes(z))
     for sharpness in (1e7, 1e13):
         spike = space.model.spike(sample.failures.times[-1], sharpness)

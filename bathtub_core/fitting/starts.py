@@ -30,6 +30,8 @@ def typical_starts(space: Space, sample: Sample) -> Array:
             own = times[np.minimum((2 * age * len(times)).astype(int), len(times) - 1)]
             values[parameter.name] = np.where(age < 0.7, own, values[parameter.name])
     values["eta"] = sample.ages.oldest * (1 + np.exp(2 - 14 * draws[-1, 0] ** 2))
+    if space.model.starts_steeply:  # well short of the first failure, where the spike is
+        values["threshold"] = sample.ages.first_failure * 0.97 * draws[-1, 0] ** 0.5
     if sample.is_log and (rate := space.model.as_rate):  # typical values expect about one event; a log has many
         drawn = {name: values[name] for name in space.model.names}
         expected = sample.expected_count(

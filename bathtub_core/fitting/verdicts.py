@@ -47,6 +47,11 @@ def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, f
 def nothing_found(model: Model, fixed: Mapping[str, float]) -> str:
     if fixed:
         return "With the fixed values these data are impossible, or fit only through a spike. Change or free them."
+    if model.starts_steeply:
+        return (
+            "The likelihood has no regular maximum: it grows without end as the failure-free life nears the first "
+            "failure. Use the Weibull model, or fix that life at a known value."
+        )
     remedy = "fix the maximum life" if model.max_life else "choose a simpler model"
     return (
         "The likelihood has no regular maximum: it grows only by piling density onto single times. "

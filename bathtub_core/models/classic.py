@@ -1,16 +1,26 @@
 """The textbook lifetime models."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
+from bathtub_core.data import Array
 from bathtub_core.models import special_laws
-from bathtub_core.models.laws import power
-from bathtub_core.models.record import FAR, LOG_TIME, REAL, AsRate, Model, Parameter, Values, time_scale
+from bathtub_core.models.laws import Law, Numeric, power
+from bathtub_core.models.record import FAR, LOG_TIME, NON_NEGATIVE, REAL, AsRate, Model, Parameter, Values, time_scale
 
 SCALE = time_scale("scale", "α scale")
+WEIBULL_SCALE = time_scale("scale", "η scale")
+THRESHOLD = time_scale("threshold", "τ failure-free life", (0.005, 0.5))
 SHAPE = Parameter("shape", "β shape", (0.2, 10))
 MU = Parameter("mu", "μ log-time location", (-3, 2), LOG_TIME)
 SIGMA = Parameter("sigma", "σ log-time spread", (0.1, 3))
+
+
+def _threshold_weibull(t: Array, scale: Numeric, shape: Numeric, threshold: Numeric) -> Law:
+    law = power(np.maximum(t - threshold, 0), scale, shape).law()
+    return Law(law.H, np.where(t > threshold, law.log_hazard, -np.inf))
 
 
 def _power_law_in_generalized_gamma(power: float, bound: float, q: float) -> Values:
@@ -33,12 +43,22 @@ MODELS = (
     Model(
         "weibull",
         "Weibull",
-        (SCALE, SHAPE),
+        (WEIBULL_SCALE, SHAPE),
         lambda t, scale, shape: power(t, scale, shape).law(),
-        r"H(t) = (t/\alpha)^\beta",
+        r"H(t) = (t/\eta)^\beta",
         presets={"increasing": (1, 2.5), "decreasing": (1, 0.6), "constant": (1, 1)},
         as_rate=AsRate("Crow-AMSAA power law", lambda factor, scale, shape: {"scale": scale / factor ** (1 / shape)}),
         inverse=lambda H, scale, shape: scale * H ** (1 / shape),
+    ),
+    Model(
+        "weibull3",
+        "Threshold Weibull",
+        (WEIBULL_SCALE, SHAPE, replace(THRESHOLD, domain=NON_NEGATIVE)),
+        _threshold_weibull,
+        r"H(t) = \left(\frac{t - \tau}{\eta}\right)^\beta",
+        presets={"increasing": (1, 2, 0.3)},
+        contains={"weibull": lambda scale, shape: {"scale": scale, "shape": shape, "threshold": 0}},
+        inverse=lambda H, scale, shape, threshold: threshold + scale * H ** (1 / shape),
     ),
     Model(
         "lognormal",

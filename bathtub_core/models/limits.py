@@ -4,12 +4,10 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models.classic import SCALE, SHAPE
+from bathtub_core.models.classic import SCALE, SHAPE, THRESHOLD
 from bathtub_core.models.finite_life import ETA, log_gap, power_function
 from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, from_log_cdf, power
-from bathtub_core.models.record import FAR, Model, Parameter, time_scale
-
-THRESHOLD = time_scale("threshold", "τ failure-free life", (0.005, 0.5))
+from bathtub_core.models.record import FAR, Model, Parameter
 
 
 def _frechet(t: Array, scale: Numeric, shape: Numeric) -> Law:

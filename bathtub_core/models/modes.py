@@ -20,7 +20,7 @@ def modes_model(modes: Sequence[str]) -> Model:
         parameter
         for i, mode in enumerate(modes, 1)
         for parameter in (
-            time_scale(f"scale{i}", f"α scale ({mode})", (0.3, 20)),
+            time_scale(f"scale{i}", f"η scale ({mode})", (0.3, 20)),
             Parameter(f"shape{i}", f"β shape ({mode})", (0.4, 6)),
         )
     ]

@@ -130,6 +130,11 @@ class Model:
         return tuple(parameter.name for parameter in self.parameters)
 
     @property
+    def starts_steeply(self) -> bool:
+        """With a shape below 1, its density is infinite at its failure-free life."""
+        return "threshold" in self.names and "weibull" in self.contains
+
+    @property
     def has_an_end(self) -> bool:
         """A last or first age at which units can fail."""
         return self.max_life is not None or "threshold" in self.names

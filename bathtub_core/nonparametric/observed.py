@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.nonparametric.ranks import has_ranks, johnson_ranks, median_shares
 from bathtub_core.nonparametric.rates import smoothed_hazard
 from bathtub_core.nonparametric.repairs import MeanCount
 from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
@@ -63,7 +64,15 @@ class Observed:
 
     @property
     def plotting_positions(self) -> tuple[Array, Array]:
-        """Failure times and cumulative hazards: the middle of each Kaplan-Meier step, or the end of each interval."""
+        """Failure times and cumulative hazards, by median rank; of many, an even choice.
+
+        Under late entry they are the middle of each Kaplan-Meier step, and for intervals the end of each.
+        """
+        if has_ranks(self.data):
+            times, ranks = johnson_ranks(self.data)
+            ends = np.geomspace(1, len(times) or 1, MOST_STEPS).round().astype(int)  # a paper stretches both tails
+            some = np.unique([ends - 1, len(times) - ends]) if len(times) > 2 * MOST_STEPS else slice(None)
+            return times[some], -np.log1p(-median_shares(ranks[some], self.data.n))
         curve = self.curve
         survival = curve.survival if self.data.has_intervals else (curve.before + curve.survival) / 2
         inside = (survival > 0) & (survival < 1 - 1e-9)

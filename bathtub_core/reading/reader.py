@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO
 
+import pandas as pd
+
 from bathtub_core.data import DataError, LifeData
 from bathtub_core.reading import meanings
 from bathtub_core.reading.assembly import assemble
@@ -70,7 +72,7 @@ class Reading:
 
 
 def read_data(
-    source: Source,
+    source: Source | pd.DataFrame | pd.Series,
     *,
     sheet: str | None = None,
     header_row: int | None = None,
@@ -88,7 +90,7 @@ def read_data(
     no_failures: bool = False,
     in_service: object = None,
 ) -> LifeData:
-    """Reads a CSV, TSV, text, xlsx, xls or ods file, given as a path, as bytes or as an open file.
+    """Reads a CSV, TSV, text, xlsx, xls or ods file, given as a path, as bytes or as an open file; or a DataFrame.
 
     Where two readings are plausible it raises a DataError that names the argument to set:
 
@@ -108,6 +110,8 @@ def read_data(
     no_failures: confirms that no unit failed.
     in_service: the date on which the systems of a dated repair log started, or "first" for each one's first row.
     """
+    if isinstance(source, pd.DataFrame | pd.Series):
+        source, decimal = _as_text(pd.DataFrame(source), decimal)
     if isinstance(failure_codes, str | int):
         failure_codes = [failure_codes]
     options = Options(
@@ -115,6 +119,16 @@ def read_data(
         skip_bad_rows, unit, encoding, kind, returns, no_failures, in_service,
     )  # fmt: skip
     return read(*load(source), options).result()
+
+
+def _as_text(frame: pd.DataFrame, decimal: str | None) -> tuple[bytes, str | None]:
+    """A frame goes through the same stages as a file. Its index counts only if it has a name."""
+    has_header = not isinstance(frame.columns, pd.RangeIndex)
+    decimal = decimal or ("." if any(dtype.kind == "f" for dtype in frame.dtypes) else None)
+    blank = "" if frame.shape[1] > 1 else "#N/A"  # an empty line would be passed over
+    has_index = any(frame.index.names)
+    text = frame.to_csv(sep="\t", na_rep=blank, header=has_header, index=has_index, decimal=decimal or ".")
+    return text.encode(errors="replace"), decimal
 
 
 def load(source: Source) -> tuple[bytes, str]:
@@ -130,7 +144,7 @@ def load(source: Source) -> tuple[bytes, str]:
             raise DataError(f"Cannot open {str(source)[:200]!r}: {reason}. Check the file's name and folder.") from None
     if not hasattr(source, "read"):
         raise DataError(
-            "read_data takes a path, bytes or an open file. For columns in memory, use LifeData.from_times."
+            "read_data takes a path, bytes, an open file or a DataFrame. For plain lists, use LifeData.from_times."
         )
     content = source.read(MOST_BYTES + 1)
     return content.encode() if isinstance(content, str) else content, Path(str(getattr(source, "name", ""))).name

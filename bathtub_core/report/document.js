@@ -7,6 +7,6 @@ document.querySelectorAll("figure").forEach((element, index) => {
     axis.tickfont.size = 10;
   }
   layout.legend.font.size = 10;
-  const height = layout.grid ? 60 + 240 * layout.grid.rows : alone ? 220 : 270;
+  const height = layout.grid ? 60 + 240 * layout.grid.rows : layout.annotations ? 400 : alone ? 220 : 270;
   Plotly.newPlot(element, data, { ...layout, width: alone ? 680 : 340, height }, { staticPlot: true });
 });

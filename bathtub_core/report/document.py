@@ -10,6 +10,7 @@ from importlib.resources import files
 from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.answers import OTHERS, Answer
 from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.probability_plot import PlotChoices, rank_sentence
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.analysis.views import views_of
@@ -96,7 +97,7 @@ def html_report(analysis: Analysis, progress: Progress = quietly) -> str:
         page.text(f"{'You picked this model' if analysis.fitted else 'This is the recommended model'}. {f.verdict}")
     if f and f.distribution:
         _fit(page, analysis, f, progress)
-    if (f and f.distribution) or analysis.what_if:
+    if (f and f.distribution) or analysis.what_if or analysis.has_too_few_failures:
         _decisions(page, analysis, progress)
     page.section("Method")
     page.text(METHOD)
@@ -141,6 +142,8 @@ def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
     page.text(how, kind="small")
     page.table(tables.criteria_table(f))
     page.charts(*views_of(analysis).overlays(curves, bands))
+    page.charts(views_of(analysis).probability_plot(f, curves, PlotChoices(), bool(bands)))
+    page.text(rank_sentence(analysis, f), kind="small")
 
 
 def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
@@ -149,7 +152,8 @@ def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
     page.section("Decisions")
     page.text(model.statement)
     page.text(model.doubt, kind="caveat")
-    for i, topic in enumerate(views_of(analysis).questions.values()):
+    topics = views_of(analysis).questions.values()
+    for i, topic in enumerate(t for t in topics if not t.needs or getattr(analysis.questions, t.needs) is not None):
         heading = page.section if i else page.text  # the first stays on a page with "Decisions"
         heading(topic.question, "h3")
         try:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.state import LEVELS, Analysis
 from bathtub_core.analysis.views import views_of
 from bathtub_core.charts import fitted
@@ -15,7 +16,8 @@ from bathtub_core.text import duration
 from bathtub_core.ui import shell
 from bathtub_core.ui.fit_results import conditions_panel
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import bound_widget, charts, downloads, field, optional_number, say
+from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, field, optional_number, say
+from bathtub_core.uncertainty.intervals import needs_bootstrap
 
 MOST_OVERLAID = 8
 
@@ -116,6 +118,14 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
         say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
     curves = fitted.curves_of(([choice] if choice and choice not in ranking else []) + ticked[:MOST_OVERLAID])
     charts("overlay", *views_of(analysis).overlays(curves))
+    if choice:
+        say(f"The recommended model, {choice.name}, on paper:", "small")
+        chart(
+            views_of(analysis).probability_plot(
+                choice, fitted.curves_of([choice]), PlotChoices(), not needs_bootstrap(choice)
+            ),
+            "paper",
+        )
     if choice:
         conditions_panel(analysis, choice)
     downloads("Ranking", "bathtub-ranking", lambda: rows)

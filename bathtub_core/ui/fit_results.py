@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
 from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.exploring import setting_of
+from bathtub_core.analysis.probability_plot import PlotChoices, rank_sentence, splits_of
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.views import views_of
 from bathtub_core.charts import fitted
+from bathtub_core.charts.probability import PAPERS, Paper
 from bathtub_core.charts.style import GREEN, VERMILION, Figure, model_colour
 from bathtub_core.fitting import Fit, fit_modes
 from bathtub_core.fitting.bt_estimators import bt_by_moments, bt_by_plot
@@ -21,7 +24,17 @@ from bathtub_core.report import snippet
 from bathtub_core.text import decimals, listed
 from bathtub_core.ui import conditions, explorer, shell
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import chart, charts, downloads, explained, progress_bar, say, show_answer, table
+from bathtub_core.ui.widgets import (
+    bound_widget,
+    chart,
+    charts,
+    downloads,
+    explained,
+    progress_bar,
+    say,
+    show_answer,
+    table,
+)
 from bathtub_core.uncertainty import goodness_of_fit
 from bathtub_core.uncertainty.bands import Bands, bands_of
 from bathtub_core.uncertainty.goodness import TESTS
@@ -46,15 +59,19 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
     conditions_panel(analysis, f)
     slow = needs_bootstrap(f)
     wanted = not slow or f.data.n <= QUICK_BOOTSTRAP or state(BootstrapRequest).fit is f
-    places = [column.empty() for column in st.columns([5, 4, 4])]
+    main, plot = (column.empty() for column in st.columns(2))
+    choices = _plot_choices(analysis, f) if views.has_paper else PlotChoices()
+    rate, side = (column.empty() for column in st.columns(2))
+    places = [main, rate]
 
     def draw(bands: Bands | None) -> None:
         for i, figure in enumerate(views.overlays(curves, bands)):
             chart(figure, f"overlay-{i}-{bool(bands)}", places[i])
+        chart(views.probability_plot(f, curves, choices, bool(bands)), f"paper-{bool(bands)}", plot)
 
     if not wanted or (slow and not analysis.knows(bands_of, f, seen)):
         draw(None)
-    chart(views.side_chart(curves), "side", places[2])
+    chart(views.side_chart(curves), "side", side)
     with st.container():
         if wanted:
             with explained(), progress_bar() as progress:
@@ -64,6 +81,19 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
         else:
             st.button("Add confidence bands by bootstrap", on_click=replace_state, args=(BootstrapRequest(f),))
     _details(analysis, f, wanted)
+
+
+def _plot_choices(analysis: Analysis, f: Fit) -> PlotChoices:
+    choices, splits = state(PlotChoices), splits_of(f)
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        control = partial(st.segmented_control, label_visibility="collapsed", required=True)
+        paper, store = choices.paper or Paper.for_model(f.model).name, partial(setattr, choices, "paper")
+        bound_widget(control, "Paper", "paper", paper, store, options=PAPERS, format_func="{} paper".format)
+        if splits[1:]:
+            split, store = choices.split if choices.split in splits else splits[0], partial(setattr, choices, "split")
+            bound_widget(control, "Overlay", f"split-{splits}", split, store, options=splits)
+    say(rank_sentence(analysis, f), "small")
+    return choices
 
 
 def conditions_panel(analysis: Analysis, f: Fit) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 from bathtub_core.analysis.answers import Topic
 from bathtub_core.analysis.answers.conditions import oven_term
 from bathtub_core.analysis.decision_model import DecisionModel
-from bathtub_core.analysis.questions import Asked, Questions
+from bathtub_core.analysis.questions import COUNTS, Asked, Questions
 from bathtub_core.analysis.tables import life_table
 from bathtub_core.ui.widgets import (
     bound_widget,
@@ -46,9 +46,21 @@ LABELS = {
     "system_age": "A system's age ({unit})",
     "system_cost": "Cost of a new system",
     "repair_cost": "Cost of a repair",
+    "assumed_shape": "Assumed Weibull shape",
+    "goal_percent": "Reliability to show (%)",
+    "goal_time": "At the age of ({unit})",
+    "allowed_failures": "Failures allowed",
+    "test_time": "Test length ({unit})",
+    "test_units": "Units on test",
+    "design_percent": "A design's true reliability (%)",
+    "periods": "How many {unit} ahead",
+    "return_cost": "Cost of a return",
+    "covered_for": "Under warranty for ({unit})",
+    "shipments": "Future shipments, one for each period",
     "oven": "Run it at {oven} =",
 }
 BLANKS = {"longest_burn_in": "no limit", "required_life": "none", "oven": "harshest tested"}
+BLANKS |= {"test_time": "work it out", "test_units": "work it out", "return_cost": "none", "covered_for": "no limit"}
 AIM_INPUTS = {
     "life": (),
     "mission": ("mission",),
@@ -81,8 +93,11 @@ def _ask(inputs: tuple[str, ...], questions: Questions, model: DecisionModel) ->
         words = {"unit": plain(model.unit or "time units"), "oven": plain(oven.condition) if oven else ""}
         for name in (name for name in inputs if oven or name != "oven"):
             value, label = getattr(asked, name), LABELS[name].format(**words)
+            if name == "shipments":
+                field(st.text_input, label, questions, name, placeholder="such as 150 160 180", width=300)
+                continue
             look: dict[str, object] = {"step": _step(value or model.scale / 10), "placeholder": BLANKS.get(name)}
-            look |= {"step": 100, "format": "%d"} if name == "batch" else {}
+            look |= {"step": 100 if name == "batch" else 1, "format": "%d"} if name in COUNTS else {}
             look |= {"step": 1.0} if name == "oven" else {}
             store = partial(_store, questions, name)
             bound_widget(optional_number, label, f"ask-{name}", value, store, width=180, **look)

@@ -104,7 +104,7 @@ def test_a_requirement_is_checked_across_models_until_one_is_picked(arrive):
 def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
     visitor = arrive("/fit").select("Data", "Device G").press("Compare all models").sees("Use the Weibull-per-mode")
     assert {"Weibull-per-mode", "Exponential", "Power function"} <= {trace[0] for trace in visitor.traces()}
-    visitor.select("Model", "Additive Weibull").press("Fit").press("Failure modes", "tab").sees("α scale = 449.47")
+    visitor.select("Model", "Additive Weibull").press("Fit").press("Failure modes", "tab").sees("η scale = 449.47")
     visitor.press("Goodness of fit", "tab").press("Run the goodness").sees("no more than chance")
     visitor.go("Decide").press("Replacement", "tab").type("Whole cost of a failure", "-1").sees(
         "must be greater than 0"
@@ -163,7 +163,24 @@ def test_from_an_oven_test_to_a_dragged_use_condition_and_a_report(arrive):
     life = bc.fit(ovens, "weibull", stress={"temp_C": "arrhenius"}).at({"temp_C": held}).distribution.ppf(0.1)
     visitor.sees(f"At Temp = {held}, 10% fail by {life:,.0f} hours")
     visitor.page.mouse.up()
-    visitor.settle().sees(f"At Temp = {held}: α scale")
+    visitor.settle().sees(f"At Temp = {held}: η scale")
     visitor.type("Temp in use, exact value", "-300").sees("absolute zero").type("Temp in use, exact value", "130")
     visitor.sees("22,797 hours").sees("activation energy").go("Decide").sees("22,797 hours")
     assert b"At Temp = 130, 10% fail by 22,797 hours" in visitor.download("Report")
+
+
+def test_a_file_with_no_failures_gets_a_lower_bound(arrive):
+    visitor = arrive("/data").upload("passed.csv", b"Hours,Status\n" + b"500,running\n" * 10)
+    visitor.page.get_by_text("Yes, all 10 units survived").click()
+    visitor.settle().press("Use this answer").sees("0 failures and 10 survivors").go("Fit").sees("at least")
+    visitor.type("With confidence", "95").sees("913.5").go("Decide").sees("B10 life is at least 296.5 hours")
+    visitor.press("Plan a test", "tab").type("At the age of", "100").type("Assumed Weibull shape", "1.5")
+    visitor.type("Test length", "48").sees("Test 86 units for 48 hours each")
+    assert b"if the Weibull shape is 1.5" in visitor.download("Report")
+
+
+def test_the_probability_plot_stands_alone(arrive):
+    visitor = arrive("/fit").select("Data", "Device G").select("Model", "Weibull").press("Fit").sees("Rank regression")
+    visitor.sees("22 failures, 8 suspensions")
+    assert {"Median ranks", "95% bounds", "Suspensions"} <= {name for name, _, _ in visitor.traces(1)}
+    visitor.press("Lognormal paper", "radio").press("By failure mode", "radio").sees("η = 449.5, β = 0.671")

@@ -81,7 +81,7 @@ def test_a_teacher_pins_two_shapes_and_shares_the_link(arrive):
 
 
 def test_bad_values_get_a_message_and_change_nothing(arrive):
-    visitor = arrive("/?model=weibull&scale=-3").sees("α scale must be greater than 0")
+    visitor = arrive("/?model=weibull&scale=-3").sees("η scale must be greater than 0")
     visitor.type("α early shape, exact value", "abc").sees("must be greater than 0, not abc")
     assert visitor.page.get_by_label("α early shape, exact value").input_value() == "0.54"
     arrive("/learn?demo=ttt&size=0").sees("Sample size must be a whole number from 5 to 1000")

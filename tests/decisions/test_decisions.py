@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 import bathtub_core as bc
-from bathtub_core.decisions import LifeFigures, empirical_replacement_age, forecast_returns
+from bathtub_core.decisions import LifeFigures, empirical_replacement_age
+from bathtub_core.decisions.forecast import new_batch
 
 BATHTUB = bc.distribution("additive_weibull", scale1=61.663, shape1=0.70249, scale2=84.908, shape2=82.335)
 WEAR_OUT = bc.distribution("weibull", scale=1000, shape=2.5)
@@ -105,7 +106,7 @@ def test_forecast_by_simulation():
     assert (found.expected, found.units) == (pytest.approx(np.dot(chances, [200, 100]), rel=0.01), 300)
     counts = np.random.default_rng(1).binomial([200, 100], chances, (50_000, 2)).sum(axis=1)
     assert (*found.interval(0.9), found.spares(0.99)) == pytest.approx(np.quantile(counts, [0.05, 0.95, 0.99]), abs=1)
-    returns = forecast_returns(WEAR_OUT, 500, 400)
+    returns = bc.forecast_failures(WEAR_OUT, new_batch(500), 400)
     assert returns.spares(0.9) == pytest.approx(stats.binom.ppf(0.9, 500, WEAR_OUT.cdf(400)), abs=1)
 
 

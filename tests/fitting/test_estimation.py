@@ -44,6 +44,8 @@ def direct_loglik(data, d):
 def test_every_bundled_set_of_lifetimes(dataset):
     found, data = fits(dataset), bc.load_dataset(dataset)
     for key, f in found.items():
+        if key == "weibull3" and f.status == "failed":  # its likelihood need have no local maximum
+            continue
         assert f.loglik == pytest.approx(direct_loglik(data, f.distribution), abs=1e-6), key
         assert f.status != "limit" or not f.standard_errors
         if reference := REFERENCE.get(key, {}).get(dataset):

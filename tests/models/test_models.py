@@ -41,7 +41,8 @@ every_model = pytest.mark.parametrize("key", bc.MODELS)
 def test_ppf_inverts_cdf(key):
     for d in examples(key):
         ages, shares = inner_ages(d)
-        assert d.cdf(ages) == pytest.approx(shares, rel=1e-8, abs=0)
+        last_digit = d.pdf(ages) * np.spacing(ages) * ("threshold" in d.params)  # no float lies nearer to the quantile
+        assert (np.abs(d.cdf(ages) - shares) <= 1e-8 * shares + last_digit).all()
         assert d.isf(d.sf(ages[shares > 1e-4])) == pytest.approx(ages[shares > 1e-4], rel=1e-7, abs=0)
 
 

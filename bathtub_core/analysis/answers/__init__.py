@@ -6,15 +6,19 @@ from dataclasses import dataclass, replace
 from bathtub_core.analysis.answers import systems
 from bathtub_core.analysis.answers.ages import burn_in, replacement
 from bathtub_core.analysis.answers.answer import OTHERS, Answer
-from bathtub_core.analysis.answers.counts import forecast, warranty_returns
+from bathtub_core.analysis.answers.assumed import lower_bound, plan_a_test
+from bathtub_core.analysis.answers.counts import forecast, returns_ahead, warranty_returns
 from bathtub_core.analysis.answers.life import life_estimates, life_figures
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 
 __all__ = [
+    "BOUND_TOPICS",
     "LIFETIME_TOPICS",
     "OTHERS",
+    "PLAN_TOPICS",
     "REPAIR_TOPICS",
+    "RETURNS_TOPICS",
     "STRESS_TOPICS",
     "Answer",
     "Topic",
@@ -29,6 +33,7 @@ class Topic:
     answer: Callable[[DecisionModel, Asked], Answer]
     inputs: tuple[str, ...]  # the questions that it uses, by name
     preview: Callable[[DecisionModel, Asked], str] | None = None  # what can be said while the intervals are made
+    needs: str = ""  # a question without whose value the report leaves it out
 
 
 LIFETIME_TOPICS = {
@@ -52,6 +57,35 @@ STRESS_TOPICS = LIFETIME_TOPICS | {
     "Forecast": replace(
         LIFETIME_TOPICS["Forecast"], question="If the running units went on in use, how many would fail soon?"
     ),
+}
+RETURNS_TOPICS = {
+    "Returns ahead": Topic(
+        "How many returns will each coming period bring?",
+        returns_ahead,
+        ("periods", "return_cost", "covered_for", "shipments"),
+    )
+}
+BOUND_TOPICS = {
+    "Lower bound": Topic(
+        "How long do units last, at least?", lower_bound, ("assumed_shape", "confidence_percent", "b_percent", "time")
+    )
+}
+PLAN_TOPICS = {
+    "Plan a test": Topic(
+        "What test would show a reliability?",
+        plan_a_test,
+        (
+            "goal_percent",
+            "goal_time",
+            "confidence_percent",
+            "allowed_failures",
+            "assumed_shape",
+            "test_time",
+            "test_units",
+            "design_percent",
+        ),
+        needs="goal_time",
+    )
 }
 REPAIR_TOPICS = {
     "Time between repairs": Topic(

@@ -10,6 +10,7 @@ import numpy as np
 from bathtub_core.analysis.answers.answer import Answer
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts import stress as charts
+from bathtub_core.charts.probability import Paper
 from bathtub_core.data import LifeData
 from bathtub_core.data.life_data import level_name
 from bathtub_core.data.stress_laws import LAWS, Term, described
@@ -47,7 +48,7 @@ def level_diagnosis(data: LifeData, conditions: Sequence[str]) -> Answer | None:
         return None
     figures = [
         charts.paper_chart(charts.level_traces(plots, paper, np.zeros(0)), plots, paper)
-        for paper in map(charts.Paper.for_model, ("weibull", "lognormal"))
+        for paper in map(Paper.for_model, ("weibull", "lognormal"))
     ]
     names, test = listed(levels[0].use), shape_test(data, levels, "weibull")
     if test is None:

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from bathtub_core.analysis.answers.answer import Answer
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
+from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts import decisions as charts
-from bathtub_core.decisions import Forecast, forecast_failures, forecast_returns
+from bathtub_core.data import LifeData
+from bathtub_core.decisions import Forecast, forecast_failures
 from bathtub_core.decisions.ages import require_positive
-from bathtub_core.decisions.forecast import expected_failures
+from bathtub_core.decisions.forecast import expected_failures, new_batch, returns_by_period
 from bathtub_core.models import Distribution
-from bathtub_core.text import counted, number
+from bathtub_core.text import counted, listed, number
 
 # An upper limit this many times the expected count, past what chance does to a small one, makes the count a guess.
 VAGUE, SMALL_COUNT = 3, 10
+PERIODS = ("weeks", "months", "quarters", "years", "periods")
 SHORTAGE = "Chance that our spares run out (%)"
 
 
@@ -28,20 +33,65 @@ def forecast(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The time ahead", asked.horizon)
     found = forecast_failures(model.source, data, asked.horizon, progress=model.progress)
     lead = f"Of the {counted(found.units, 'unit')} still running, expect {number(found.expected)} to fail in the next"
-    return count_answer(model, asked, found, f"{lead} {model.time(asked.horizon)}")
+    return count_answer(model, asked, found, f"{lead} {model.time(asked.horizon)}", data, asked.horizon)
 
 
 def warranty_returns(model: DecisionModel, asked: Asked) -> Answer:
-    found = forecast_returns(model.source, asked.batch, asked.warranty, progress=model.progress)
+    require_positive("The warranty length", asked.warranty)
+    found = forecast_failures(model.source, batch := new_batch(asked.batch), asked.warranty, progress=model.progress)
     lead = f"Of {counted(found.units, 'new unit')}, expect {number(found.expected)} back within"
-    return count_answer(model, asked, found, f"{lead} {model.time(asked.warranty)}")
+    return count_answer(model, asked, found, f"{lead} {model.time(asked.warranty)}", batch, asked.warranty)
 
 
-def count_answer(model: DecisionModel, asked: Asked, found: Forecast, lead: str) -> Answer:
+def is_by_period(data: LifeData) -> bool:
+    """As a table of shipments gives them."""
+    return data.unit in PERIODS and data.n_censored > 0 and data.longest <= 600 and not (data.lower % 1).any()
+
+
+def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
+    words = re.sub(r"(?<=\d),(?=\d{3}\b)", "", asked.shipments) if " " in asked.shipments.strip() else asked.shipments
+    planned = re.findall(r"[^\s,;]+", words)
+    if not all(word.isascii() and word.isdecimal() for word in planned):
+        raise ValueError("Give the future shipments as whole numbers with spaces between them, such as 150 160 180.")
+    require_positive("The cost of a return", asked.return_cost or 0, zero_allowed=True)
+    shipments = [float(word) for word in planned]
+    found = returns_by_period(model.source, model.data, asked.periods, shipments, asked.covered_for, model.progress)
+    limits, one = np.array([each.interval(model.level) for each in found]), model.unit.removesuffix("s")
+    rows: list[Row] = []
+    for name, each, (low, high) in zip([*range(1, asked.periods + 1), "All"], found, limits, strict=True):
+        row: Row = {f"{one.capitalize()} ahead": str(name), "Expected returns": each.expected}
+        rows.append(row | {f"{model.level:.0%} prediction interval": f"{low:,} to {high:,}"})
+        if cost := asked.return_cost:
+            rows[-1] |= {
+                "Expected cost": cost * each.expected,
+                "Its interval": f"{number(cost * low)} to {number(cost * high)}",
+            }
+    sentence = (
+        f"Expect {number(found[0].expected)} returns next {one} ({model.level:.0%} prediction interval: "
+        f"{limits[0, 0]:,} to {limits[0, 1]:,}), and {number(found[-1].expected)} over {counted(asked.periods, one)} "
+        f"({limits[-1, 0]:,} to {limits[-1, 1]:,})."
+    )
+    expected = np.array([each.expected for each in found[:-1]])
+    chart = charts.periods_chart(model.curve, model.unit, expected, limits[:-1], model.level)
+    coming = listed(f"{units:,.0f}" for units in shipments)
+    how = (
+        f"Future shipments of {coming} units are included, the first new now."
+        if shipments
+        else "No future shipments are included."
+    )
+    oldest = min(model.data.longest + asked.periods, asked.covered_for or np.inf)
+    return Answer(
+        sentence, [chart], model.caveats(oldest), details=rows, assumed=f"{how} Replacements are not counted."
+    )
+
+
+def count_answer(
+    model: DecisionModel, asked: Asked, found: Forecast, lead: str, fleet: LifeData, horizon: float
+) -> Answer:
     if not 0 < asked.service_percent < 100:
         raise ValueError(f"The service level must lie between 0 and 100%, not {asked.service_percent:g}%.")
     low, high = found.interval(model.level)
-    fleet, spares = found.fleet, found.spares(asked.service_percent / 100)
+    spares = found.spares(asked.service_percent / 100)
     sentence = f"{lead} ({model.level:.0%} prediction interval: {low:,} to {high:,}). "
     if high > VAGUE * found.expected + SMALL_COUNT:
         sentence += "The data cannot pin this down, so fit again as failures come in. Until then, stock"
@@ -50,7 +100,7 @@ def count_answer(model: DecisionModel, asked: Asked, found: Forecast, lead: str)
     sentence += f" {counted(spares, 'spare')} to be {asked.service_percent:g}% sure of having enough."
 
     def under(d: Distribution) -> dict[str, float]:
-        expected = expected_failures(d, fleet, np.array([found.horizon]))[0]
+        expected = expected_failures(d, fleet, np.array([horizon]))[0]
         return {"Expected failures": expected, SHORTAGE: 100 * found.shortage_risk(spares, d)}
 
     others, disputes = model.under_others(under, cost=SHORTAGE)
@@ -58,7 +108,7 @@ def count_answer(model: DecisionModel, asked: Asked, found: Forecast, lead: str)
     running = ~fleet.failed
     oldest = float(np.quantile(fleet.lower[running], 0.9, weights=fleet.count[running], method="inverted_cdf"))
     seen = None if model.longest is None else model.longest - oldest
-    horizons = np.linspace(0, found.horizon, 41)
+    horizons = np.linspace(0, horizon, 41)
     counts = expected_failures(model.d, fleet, horizons)
     chart = charts.forecast_chart(model.curve, model.unit, horizons, counts, found, model.level, seen)
-    return Answer(sentence, [chart], disputes + model.caveats(oldest + found.horizon), others)
+    return Answer(sentence, [chart], disputes + model.caveats(oldest + horizon), others)

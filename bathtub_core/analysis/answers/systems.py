@@ -59,7 +59,7 @@ def repair_forecast(model: DecisionModel, asked: Asked) -> Answer:
     found = forecast_failures(model.source, model.data, asked.horizon, progress=model.progress)
     fleet = "The system" if found.units == 1 else f"The {counted(found.units, 'system')}"
     lead = f"{fleet} should need {number(found.expected)} repairs in the next {model.time(asked.horizon)}"
-    return count_answer(model, asked, found, lead)
+    return count_answer(model, asked, found, lead, model.data, asked.horizon)
 
 
 def system_replacement(model: DecisionModel, asked: Asked) -> Answer:

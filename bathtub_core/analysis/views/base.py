@@ -6,7 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from bathtub_core.analysis.answers import LIFETIME_TOPICS, Answer, Topic
+from bathtub_core.analysis.answers import LIFETIME_TOPICS, PLAN_TOPICS, Answer, Topic
+from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.fitted import Curve
@@ -28,6 +29,8 @@ class Headline(NamedTuple):
 
 
 class Views(ABC):
+    has_paper = True  # a choice of probability paper
+
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.data, self.observed = analysis, analysis.data, analysis.observed
 
@@ -44,7 +47,7 @@ class Views(ABC):
     @property
     def questions(self) -> Mapping[str, Topic]:
         """A what-if is a lifetime distribution, whatever the data are."""
-        return LIFETIME_TOPICS if self.analysis.what_if else self.topics
+        return LIFETIME_TOPICS | PLAN_TOPICS if self.analysis.what_if else self.topics
 
     def caveats(self) -> list[str]:
         """What could make any result from these data wrong, beyond what a fit's own warnings say."""
@@ -53,6 +56,15 @@ class Views(ABC):
     def data_caveats(self) -> list[str]:
         """For the pages that show no fit."""
         return list(filter(None, [pooling_warning(self.data, self.analysis.stress), *self.caveats()]))
+
+    @abstractmethod
+    def probability_plot(self, f: Fit, curves: Sequence[Curve], choices: PlotChoices, bounded: bool) -> Figure | None:
+        """The fit on the scales that make the usual model straight."""
+
+    @property
+    def instead_of_a_fit(self) -> dict[str, Topic]:
+        """What can be asked of data that support no fit."""
+        return {}
 
     def data_table(self) -> list[Row]:
         return []

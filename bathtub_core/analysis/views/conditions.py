@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bathtub_core.analysis.answers import STRESS_TOPICS, Answer, Topic, conditions
+from bathtub_core.analysis.answers import PLAN_TOPICS, STRESS_TOPICS, Answer, Topic, conditions
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.analysis.use_scene import UseScene, shown_ages
 from bathtub_core.analysis.views.base import Headline
@@ -40,7 +40,7 @@ class ConditionViews(LifetimeViews):
 class StressViews(ConditionViews):
     @property
     def topics(self) -> Mapping[str, Topic]:
-        return STRESS_TOPICS
+        return STRESS_TOPICS | PLAN_TOPICS
 
     @property
     def under_curves(self) -> Observed:

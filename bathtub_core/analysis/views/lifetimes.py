@@ -5,11 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from bathtub_core.analysis import summaries
-from bathtub_core.analysis.answers import LIFETIME_TOPICS, Answer, Topic
+from bathtub_core.analysis.answers import BOUND_TOPICS, LIFETIME_TOPICS, PLAN_TOPICS, RETURNS_TOPICS, Answer, Topic
+from bathtub_core.analysis.answers.counts import is_by_period
+from bathtub_core.analysis.probability_plot import PlotChoices, probability_plot
+from bathtub_core.analysis.state import FEW_FAILURES
 from bathtub_core.analysis.views.base import Headline, Views
 from bathtub_core.charts import fitted, observed
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import Figure
+from bathtub_core.fitting import Fit
 from bathtub_core.nonparametric import Observed, suggested_shape
 from bathtub_core.uncertainty import quantile_interval
 from bathtub_core.uncertainty.bands import Bands
@@ -24,7 +28,17 @@ READING_TTT = (
 class LifetimeViews(Views):
     @property
     def topics(self) -> Mapping[str, Topic]:
-        return LIFETIME_TOPICS
+        if self.analysis.has_too_few_failures:
+            return BOUND_TOPICS | PLAN_TOPICS
+        bound = BOUND_TOPICS if self.data.n_failed <= FEW_FAILURES else {}
+        return (RETURNS_TOPICS if is_by_period(self.data) else {}) | LIFETIME_TOPICS | bound | PLAN_TOPICS
+
+    @property
+    def instead_of_a_fit(self) -> dict[str, Topic]:
+        return BOUND_TOPICS if self.data.n_failed < 2 and not self.analysis.stress else {}
+
+    def probability_plot(self, f: Fit, curves: Sequence[Curve], choices: PlotChoices, bounded: bool) -> Figure | None:
+        return probability_plot(self.analysis, f, curves, choices, bounded)
 
     @property
     def under_curves(self) -> Observed:
@@ -49,7 +63,7 @@ class LifetimeViews(Views):
         return fitted.ttt_chart(self.observed, curves) if self.data.n_failed else None
 
     def goodness_charts(self, curve: Curve) -> list[Figure | None]:
-        return [fitted.weibull_paper(self.under_curves, curve), fitted.quantile_chart(self.under_curves, curve)]
+        return [fitted.quantile_chart(self.under_curves, curve)]
 
     def headline(self) -> Headline:
         python = "bc.quantile_interval(fit, 0.1, level={level})"

@@ -6,11 +6,13 @@ from collections.abc import Mapping, Sequence
 
 from bathtub_core.analysis import summaries
 from bathtub_core.analysis.answers import REPAIR_TOPICS, Answer, Topic
+from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.views.base import Headline, Views
 from bathtub_core.charts import repairs as charts
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import LifeData
+from bathtub_core.fitting import Fit
 from bathtub_core.nonparametric import Observed, suggested_shape
 from bathtub_core.nonparametric.repairs import outlier
 from bathtub_core.text import counted, duration, listed, number
@@ -24,6 +26,8 @@ READING = (
 
 
 class RepairViews(Views):
+    has_paper = False
+
     @property
     def topics(self) -> Mapping[str, Topic]:
         return REPAIR_TOPICS
@@ -46,11 +50,14 @@ class RepairViews(Views):
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
         return [charts.mean_count_chart(self.observed, curves, bands), charts.rate_chart(self.observed, curves, bands)]
 
-    def side_chart(self, curves: Sequence[Curve]) -> Figure | None:
+    def probability_plot(self, f: Fit, curves: Sequence[Curve], choices: PlotChoices, bounded: bool) -> Figure | None:
         return charts.duane_chart(self.observed, curves)
 
+    def side_chart(self, curves: Sequence[Curve]) -> Figure | None:
+        return charts.ttt_chart(self.observed, curves)
+
     def goodness_charts(self, curve: Curve) -> list[Figure | None]:
-        return [charts.ttt_chart(self.observed, [curve])]
+        return []
 
     def headline(self) -> Headline:
         age = self.data.longest
