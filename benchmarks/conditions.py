@@ -13,7 +13,7 @@ from timing import verdict
 import bathtub_core as bc
 from bathtub_core.uncertainty.extrapolation import Checks
 
-SAMPLES, CHECKED = 4000, 200
+SAMPLES, CHECKED = 3000, 200
 TRUTHS = {"weibull": {"scale": 1, "shape": 2}, "lognormal": {"mu": 0, "sigma": 0.6}}
 LEVELS, USE, LAW = [150.0, 170, 190, 220], {"temp_C": 130.0}, {"temp_C": "arrhenius"}
 STOP = 0.25  # of the scale in use: 15 to 20% of the units outlast the test

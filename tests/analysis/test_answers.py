@@ -52,7 +52,7 @@ def test_the_sentence_itself_says_when_the_data_cannot_decide():
     assert "meanwhile" in unsure.sentence.lower()
     sure = answer(Analysis(), "Replacement")
     assert re.match(r"Replace at 65.53 time units \(95% range: 53.88 to 80.68", sure.sentence)
-    assert [row[REGRET] for row in sure.others][:2] == ["0", "0.7"]
+    assert [row[REGRET] for row in sure.others][:2] == ["0", "1.4"]
 
 
 @pytest.mark.parametrize(

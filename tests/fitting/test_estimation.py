@@ -25,6 +25,9 @@ def ranking(dataset, factor=1):
     return bc.compare(bc.LifeData.from_intervals(data.lower * factor, data.upper * factor, data.count))
 
 
+LATE_START = bc.LifeData.from_times(3 + 9 * np.random.default_rng(0).weibull(2, 40))
+
+
 def fits(dataset, factor=1):
     return {f.model: f for f in ranking(dataset, factor)}
 
@@ -182,7 +185,7 @@ def test_a_known_shape_needs_only_one_failure():
 
 @pytest.mark.parametrize("key", bc.MODELS)
 def test_fixing_a_parameter_at_its_estimate_changes_nothing(key):
-    free = fits("kevlar")[key]
+    free = bc.fit(LATE_START, key) if key == "weibull3" else fits("kevlar")[key]  # which gives that model no maximum
     for name, value in free.params.items() if free.standard_errors else ():
         held = bc.fit(free.data, key, fixed={name: value})
         assert (held.params[name], held.n_params) == (value, free.n_params - 1)

@@ -20,7 +20,7 @@ def again(value):
 
 @pytest.mark.parametrize("key", bc.MODELS)
 def test_a_fit_and_its_distribution(key):
-    f = next(each for each in ranking("wang") if each.model == key)
+    f = next(each for each in ranking("turbine_cracks" if key == "weibull3" else "wang") if each.model == key)
     mean, copy = f.distribution.mean(), again(f)
     assert (copy.params, copy.loglik, copy.message) == (f.params, f.loglik, f.message)
     assert np.array_equal(copy.distribution.hazard(AGES), f.distribution.hazard(AGES))
