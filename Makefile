@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/bathtub
 
 test: .venv/.dev
-	$(BIN)/pytest -q -n 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 3 --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -153,7 +153,6 @@ def _fit(arguments: argparse.Namespace) -> str:
             name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "n_systems", "total_time", "unit")
         }
         notes = analysis.notes + views.data_caveats()
-        notes += analysis.extrapolation_warnings(ranking.recommended or ranking[0])
         fits = [_fit_fields(f, ranking) for f in ranking]
         result: dict[str, object] = {"data": totals | {"notes": notes}, "fits": fits, "use": analysis.use_condition}
         result |= _recommended_fields(ranking)
@@ -170,7 +169,7 @@ def _fit(arguments: argparse.Namespace) -> str:
         paragraphs.append(_lines(summaries.fit_summary(f), f.message, *estimates, *headline))
         for finding in views.findings(f) if f.distribution else ():
             table = as_text(finding.details).split("\n")
-            paragraphs.append(_lines(finding.sentence, *table, *analysis.extrapolation_warnings(f)))
+            paragraphs.append(_lines(finding.sentence, *table))
     if views.instead_of_a_fit and not arguments.model:
         paragraphs.append(_lines(bound_of(data, analysis.questions.at_scale(data.longest)).sentence))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):

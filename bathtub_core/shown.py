@@ -1,4 +1,4 @@
-"""How data and results show themselves. The work is in `notebook`, which is loaded only when it is wanted."""
+"""How data and results show themselves. The work is in later layers, which are loaded only when it is wanted."""
 
 from __future__ import annotations
 
@@ -12,6 +12,10 @@ if TYPE_CHECKING:
 
 def notebook() -> ModuleType:
     return import_module("bathtub_core.notebook")
+
+
+def extrapolation() -> ModuleType:
+    return import_module("bathtub_core.uncertainty.extrapolation")
 
 
 class Shown:

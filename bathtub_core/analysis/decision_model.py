@@ -71,7 +71,7 @@ class DecisionModel:
         elif best and not f.fixed and f.aicc > best.aicc + CLEARLY_BETTER:
             doubt = f"The {best.name} model fits these data clearly better. Consider deciding with it instead."
         curve, doubt = Curve(f.curve, f.name, model_colour(f.model)), " ".join([doubt, *f.warnings]).strip()
-        doubt, seen = " ".join([doubt, *analysis.extrapolation_warnings(f)]).strip(), analysis.observed_by(f)
+        doubt, seen = " ".join([doubt, *f.extrapolation_warnings]).strip(), analysis.observed_by(f)
         if f.use:
             statement += f" All ages are for {described(f.use)}, to which the laws move the data."
         others = [other for other in allowed if other.model != f.model]

@@ -16,7 +16,6 @@ from bathtub_core.fitting.estimation import model_names
 from bathtub_core.fitting.recommendation import DEFAULT
 from bathtub_core.models import MODELS, Distribution, distribution
 from bathtub_core.nonparametric import Observed
-from bathtub_core.uncertainty.extrapolation import Checks
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -71,6 +70,8 @@ class Analysis:
 
     def renew(self, renewed: bool) -> None:
         """Raises, and changes nothing, if the log has no gaps."""
+        if not self.source.n_systems:
+            raise DataError("These data are lifetimes already. Only a repair log has gaps to take as lifetimes.")
         if renewed:
             self.remembered(LifeData.as_lifetimes, self._chosen_rows)
         self.renewed = renewed
@@ -185,12 +186,6 @@ class Analysis:
     def ranking(self, progress: Progress = quietly) -> Ranking:
         found = self.remembered(compare, self.data, resolution=self.resolution, stress=self.stress, progress=progress)
         return self.remembered(Ranking.at, found, self.use_condition) if self.stress else found
-
-    def extrapolation_warnings(self, f: Fit) -> list[str]:
-        if not self.stress:
-            return []
-        checks = self.remembered(Checks, self.data, f.model, self.stress, self.resolution)
-        return self.remembered(Checks.warnings, checks, self.use_condition)
 
     @property
     def has_too_few_failures(self) -> bool:

@@ -40,6 +40,8 @@ class Design:
 
     @classmethod
     def of(cls, data: LifeData, stress: Mapping[str, str]) -> Design:
+        if not isinstance(stress, Mapping):
+            raise DataError('stress must map each condition to its law, such as {"temp_C": "arrhenius"}.')
         if data.n_systems:
             raise DataError("Conditions cannot be modelled for a repair log. Choose one level, or use its gaps.")
         if len(stress) > MOST_CONDITIONS:

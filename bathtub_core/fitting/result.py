@@ -16,7 +16,7 @@ from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import MODELS, Distribution, Model
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
-from bathtub_core.shown import Shown
+from bathtub_core.shown import Shown, extrapolation
 
 Status = Literal["converged", "limit", "local", "failed"]
 Progress = Callable[[float, str], object]  # (share done, what is being done)
@@ -54,7 +54,12 @@ class Fit(Shown):
 
     @property
     def message(self) -> str:
-        return " ".join([self.verdict, *self.warnings])
+        return " ".join([self.verdict, *self.warnings, *self.extrapolation_warnings])
+
+    @cached_property
+    def extrapolation_warnings(self) -> list[str]:
+        """They take further fits, so they are worked out only when read."""
+        return list(extrapolation().warnings_for(self)) if self.design and self._solution else []
 
     @property
     def distribution(self) -> Distribution | None:

@@ -127,7 +127,7 @@ def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
     seen, curves = analysis.observed_by(f), fitted.curves_of([f])
     rounding = f.resolution and f"Failure times were treated as rounded to {duration(f.resolution, f.data.unit)}."
     page.text(rounding or summaries.ties_advice(f.data))
-    for warning in (*f.warnings, *analysis.extrapolation_warnings(f)):
+    for warning in (*f.warnings, *f.extrapolation_warnings):
         page.text(warning, kind="caveat")
     for finding in views_of(analysis).findings(f, with_charts=True):
         page.answer(finding)

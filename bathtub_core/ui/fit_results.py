@@ -98,7 +98,7 @@ def _plot_choices(analysis: Analysis, f: Fit) -> PlotChoices:
 
 def conditions_panel(analysis: Analysis, f: Fit) -> None:
     conditions.use_panel(analysis, f)
-    for warning in analysis.extrapolation_warnings(f):
+    for warning in f.extrapolation_warnings:
         say(warning, "caveat")
     for place, answer in enumerate(views_of(analysis).findings(f)):
         show_answer(f"finding-{place}", answer)

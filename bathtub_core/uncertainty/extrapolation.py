@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from bathtub_core.data import DataError, LifeData
 from bathtub_core.data.life_data import Level
 from bathtub_core.data.stress_laws import LAWS, Term, described
 from bathtub_core.fitting import Fit, fit
+from bathtub_core.fitting.design import Design
 from bathtub_core.text import duration, number, p_value
 from bathtub_core.uncertainty.intervals import Interval, quantile_interval
 from bathtub_core.uncertainty.levels import compared_levels, law_test, shape_test
@@ -24,19 +26,17 @@ B10 = 0.1
 
 
 class Checks:
-    """What does not depend on the use condition is worked out once.
-
-    They are made under the lognormal for a lognormal fit, and under the Weibull for any other.
-    """
+    """What does not depend on the use condition is worked out once."""
 
     def __init__(self, data: LifeData, model: str, stress: Mapping[str, str], resolution: float | None) -> None:
-        self.f = fit(data, model if model == "lognormal" else "weibull", resolution=resolution, stress=stress)
+        self.f = fit(data, model, resolution=resolution, stress=stress)
 
     def warnings(self, use: Mapping[str, Level]) -> list[str]:
         if self.f.status != "converged":
             return []
-        at_use = self.f.at(use)
-        found = [*self._of_the_levels, *self._harshest(at_use), *self._other_laws(at_use), *self._distance(at_use)]
+        found = list(self._of_the_levels)
+        for check in (self._harshest, self._other_laws, self._distance) if use else ():
+            found += check(self.f.at(use))
         return [f"Warning: {each}" for each in found]
 
     @cached_property
@@ -119,6 +119,17 @@ class Checks:
             far.append(f"life there is {number(np.exp(at_use - tested), 2)} times that at the mildest level")
         if far:
             yield f"the use condition is far outside those tested: {'; '.join(far)}. Only the law vouches for it."
+
+
+_CHECKS: WeakKeyDictionary[Design, dict[str, Checks]] = WeakKeyDictionary()  # a ranking's fits share one design
+
+
+def warnings_for(f: Fit) -> list[str]:
+    """They are made under the lognormal for a lognormal fit, and under the Weibull for any other."""
+    model, known = f.model if f.model == "lognormal" else "weibull", _CHECKS.setdefault(f.under, {})
+    if model not in known:
+        known[model] = Checks(f.data, model, f.stress, f.resolution)
+    return known[model].warnings(f.use)
 
 
 def _other_laws_for(term: Term) -> list[str]:

@@ -149,8 +149,8 @@ def test_each_level_is_resampled_as_it_was_run():
     ],
 )
 def test_unsafe_extrapolation_is_named(change, volts, expected):
-    warnings = Checks(simulated(2, 200, change), "weibull", LAWS, None).warnings({"Volts": volts, "Maker": "A"})
-    assert (bool(warnings), [words for words in expected if words not in " ".join(warnings)]) == (bool(expected), [])
+    warnings = bc.fit(simulated(2, 200, change), "weibull", stress=LAWS).at({"Volts": volts, "Maker": "A"}).message
+    assert ("Warning" in warnings, [words for words in expected if words not in warnings]) == (bool(expected), [])
 
 
 def test_two_levels_cannot_choose_between_laws():

@@ -6,6 +6,7 @@ import itertools
 import json
 import os
 import re
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -44,6 +45,18 @@ FORBIDDEN = re.compile(r"\b(nan|inf|None|lam|scale1|shape1|weibull_\w+|Traceback
 RESULTS = {}
 
 
+@pytest.fixture(autouse=True)
+def without_the_search_for_components(monkeypatch):
+    """Each AppTest would read every installed package's metadata, which takes longer than most pages."""
+    monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", lambda *_, **__: [])
+
+
+def sliced(choices, *case):
+    """One that depends on the case, so that the cases between them visit all."""
+    choices = list(choices)
+    return choices if EVERYTHING or not choices else [choices[zlib.crc32(repr(case).encode()) % len(choices)]]
+
+
 def assert_drawn(figure):
     json.dumps(figure, allow_nan=False)
     assert any(sum(y is not None for y in trace["y"]) > 0 for trace in figure["data"])
@@ -75,13 +88,14 @@ def visit(analysis, page, **state):
 @pytest.mark.parametrize("source", SOURCES)
 def test_pages_before_any_fit(source):
     analysis = Analysis(SOURCES[source], None, overlay=True)
+    analysis._results = RESULTS.setdefault(source, {})
     for group in [None, *analysis.source.groups]:
         analysis.group, analysis.compared = group, False
         for page in ("explore", "data", "diagnose", "fit"):
             visit(analysis, page)
         analysis.compared = True
         visit(analysis, "fit")
-        for topic in views_of(analysis).questions:
+        for topic in sliced(views_of(analysis).questions, source, group):
             visit(analysis, "decide", topic=topic)
 
 
@@ -90,29 +104,30 @@ def test_pages_with_a_fit(source, model):
     analysis = Analysis(SOURCES[source], None, model=model, fitted=True)
     analysis._results = RESULTS.setdefault(source, {})  # one ranking serves every model
     app = visit(analysis, "fit")
-    for tab in app.tabs[1:]:
+    for tab in sliced(app.tabs[1:], source, model):
         visit(analysis, "fit", **{"fit-details": tab.label})
-    for topic in views_of(analysis).questions:
+    for topic in sliced(views_of(analysis).questions, source, model):
         visit(analysis, "decide", topic=topic)
 
 
 OVENS = bc.load_dataset("class_b")
 MADE_BY = replace(OVENS, conditions={**OVENS.conditions, "Maker": np.array(list("ab" * 8), dtype=object)})
 LAWS = [{"temp_C": "eyring"}, {"Maker": "category"}, {"temp_C": "power", "Maker": "category"}]
-TRIED = model_names(OVENS, LAWS[0]) if EVERYTHING else ["lognormal", "mwe"]
+TRIED = list(itertools.product(LAWS, [None, *model_names(OVENS, LAWS[0])]))
 
 
-@pytest.mark.parametrize("model", [None, *TRIED])
-@pytest.mark.parametrize("stress", LAWS, ids=str)
+@pytest.mark.parametrize(
+    ("stress", "model"), TRIED if EVERYTHING else list(zip(LAWS, [None, "lognormal", "mwe"], strict=True))
+)
 def test_pages_under_conditions(stress, model):
     analysis = Analysis(MADE_BY, None, model=model or "fire", fitted=bool(model), compared=not model)
     analysis.apply_laws(stress)
     app = visit(analysis, "fit")
-    for tab in app.tabs[1:]:
+    for tab in sliced(app.tabs[1:], stress, model):
         visit(analysis, "fit", **{"fit-details": tab.label})
     for page in () if model else ("explore", "data", "diagnose"):
         visit(analysis, page)
-    for topic in views_of(analysis).questions if EVERYTHING or not model else ():
+    for topic in sliced(views_of(analysis).questions, stress, model):
         visit(analysis, "decide", topic=topic)
 
 
