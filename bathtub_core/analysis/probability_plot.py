@@ -17,6 +17,7 @@ from bathtub_core.models import MODELS, Distribution
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.ranks import has_ranks
 from bathtub_core.text import counted, number
+from bathtub_core.uncertainty.bands import rising
 from bathtub_core.uncertainty.intervals import interval
 
 TOGETHER, GROUPS, MODES = "All together", "By group", "By failure mode"
@@ -49,7 +50,7 @@ def probability_plot(
         curves = [*curves, Curve(by_ranks, "Rank regression", GREY, "dash")]
     series = [Series("Median ranks" if has_ranks(seen.data) else seen.curve.method, seen, GREY, curves)]
     ages = age_grid(series, float(f.curve.ppf(b_percent / 100)))
-    bounds = interval(f, lambda d: d.cumulative_hazard(ages), analysis.level) if bounded else None
+    bounds = rising(interval(f, lambda d: d.cumulative_hazard(ages), analysis.level)) if bounded else None
     corner = [f"{f.name}, maximum likelihood", *estimates_lines(f)]
     corner.append(f"{counted(f.data.n_failed, 'failure')}, {counted(f.data.n_censored, 'suspension')}")
     return probability_chart(series, paper, ages, b_percent, bounds, corner)

@@ -68,6 +68,8 @@ def optimal_burn_in(
     `longest` is the longest burn-in that can be afforded.
     """
     source, d = d, curve_of(d)
+    if d.is_rate:
+        raise ValueError("A burn-in is for lifetimes, and this is a rate of repairs. Fit log.as_lifetimes() instead.")
     if mission is not None and costs is not None:
         raise ValueError("Choose one aim for the burn-in: a mission or costs, not both.")
     curve: Callable[[Array], Array] = d.mean_residual_life

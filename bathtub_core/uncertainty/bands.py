@@ -30,6 +30,9 @@ def bands_of(source: Fit | Ranking, observed: Observed, progress: Progress = qui
     ages = ages_for(curve, observed.end)
     ages = ages[(ages >= start) & (ages < curve.max_life)]
     H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
-    # H only rises, which the noise of a bootstrap does not know.
-    lower, upper = np.minimum.accumulate(H.lower[::-1])[::-1], np.maximum.accumulate(H.upper)
-    return Bands(ages, replace(H, lower=lower, upper=upper), hazard_band(source, ages, level))
+    return Bands(ages, rising(H), hazard_band(source, ages, level))
+
+
+def rising(H: Interval) -> Interval:
+    """A cumulative hazard only rises, which the noise of a bootstrap does not know."""
+    return replace(H, lower=np.minimum.accumulate(H.lower[::-1])[::-1], upper=np.maximum.accumulate(H.upper))

@@ -91,6 +91,8 @@ def test_replacement_with_minimal_repair():
     assert bc.optimal_replacement(bc.fit(SEATS, "exponential"), 20, 1).age == np.inf
     with pytest.raises(ValueError, match="minimal_repair=True"):
         bc.optimal_replacement(f, 20, 1, minimal_repair=False)
+    with pytest.raises(ValueError, match="burn-in is for lifetimes"):
+        bc.optimal_burn_in(f)
 
 
 def test_a_forecast_counts_every_repair():

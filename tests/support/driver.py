@@ -90,6 +90,7 @@ class Visitor:
                 return performance.now() - window.busyAt > 450;
             }""",
             timeout=120_000,
+            polling=25,  # asking on every frame would keep the browser painting
         )
         return self
 

@@ -103,11 +103,10 @@ def test_pages_before_any_fit(source):
 def test_pages_with_a_fit(source, model):
     analysis = Analysis(SOURCES[source], None, model=model, fitted=True)
     analysis._results = RESULTS.setdefault(source, {})  # one ranking serves every model
-    app = visit(analysis, "fit")
-    for tab in sliced(app.tabs[1:], source, model):
-        visit(analysis, "fit", **{"fit-details": tab.label})
-    for topic in sliced(views_of(analysis).questions, source, model):
-        visit(analysis, "decide", topic=topic)
+    tabs = [("fit", {"fit-details": tab.label}) for tab in visit(analysis, "fit").tabs[1:]]
+    topics = [("decide", {"topic": topic}) for topic in views_of(analysis).questions]
+    for page, state in sliced(tabs + topics, source, model):
+        visit(analysis, page, **state)
 
 
 OVENS = bc.load_dataset("class_b")
