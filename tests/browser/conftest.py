@@ -5,10 +5,10 @@ from driver import Visitor, chromium, chromium_path, server
 
 
 @pytest.fixture(scope="session")
-def browser():
+def browser(tmp_path_factory):
     if not chromium_path() and not os.environ.get("CI"):
         pytest.skip("Chromium is not installed")
-    with chromium() as launched:
+    with chromium(tmp_path_factory.mktemp("profile")) as launched:
         yield launched
 
 
@@ -25,12 +25,14 @@ def arrive(browser, address):
 
     def new(path, at=address, **look):
         visitors.append(Visitor(browser, at, **look))
+        visitors[-1].page.emulate_media(reduced_motion="reduce")  # animations cost a core without a graphics card
         return visitors[-1].open(path)
 
     yield new
     for visitor in visitors:
         exceptions = visitor.page.get_by_test_id("stException").count()
-        visitor.context.close()
+        visitor.page.close()
+        browser.clear_cookies()
         assert (visitor.errors, exceptions) == ([], 0)
         assert [
             url for url in visitor.requests if not url.startswith((visitor.address, "data:", "blob:", "file:"))

@@ -9,9 +9,10 @@ import sys
 import tempfile
 import time
 import urllib.request
+from functools import partial
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import BrowserContext, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -54,21 +55,25 @@ def chromium_path():
 
 
 @contextlib.contextmanager
-def chromium():
+def chromium(profile=None):
+    """With a folder for a profile, it gives one lasting context, which compiles the pages' scripts only once."""
     path = chromium_path()
     assert path, "Browser tests need Chromium: install it, or give its path in CHROMIUM."
-    with (
-        sync_playwright() as playwright,
-        contextlib.closing(playwright.chromium.launch(executable_path=path, args=FLAGS)) as browser,
-    ):
-        yield browser
+    with sync_playwright() as playwright:
+        launch = (
+            partial(playwright.chromium.launch_persistent_context, profile) if profile else playwright.chromium.launch
+        )
+        with contextlib.closing(launch(executable_path=path, args=FLAGS)) as browser:
+            yield browser
 
 
 class Visitor:
     def __init__(self, browser, address, width=1280, height=720, scheme="light"):
         self.address = address
-        self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+        self.context = browser if isinstance(browser, BrowserContext) else browser.new_context()
         self.page = self.context.new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=scheme)
         self.page.set_default_timeout(40_000)
         self.requests, self.errors = [], []
         self.page.on("request", lambda request: self.requests.append(request.url))

@@ -51,6 +51,12 @@ def without_the_search_for_components(monkeypatch):
     monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", lambda *_, **__: [])
 
 
+@pytest.fixture(autouse=True)
+def with_a_short_bootstrap(monkeypatch):
+    """The sweep checks what the pages show, and not how exact it is."""
+    monkeypatch.setattr("bathtub_core.uncertainty.bootstrap.SAMPLES", 400 if EVERYTHING else 20)
+
+
 def sliced(choices, *case):
     """One that depends on the case, so that the cases between them visit all."""
     choices = list(choices)
@@ -95,7 +101,8 @@ def test_pages_before_any_fit(source):
             visit(analysis, page)
         analysis.compared = True
         visit(analysis, "fit")
-        for topic in sliced(views_of(analysis).questions, source, group):
+        is_wanted = EVERYTHING or source not in DATASETS  # the answers' own tests decide on the bundled sets
+        for topic in sliced(views_of(analysis).questions, source, group) if is_wanted else ():
             visit(analysis, "decide", topic=topic)
 
 
