@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from bathtub_core.analysis.state import Analysis, Setting
-from bathtub_core.charts.scene import Slider
+from bathtub_core.analysis.summaries import shape_summary
+from bathtub_core.analysis.tables import setting_label
+from bathtub_core.charts.curves import Frame, Overlay, curve_traces, four_panels
+from bathtub_core.charts.scene import STILL, Scene, Slider, Snapshot, snapshots
+from bathtub_core.charts.shape_maps import PLANES, shape_map
+from bathtub_core.charts.style import Figure, model_styles
 from bathtub_core.data import LifeData
 from bathtub_core.fitting import Fit
-from bathtub_core.fitting.estimation import log_likelihood
+from bathtub_core.fitting.estimation import log_likelihoods
 from bathtub_core.fitting.multistart import Summaries
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.models import MODELS, Distribution
 from bathtub_core.models.age_grids import lifespan
+from bathtub_core.models.outline import Outline
 from bathtub_core.models.record import POSITIVE
 from bathtub_core.text import decimals, number
 
@@ -91,14 +98,50 @@ class SliderRanges:
         return sliders
 
 
-def summaries_of(data: LifeData) -> Summaries:
+class ExploreScene:
+    """The explored curve over the pins and the data, on axes that hold still while a slider sweeps it."""
+
+    def __init__(self, analysis: Analysis, before: Frame | None) -> None:
+        self.setting, self.unit = analysis.explored, analysis.data.unit if analysis.is_overlaid else ""
+        overlaid = analysis.is_overlaid and analysis.data.n_failed > 0
+        self.overlay = analysis.remembered(Overlay, analysis.observed) if overlaid else None
+        self.samples = analysis.remembered(_summaries_of, analysis.data) if overlaid else None
+        self.style, *styles = model_styles([each.model for each in (self.setting, *analysis.pins)])
+        self.d, pinned = self.setting.distribution, [pin.distribution for pin in analysis.pins]
+        self.frame = Frame.around([self.d, *pinned], self.overlay, before)
+        self.behind = [self.overlay.traces] if self.overlay else []
+        for pin, style in zip(pinned, styles, strict=True):
+            label = setting_label(pin.model, pin.params)
+            traces = curve_traces(Outline(pin), label, self.frame.end, self.overlay, width=2, **style)
+            self.behind.append([trace | STILL for trace in traces])
+
+    def draw(self) -> Scene:
+        figure, side = self._figures(Outline(self.d))
+        (facts,) = _facts(self.d, [self.d.mean()], self.samples.full if self.samples else None)
+        return Scene(shape_summary(self.d.hazard_shape(), self.unit), figure, facts, side)
+
+    def sweep(self, name: str, values: list[float]) -> list[Snapshot]:
+        outline = Outline(Distribution(self.d.record, self.d.params | {name: np.array(values)[:, None]}))
+        sentences = [shape_summary(shape, self.unit) for shape in outline.shapes()]
+        facts = _facts(outline.d, outline.means, self.samples.fine if self.samples else None)
+        return snapshots(sentences, facts, *self._figures(outline))
+
+    def _figures(self, outline: Outline) -> tuple[Figure, Figure | None]:
+        d = outline.d
+        traces = curve_traces(outline, d.record.name, self.frame.end, self.overlay, **self.style)
+        side = shape_map(d.model, d.params, 250) if d.model in PLANES else None
+        return four_panels([*self.behind, traces], self.frame, self.unit), side
+
+
+def _summaries_of(data: LifeData) -> Summaries:
     return Summaries.of(Sample.of(data))
 
 
-def curve_facts(d: Distribution, sample: Sample | None) -> dict[str, str]:
-    b10, median = d.ppf([0.1, 0.5])
-    facts = {"Mean life": number(d.mean()), "Median life": number(median), "B10 life (10% failed)": number(b10)}
-    if sample:
-        loglik = log_likelihood(sample, d)
-        facts["Log-likelihood"] = decimals(loglik) if loglik > -math.inf else "data impossible"
-    return facts
+def _facts(d: Distribution, means: Iterable[float], sample: Sample | None) -> list[dict[str, str]]:
+    rows = [
+        {"Mean life": number(mean), "Median life": number(median), "B10 life (10% failed)": number(b10)}
+        for mean, (b10, median) in zip(means, d.ppf([[0.1, 0.5]]).tolist(), strict=True)
+    ]
+    for row, loglik in zip(rows, log_likelihoods(sample, d).tolist() if sample else (), strict=False):
+        row["Log-likelihood"] = decimals(loglik) if loglik > -math.inf else "data impossible"
+    return rows

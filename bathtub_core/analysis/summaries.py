@@ -11,7 +11,7 @@ from bathtub_core.data import DataError, LifeData
 from bathtub_core.data.terms import LIFETIMES, Terms, terms_of
 from bathtub_core.fitting import Fit
 from bathtub_core.fitting.rounding import suggested_resolution
-from bathtub_core.models import Distribution
+from bathtub_core.models.shape import HazardShape
 from bathtub_core.nonparametric import SurvivalCurve, aarset_test, logrank_test, suggested_shape, trend_test
 from bathtub_core.text import counted, duration, listed, number, p_value
 from bathtub_core.uncertainty.trends import shape_support
@@ -32,13 +32,12 @@ def data_summary(data: LifeData, columns: Sequence[str] = ()) -> str:
     return " ".join([text + ".", *(f"{n:,} {'was' if n == 1 else 'were'} {how}." for how, n in extras.items() if n)])
 
 
-def shape_summary(d: Distribution, unit: str) -> str:
-    return "The hazard {}: {}.".format(*_shape_words(d, unit))
+def shape_summary(shape: HazardShape, unit: str) -> str:
+    return "The hazard {}: {}.".format(*_shape_words(shape, unit))
 
 
-def _shape_words(d: Distribution, unit: str, terms: Terms = LIFETIMES) -> tuple[str, str]:
+def _shape_words(shape: HazardShape, unit: str, terms: Terms = LIFETIMES) -> tuple[str, str]:
     """What the hazard is, and what that means."""
-    shape = d.hazard_shape()
     turns = listed(
         [number(t) for t in shape.turning_points[:-1]] + [duration(t, unit) for t in shape.turning_points[-1:]]
     )
@@ -130,7 +129,7 @@ def fit_summary(f: Fit) -> str:
 def shape_claim(f: Fit) -> str:
     """The fit's hazard shape, said no more firmly than the data show it."""
     terms = terms_of(f.data)
-    (shape, meaning), hazard = _shape_words(f.curve, f.data.unit, terms), terms.hazard
+    (shape, meaning), hazard = _shape_words(f.curve.hazard_shape(), f.data.unit, terms), terms.hazard
     probably = f"is probably{shape[2:]}" if shape.startswith("is ") else f"probably {shape}"
     return {
         "shown": f"The {hazard} {shape}: {meaning}.",

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from bathtub_core.charts import stress as charts
 from bathtub_core.charts.probability import Paper
-from bathtub_core.charts.scene import Scene, Slider
+from bathtub_core.charts.scene import Scene, Slider, Snapshot, snapshots
 from bathtub_core.charts.style import Axis, Figure, axis, log_axis, panels, time_title
 from bathtub_core.data import Array, LifeData
 from bathtub_core.data.life_data import Level, level_name
@@ -54,23 +55,33 @@ class UseScene:
             if not term.is_category and (grid := [float(str(value)) for value in self.grids[term.condition]])
         ]
 
-    def draw(self, use: Use, exact: Interval | None = None) -> Scene:
-        """`exact` is the B10 life's own interval, which takes too long for a drag."""
-        lives, unit = self.surface.lives([use]), self.f.data.unit
-        b10 = exact or Interval(lives.estimate[0, B10], lives.lower[0, B10], lives.upper[0, B10], lives.method)
-        sentence = (
-            f"At {described(use)}, 10% fail by {duration(b10.estimate, unit)} "
+    def settled(self) -> Scene:
+        """At the fit's own use, where the B10 life has its exact interval."""
+        use, b10 = self.f.use, _cell(self.own, 0, B10)
+        b10 = quantile_interval(self.f, SHARES[B10], self.level) if self.f.solution.is_regular else b10
+        return Scene(self._sentence(use, b10), self._figure([use], self.own), self._facts(self.own.estimate[0]))
+
+    def sweep(self, uses: Sequence[Use]) -> list[Snapshot]:
+        lives = self.surface.lives(uses)
+        sentences = [self._sentence(use, _cell(lives, row, B10)) for row, use in enumerate(uses)]
+        return snapshots(sentences, [self._facts(row) for row in lives.estimate], self._figure(uses, lives))
+
+    def _sentence(self, use: Use, b10: Interval) -> str:
+        return (
+            f"At {described(use)}, 10% fail by {duration(b10.estimate, self.f.data.unit)} "
             f"({self.level:.0%} interval under this model: {number(b10.lower, 3)} to {number(b10.upper, 3)})."
         )
+
+    def _facts(self, lives: Array) -> dict[str, str]:
+        unit = self.f.data.unit
+        return {"B10 life": duration(lives[B10], unit), "Median life": duration(lives[MEDIAN], unit)}
+
+    def _figure(self, uses: Sequence[Use], lives: Interval) -> Figure:
         traces = self.level_traces + charts.use_traces(lives, self.paper, SHARES)
         paper = charts.paper_chart(traces, self.levels, self.paper, self.own.estimate[0, [B10, -2]].tolist())
-        figures = [*(self._life_chart(term, use, b10.estimate) for term in self.terms), *filter(None, [paper])]
-        facts = {"B10 life": duration(b10.estimate, unit), "Median life": duration(lives.estimate[0, MEDIAN], unit)}
-        return Scene(sentence, panels(*figures, height=70 + 320 * ((len(figures) + 1) // 2)), facts)
-
-    def settled(self) -> Scene:
-        is_quick = self.f.solution.is_regular
-        return self.draw(self.f.use, quantile_interval(self.f, SHARES[B10], self.level) if is_quick else None)
+        figures = [self._life_chart(term, uses, lives.estimate[:, [B10]]) for term in self.terms]
+        figures += filter(None, [paper])
+        return panels(*figures, height=70 + 320 * ((len(figures) + 1) // 2))
 
     def _level_plot(self, level: LevelRows) -> charts.LevelPlot:
         """A level that mixes conditions has its units moved to one life, so that they have one line."""
@@ -99,9 +110,11 @@ class UseScene:
         first, last = min(float(f"{ends[0]:.3g}"), use, values.min()), max(float(f"{ends[1]:.3g}"), use, values.max())
         return list((np.geomspace if law.is_positive else np.linspace)(first, last, GRID).tolist())
 
-    def _along(self, term: Term, use: Use) -> Interval:
-        found = self.surface.lives([{**use, term.condition: value} for value in self.grids[term.condition]])
-        estimate, lower, upper = (each[:, [B10, MEDIAN]] for each in (found.estimate, found.lower, found.upper))
+    def _along(self, term: Term, uses: Sequence[Use]) -> Interval:
+        """For each use and each value of this condition: the B10 life and the median."""
+        grid = self.grids[term.condition]
+        found = self.surface.lives([{**use, term.condition: value} for use in uses for value in grid], [B10, MEDIAN])
+        estimate, lower, upper = (each.reshape(len(uses), -1, 2) for each in (found.estimate, found.lower, found.upper))
         return Interval(estimate, lower, upper, found.method)
 
     def _ages(self, term: Term, use: Use) -> Array:
@@ -112,20 +125,27 @@ class UseScene:
         return np.asarray(shown_ages(self.some) * np.exp(there - self.f.log_stretch(own)))
 
     def _life_axis(self, term: Term) -> Axis:
-        lives, ages = self._along(term, self.f.use).estimate, self._ages(term, self.f.use)
+        lives, ages = self._along(term, [self.f.use]).estimate, self._ages(term, self.f.use)
         ages, lives, in_use = ages[ages > 0], lives[np.isfinite(lives) & (lives > 0)], self.own.estimate[0, B10]
         top = min(lives.max(initial=0), MOST_RISE * max(in_use, ages.max()))
         low, high = min(ages.min(), in_use) / 2, 2 * max(top, ages.max())
         return log_axis(time_title(self.f.data.unit, "Life"), low, high)
 
-    def _life_chart(self, term: Term, use: Use, b10: float) -> Figure:
+    def _life_chart(self, term: Term, uses: Sequence[Use], b10: Array) -> Figure:
         grid, name = self.grids[term.condition], term.condition
         if term.is_category:
             x = charts.category_axis(name, [level_name(level) for level in grid])
-            places, here = np.arange(len(grid), dtype=float), grid.index(use[name]) + 0.15
+            places, here = np.arange(len(grid), dtype=float), [[grid.index(use[name]) + 0.15] for use in uses]
             tested = np.array([grid.index(value) for value in self.some.conditions[name]], dtype=float)
         else:
-            places, here, tested = np.array(grid, dtype=float), float(str(use[name])), self.some.conditions[name]
+            places, tested = np.array(grid, dtype=float), self.some.conditions[name]
+            here = [[float(str(use[name]))] for use in uses]
             x = (log_axis if LAWS[term.law].is_positive else axis)(name, places[0], places[-1])
-        marks = charts.unit_marks(self.some, tested, self._ages(term, use))
-        return charts.life_chart(x, self.life_axes[name], places, self._along(term, use), marks, (here, b10))
+        if uses[0][name] != uses[-1][name]:  # its own slider moves only the mark
+            uses = uses[:1]
+        marks = charts.unit_marks(self.some, tested, np.array([self._ages(term, use) for use in uses]))
+        return charts.life_chart(x, self.life_axes[name], places, self._along(term, uses), marks, (here, b10))
+
+
+def _cell(lives: Interval, row: int, column: int) -> Interval:
+    return Interval(lives.estimate[row, column], lives.lower[row, column], lives.upper[row, column], lives.method)

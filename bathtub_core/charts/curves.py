@@ -30,12 +30,13 @@ from bathtub_core.charts.style import (
 )
 from bathtub_core.data import Array
 from bathtub_core.models import Distribution
-from bathtub_core.models.age_grids import EVEN, SHARES, ages_for, lifespan
-from bathtub_core.nonparametric import Observed, model_ttt
+from bathtub_core.models.age_grids import EVEN, SHARES, age_rows, lifespan
+from bathtub_core.models.outline import Outline
+from bathtub_core.nonparametric import Observed
 
 
 def hazard_until_the_end(d: Distribution, ages: Array) -> Array:
-    return np.where(ages < d.max_life, d.hazard(ages), np.nan)
+    return np.where(ages < d.ends, d.hazard(ages), np.nan)
 
 
 @dataclass(frozen=True)
@@ -87,23 +88,17 @@ class Overlay:
         return [np.array([max(self.traces[0]["y"])]), self.observed.hazard[1]]
 
 
-def curve_traces(d: Distribution, name: str, end: float, overlay: Overlay | None = None, **style: Any) -> list[Trace]:
+def curve_traces(outline: Outline, name: str, end: float, overlay: Overlay | None = None, **style: Any) -> list[Trace]:
     """Density, hazard, survival and TTT."""
-    quantiles = d.ppf(SHARES * d.share_that_fails)
-    ages = ages_for(d, end, quantiles)
-    if overlay and not overlay.observed.data.is_complete:
-        ttt = model_ttt(d, overlay.observed.curve.start, overlay.observed.ttt.ages[-1], 61)
-        u, phi = ttt.u, ttt.phi
-    elif d.mean() < np.inf:
-        u, phi = SHARES, d.restricted_mean(quantiles) / d.mean()
-    else:
-        ttt = model_ttt(d, 0, min(d.ppf(0.99 * d.share_that_fails), 1e250), 61)
-        u, phi = ttt.u, ttt.phi
+    d, seen = outline.d, overlay.observed if overlay else None
+    ages = age_rows(d, end, outline.quantiles)
+    from_zero = np.pad(ages, ((0, 0), (1, 0)))
+    window = (seen.curve.start, seen.ttt.ages[-1]) if seen and not seen.data.is_complete else None
     curves = (
         (ages, d.pdf(ages)),
         (ages, hazard_until_the_end(d, ages)),
-        (np.append(0, ages), d.sf(np.append(0, ages))),
-        (u, phi),
+        (from_zero, d.sf(from_zero)),
+        (SHARES, outline.ttt(window)),
     )
     return [line(x, y, name, **style) for x, y in curves]
 

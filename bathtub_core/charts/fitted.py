@@ -38,7 +38,6 @@ from bathtub_core.charts.style import (
     smooth,
     thinned,
     time_title,
-    translucent,
     ttt_figure,
 )
 from bathtub_core.data import Array
@@ -163,11 +162,10 @@ def profile_chart(f: Fit, name: str, profile: Profile, level: float) -> Figure:
 
 def stacked(ages: Array, parts: Mapping[str, Array], top: float) -> list[Trace]:
     """Hazards piled on one another, so that the outline is their sum."""
-    totals = np.minimum(np.cumsum(list(parts.values()), axis=0), 20 * top)
-    colours = [series_style(i)["colour"] for i in range(len(parts))]
+    totals = np.minimum(np.cumsum([0 * ages, *parts.values()], axis=0), 20 * top)
     return [
-        line(ages, total, name, colour, width=1, fill="tonexty" if i else "tozeroy", fillcolor=translucent(colour, 0.4))
-        for i, (name, total, colour) in enumerate(zip(parts, totals, colours, strict=True))
+        band(ages, totals[i], totals[i + 1], name, series_style(i)["colour"], 0.45) | {"hoverinfo": "x+y+name"}
+        for i, name in enumerate(parts)
     ]
 
 

@@ -1,11 +1,19 @@
-"""What a live view is made of: sliders in, a scene out."""
+"""What a live view is made of: sliders in, a scene out, and snapshots of it for the browser to show during a drag."""
 
+from __future__ import annotations
+
+import base64
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from bathtub_core.charts.style import Figure
 
-STILL = {"meta": "still"}  # marks a trace that is not sent again during a drag
+STILL = {"meta": "still"}  # marks a trace that no slider moves
+STEPS = 250  # a slider's track is about this many pixels long
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,28 @@ class Slider:
             raise ValueError(f"{self.label} must be {kind} from {self.low:g} to {self.high:g}, not {str(value)[:30]}.")
         return number
 
+    def stops(self) -> list[float]:
+        """The value at each position, with few digits."""
+        shares = np.linspace(0, 1, STEPS + 1)
+        ends = np.log([self.low, self.high]) if self.log else (self.low, self.high)
+        values = ends[0] * (1 - shares) + ends[1] * shares
+        values = np.exp(values) if self.log else values
+        values = np.round(values / self.step) * self.step if self.step else values
+        for digits in range(4, 12):
+            tidy = {min(max(float(f"{value:.{digits}g}"), self.low), self.high) for value in values.tolist()}
+            if self.step or len(tidy) > STEPS:
+                break
+        return sorted(tidy)
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """As much of a scene as changes in a drag. Each line is a figure's place, a trace's place, and packed x and y."""
+
+    sentence: str
+    facts: dict[str, str]
+    lines: list[tuple[int, int, str, str]]
+
 
 @dataclass(frozen=True)
 class Scene:
@@ -35,3 +65,28 @@ class Scene:
     figure: Figure
     facts: dict[str, str] = field(default_factory=dict)
     side: Figure | None = None  # a small chart under the sliders
+
+    def snapshot(self) -> Snapshot:
+        return snapshots([self.sentence], [self.facts], self.figure, self.side)[0]
+
+
+def snapshots(sentences: Sequence[str], facts: Sequence[dict[str, str]], *figures: Figure | None) -> list[Snapshot]:
+    """One for each sentence, from figures whose moving traces have a row of points for each."""
+    traces = [
+        (i, j, _packed(trace["x"], len(sentences)), _packed(trace["y"], len(sentences)))
+        for i, figure in enumerate(filter(None, figures))
+        for j, trace in enumerate(figure["data"])
+        if not STILL.items() <= trace.items()
+    ]
+    return [
+        Snapshot(sentence, facts[row], [(i, j, x[row], y[row]) for i, j, x, y in traces])
+        for row, sentence in enumerate(sentences)
+    ]
+
+
+def _packed(values: ArrayLike, count: int) -> list[str]:
+    """For each row, the width of its floats and then their Base64. Four bytes do unless the scale is extreme."""
+    rows = np.atleast_2d(np.asarray(values, dtype=float))
+    width = 4 if 1e-25 < np.fmax.reduce(np.abs(rows), None, initial=0) < 1e30 else 8
+    packed = [f"{width}{base64.b64encode(row.tobytes()).decode()}" for row in rows.astype(f"<f{width}")]
+    return packed * (count // len(packed))

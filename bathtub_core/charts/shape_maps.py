@@ -89,7 +89,7 @@ def shape_map(key: str, values: Values, height: int = 400) -> Figure:
     plane, model = PLANES[key], MODELS[key]
     x, y = np.clip(values[plane.x], *plane.xs[[0, -1]]), np.clip(values[plane.y], *plane.ys[[0, -1]])
     marker = {"color": "#fff", "size": 14, "line": {"color": "#000", "width": 3}}
-    here = points([x], [y], "", GREY, marker=marker, hoverinfo="skip", cliponaxis=False, meta="here")
+    here = points(x, y, "", GREY, marker=marker, hoverinfo="skip", cliponaxis=False, meta="here")
 
     def side(name: str, grid: Array) -> dict[str, object]:
         ends = np.log10(grid[[0, -1]]) if plane.log else grid[[0, -1]] + np.diff(grid)[0] * np.array([-0.5, 0.5])

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bathtub_core.charts.probability import Paper
 from bathtub_core.charts.scene import STILL
@@ -74,32 +75,32 @@ def paper_chart(
 
 def use_traces(lives: Interval, paper: Paper, shares: Array) -> list[Trace]:
     """The line at the use condition, with its band."""
-    heights, limits = paper.height_of_share(shares), np.clip([lives.lower[0], lives.upper[0]], 1e-250, 1e250)
+    heights, limits = paper.height_of_share(shares), np.clip([lives.lower, lives.upper], 1e-250, 1e250)
     sideways = band(heights, limits[0], limits[1], "", GREY, 0.25)
     return [
         sideways | {"x": sideways["y"], "y": sideways["x"]},
-        line(lives.estimate[0], heights, "In use", GREY, hoverinfo="x+name"),
+        line(lives.estimate, heights, "In use", GREY, hoverinfo="x+name"),
     ]
 
 
 def life_chart(
-    x: Axis, y: Axis, places: Array, lives: Interval, marks: Sequence[Trace], use: tuple[float, float]
+    x: Axis, y: Axis, places: Array, lives: Interval, marks: Sequence[Trace], use: tuple[ArrayLike, ArrayLike]
 ) -> Figure:
     """Life against one condition. `lives` has a column for B10 and one for the median."""
-    low, high = np.clip([lives.lower[:, 0], lives.upper[:, 0]], 1e-250, 1e250)
+    low, high = np.clip([lives.lower[..., 0], lives.upper[..., 0]], 1e-250, 1e250)
     if "tickvals" in x:  # between categories there is nothing to draw
         beside = places + 0.15
-        bars = np.column_stack([low, high, low * np.nan]).ravel()
+        bars = np.stack([low, high, low * np.nan], axis=-1).reshape(len(low), -1)
         curves = [
             line(np.repeat(beside, 3), bars, "", BLUE, width=2),
-            points(beside, lives.estimate[:, 0], "B10", BLUE, "square"),
-            points(beside, lives.estimate[:, 1], "Median", VERMILION, "square"),
+            points(beside, lives.estimate[..., 0], "B10", BLUE, "square"),
+            points(beside, lives.estimate[..., 1], "Median", VERMILION, "square"),
         ]
     else:
         curves = [
             band(places, low, high, "", BLUE),
-            line(places, lives.estimate[:, 0], "B10", BLUE),
-            line(places, lives.estimate[:, 1], "Median", VERMILION, "dash", 2),
+            line(places, lives.estimate[..., 0], "B10", BLUE),
+            line(places, lives.estimate[..., 1], "Median", VERMILION, "dash", 2),
         ]
     return figure([*marks, *curves, answer(*use, "In use", GREY)], x, y)
 
@@ -113,9 +114,9 @@ def unit_marks(data: LifeData, places: Array, ages: Array) -> list[Trace]:
     """Failures and survivors; of many, an even sample."""
     traces = []
     for name, rows, symbol in (("Failed", data.failed, "x-thin"), ("Still running", ~data.failed, "triangle-up-open")):
-        some = np.flatnonzero(rows & (ages > 0))
+        some = np.flatnonzero(rows & np.atleast_2d(ages > 0)[0])
         some = some[:: len(some) // MOST_MARKS + 1]
-        traces += [points(places[some], ages[some], name, GREY, symbol, 6)] * bool(some.size)
+        traces += [points(places[some], ages[..., some], name, GREY, symbol, 6)] * bool(some.size)
     return traces
 
 

@@ -59,9 +59,12 @@ def rate_title(unit: str, what: str = "Hazard") -> str:
     return f"{what} (per {one or 'time unit'})"
 
 
-def plain_numbers(values: ArrayLike) -> list[float | None]:
-    """JSON has no NaN; None leaves a gap in the curve."""
-    return [value if abs(value) < 1e300 else None for value in np.asarray(values, dtype=float).ravel().tolist()]
+def plain_numbers(values: ArrayLike) -> list[float | None] | Array:
+    """JSON has no NaN; None leaves a gap in the curve. Several rows are a slider's sweep, and stay an array."""
+    numbers = np.asarray(values, dtype=float)
+    if numbers.ndim == 2 and len(numbers) > 1:
+        return np.where(np.abs(numbers) < 1e300, numbers, np.nan)
+    return [value if abs(value) < 1e300 else None for value in numbers.ravel().tolist()]
 
 
 def line(
@@ -77,13 +80,14 @@ def points(
     return _trace(x, y, name, {"mode": "markers", "marker": marker} | more)
 
 
-def answer(x: float, y: float, name: str, colour: str = VERMILION) -> Trace:
-    return points([x], [y], name, colour, "diamond", 13, cliponaxis=False)
+def answer(x: ArrayLike, y: ArrayLike, name: str, colour: str = VERMILION) -> Trace:
+    return points(x, y, name, colour, "diamond", 13, cliponaxis=False)
 
 
 def band(x: Array, lower: Array, upper: Array, name: str, colour: str, opacity: float = 0.18) -> Trace:
     fill = {"fill": "toself", "fillcolor": translucent(colour, opacity), "hoverinfo": "skip"}
-    return line(np.append(x, x[::-1]), np.append(lower, upper[::-1]), name, colour, width=0, **fill)
+    outline = np.concatenate([lower, upper[..., ::-1]], axis=-1)
+    return line(np.append(x, x[::-1]), outline, name, colour, width=0, **fill)
 
 
 def smooth(trace: Trace) -> Trace:
@@ -122,10 +126,7 @@ def figure(traces: Sequence[Trace], x: Axis, y: Axis, height: int = 340, **layou
     if "range" in y and y.get("type") != "log":  # a point far off the chart makes browsers drop the whole line
         low, high = y["range"]
         roof = high + 20 * (high - low)
-        traces = [
-            t | {"y": [v if v is None or v < roof else roof for v in t["y"]]} if t["type"] == "scatter" else t
-            for t in traces
-        ]
+        traces = [t | {"y": _capped(t["y"], roof)} if t["type"] == "scatter" else t for t in traces]
     return {
         "data": list(traces),
         "layout": {
@@ -149,6 +150,12 @@ def figure(traces: Sequence[Trace], x: Axis, y: Axis, height: int = 340, **layou
         }
         | layout,
     }
+
+
+def _capped(values: list[float | None] | Array, roof: float) -> list[float | None] | Array:
+    if isinstance(values, np.ndarray):
+        return np.minimum(values, roof)
+    return [value if value is None or value < roof else roof for value in values]
 
 
 def panels(*figures: Figure, height: int = 400) -> Figure:

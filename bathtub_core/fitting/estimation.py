@@ -66,10 +66,14 @@ def fit_modes(data: LifeData, model: str, resolution: float | None = None) -> di
 
 def log_likelihood(sample: Sample, d: Distribution) -> float:
     """ln L of any distribution, in the data's unit."""
+    return float(log_likelihoods(sample, d)[0])
+
+
+def log_likelihoods(sample: Sample, d: Distribution) -> Array:
+    """The same for each curve of a family."""
     with np.errstate(all="ignore"):
-        if sample.ages.oldest * sample.ages.unit > d.max_life * (1 + 1e-15):
-            return -np.inf
-        return sample.in_data_unit(float(sample.loglik(d.record, d.values_in(sample.ages.unit))))
+        loglik = sample.loglik(d.record, d.values_in(sample.ages.unit)) + sample.in_data_unit(0)
+    return np.where(sample.ages.oldest * sample.ages.unit > np.ravel(d.ends) * (1 + 1e-15), -np.inf, loglik)
 
 
 def search_of(

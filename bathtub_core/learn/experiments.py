@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -46,11 +46,15 @@ def simulate(d: Distribution, size: int, seed: int, scheme: str = "none", censor
 
 def ttt_steps(d: Distribution, samples: int, size: int, seed: int) -> Array:
     """For each of many complete samples, the time on test between one failure and the next."""
-    log_H = np.linspace(-20, 3.2, 600)
-    ages = np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-200, 1e200)
     draws = np.random.default_rng(seed).standard_exponential((samples, size))
-    lives = np.exp(np.interp(np.log(np.sort(draws)), log_H, np.log(ages)))
+    lives = np.exp(np.interp(np.log(np.sort(draws)), *_log_quantiles(d)))
     return np.asarray(np.diff(lives, prepend=0) * np.arange(size, 0, -1))
+
+
+@lru_cache(maxsize=16)
+def _log_quantiles(d: Distribution) -> tuple[Array, Array]:
+    log_H = np.linspace(-20, 3.2, 600)
+    return log_H, np.log(np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-200, 1e200))
 
 
 def through_points(heights: Sequence[float]) -> Callable[[Array], Array]:

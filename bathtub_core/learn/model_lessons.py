@@ -40,6 +40,8 @@ from bathtub_core.models.competing import competing_risks
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import decimals, number, percent
 
+MOST_PARTS = 6
+
 
 def _map_sliders(key: str) -> list[Slider]:
     plane, model = PLANES[key], MODELS[key]
@@ -66,7 +68,7 @@ def _map(key: str, values: Mapping[str, float], _: Distribution) -> Scene:
     facts = {}
     if key == "fire":
         facts["The paper's type"] = str(2 + int(np.sign(params["alpha"] - 1)) + 3 * (params["beta"] == 0))
-    return Scene(shape_summary(d, ""), panels(shape_map(key, params), curve), facts)
+    return Scene(shape_summary(d.hazard_shape(), ""), panels(shape_map(key, params), curve), facts)
 
 
 def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
@@ -76,9 +78,14 @@ def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     ages = np.append(np.geomspace(1e-4, 0.015, 6), 2 * EVEN)
     top = 1.1 * ceiling(d.hazard(2 * EVEN))
     parts = {f"Part {j}": part.hazard(ages) for j, part in enumerate(risks.components, 1)}
+    # A drag moves traces but adds none, so the parts that are absent are drawn flat.
+    layers = fitted.stacked(
+        ages, {f"Part {j}": parts.get(f"Part {j}", 0 * ages) for j in range(1, MOST_PARTS + 1)}, top
+    )
+    layers = [layer | {"showlegend": layer["name"] in parts} for layer in layers]
     window = band(np.array([start, end]), np.zeros(2), np.full(2, top), "From c to d", GREY)
     hazard = figure(
-        [*fitted.stacked(ages, parts, top), line(ages, d.hazard(ages), "System", GREY), window],
+        [*layers, line(ages, d.hazard(ages), "System", GREY), window],
         axis(time_title(""), 0, 2),
         axis(rate_title(""), 0, top),
     )
@@ -87,11 +94,13 @@ def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         points(order, shares, "Ever (π)", BLUE, size=13),
         points(order, within, "From c to d (P)", VERMILION, "diamond", 11),
     ]
-    chances = figure(marks, axis("Part", 0.5, 6.5, dtick=1), axis("Chance that it fails the system", -0.03, 1.03))
+    chances = figure(
+        marks, axis("Part", 0.5, MOST_PARTS + 0.5, dtick=1), axis("Chance that it fails the system", -0.03, 1.03)
+    )
     facts = {
         f"Part {j}: π, P": f"{share:.3f}, {chance:.3f}" for j, share, chance in zip(order, shares, within, strict=True)
     }
-    return Scene(shape_summary(d, ""), panels(hazard, chances), facts)
+    return Scene(shape_summary(d.hazard_shape(), ""), panels(hazard, chances), facts)
 
 
 @cache
@@ -188,7 +197,7 @@ LESSONS = {
         "(Dimitrakopoulou, Adamidis and Loukas, section IV). Part j has shape j·β, so falling and rising hazards can "
         "add up to a bathtub. π is each part's share of all failures; P is its chance from age c to d, given age c.",
         lambda _: (
-            Slider("alpha", "α number of parts", 1, 6, 3, step=1),
+            Slider("alpha", "α number of parts", 1, MOST_PARTS, 3, step=1),
             Slider("beta", "β first part's shape", 0.2, 1.5, 0.75, step=0.01),
             Slider("lam", "λ rate", 0.1, 2, 1.0, step=0.01),
             Slider("c", "From age c", 0, 2, 0.5, step=0.01),

@@ -30,7 +30,7 @@ from bathtub_core.charts.style import (
 from bathtub_core.data import Array, load_dataset
 from bathtub_core.fitting import fit
 from bathtub_core.learn.experiments import through_points, ttt_steps
-from bathtub_core.learn.lesson import SEED, Lesson
+from bathtub_core.learn.lesson import EXPLORED, SEED, Lesson
 from bathtub_core.models import MODELS, Distribution, distribution
 from bathtub_core.models.age_grids import EVEN, SHARES, ages_for, lifespan
 from bathtub_core.models.construction import from_ttt
@@ -77,27 +77,34 @@ def _plots(steps: Array) -> tuple[Array, Array]:
     return np.linspace(0, 1, phi.shape[-1]), phi / phi[..., -1:]
 
 
-def _reading(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
-    d, size = _example(case), int(values["size"])
+@lru_cache(maxsize=8)
+def _truth(case: str) -> tuple[Figure, list[Trace]]:
+    d = _example(case)
     turns = np.array(d.hazard_shape().turning_points)
+    name = "Turning point" if turns.size else ""
+    hazard = hazard_figure(d, points(turns, d.hazard(turns), name, VERMILION, "diamond", 12), name="True curve")
+    ttt = [
+        line(SHARES, d.ttt(SHARES), "True curve", BLUE),
+        points(d.cdf(turns), d.ttt(d.cdf(turns)), name, VERMILION, "diamond", 12),
+    ]
+    return hazard | {"data": [trace | STILL for trace in hazard["data"]]}, [trace | STILL for trace in ttt]
+
+
+def _reading(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
+    d, size, (hazard, truth) = _example(case), int(values["size"]), _truth(case)
     u, phi = _plots(ttt_steps(d, 10, size, int(values["seed"])))
     shown = np.unique(np.linspace(0, size, 60).astype(int))
     gapped = np.append(phi[:, shown], np.full((10, 1), np.nan), axis=1)
-    name = "Turning point" if turns.size else ""
-    ttt = [
-        line(np.tile(np.append(u[shown], np.nan), 10), gapped, "Ten samples", GREY, width=1),
-        line(SHARES, d.ttt(SHARES), "True curve", BLUE) | STILL,
-        points(d.cdf(turns), d.ttt(d.cdf(turns)), name, VERMILION, "diamond", 12),
-    ]
-    hazard = hazard_figure(d, points(turns, d.hazard(turns), name, VERMILION, "diamond", 12), name="True curve")
-    facts = {"Typical largest stray": number(float(np.median(np.abs(phi - d.ttt(u)).max(axis=1))), 2)}
-    if turns.size:
+    samples = line(np.tile(np.append(u[shown], np.nan), 10), gapped.ravel(), "Ten samples", GREY, width=1)
+    strays = np.abs(phi - np.interp(u, SHARES, truth[0]["y"])).max(axis=1)
+    facts = {"Typical largest stray": number(float(np.median(strays)), 2)}
+    if turns := d.hazard_shape().turning_points:
         facts["Failed by the turn"] = percent(d.cdf(turns[0]))
-    return Scene(BENDS[case], panels(hazard, ttt_figure(ttt)), facts)
+    return Scene(BENDS[case], panels(hazard, ttt_figure([samples, *truth])), facts)
 
 
 def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> Scene:
-    d, size = explored if case == "explored" else _example(case), int(values["size"])
+    d, size = explored if case == EXPLORED else _example(case), int(values["size"])
     steps = ttt_steps(d, 1000, size, int(values["seed"]))
     null, alternative = aarset_null(size, 2000), aarset_statistics(steps)
     sample = steps[0]
@@ -157,7 +164,9 @@ def _building(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         "Median life": number(d.median(), 3),
         "Maximum life": number(d.max_life, 3),
     }
-    return Scene(shape_summary(d, ""), panels(curve, hazard_figure(d, name="Your curve", end=4, top=4)), facts)
+    return Scene(
+        shape_summary(d.hazard_shape(), ""), panels(curve, hazard_figure(d, name="Your curve", end=4, top=4)), facts
+    )
 
 
 LESSONS = {
@@ -177,7 +186,7 @@ LESSONS = {
         "size to see R's null distribution approach its limit, and the test gain power.",
         lambda _: (Slider("size", "Sample size", 5, 200, 50, step=1), SEED),
         _testing,
-        {"aarset": "Aarset's devices"} | FIVE_SHAPES | {"explored": "Explore's curve"},
+        {"aarset": "Aarset's devices"} | FIVE_SHAPES | {EXPLORED: "Explore's curve"},
     ),
     "build": Lesson(
         "Build a distribution from a TTT curve",

@@ -9,12 +9,17 @@ SHARES = (1 - np.cos(np.linspace(0, np.pi, 61))) / 2
 EVEN = np.linspace(0, 1, 101)[1:]
 
 
-def ages_for(d: Distribution, end: float, quantiles: Array | None = None) -> Array:
-    """Even steps, with more where the failures are and where a hazard can be steep."""
-    quantiles = d.ppf(SHARES * d.share_that_fails) if quantiles is None else quantiles
-    last = d.max_life * np.append(1 - np.geomspace(0.01, 1e-6, 5), 1 + 1e-9)
-    ages = np.concatenate([end * np.append(EVEN, np.geomspace(1e-5, 0.006, 7)), quantiles, last])
-    return np.unique(ages[(ages > 0) & (ages <= end)])
+def ages_for(d: Distribution, end: float) -> Array:
+    ages = age_rows(d, end, d.ppf(SHARES * d.share_that_fails)[None])
+    return np.unique(ages[ages > 0])
+
+
+def age_rows(d: Distribution, end: float, quantiles: Array) -> Array:
+    """For each curve of a family: even steps, with more where the failures are and where a hazard can be steep."""
+    last = d.ends * np.append(1 - np.geomspace(0.01, 1e-6, 5), 1 + 1e-9)
+    parts = [end * np.append(EVEN, np.geomspace(1e-5, 0.006, 7)), quantiles, last]
+    ages = np.hstack([np.broadcast_to(part, (len(quantiles), part.shape[-1])) for part in parts])
+    return np.sort(np.minimum(ages, end))
 
 
 def lifespan(d: Distribution) -> float:

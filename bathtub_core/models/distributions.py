@@ -69,7 +69,12 @@ class Distribution:
 
     @property
     def max_life(self) -> float:
-        return float(self._end * self._unit)
+        return float(self.ends)
+
+    @property
+    def ends(self) -> Numeric:
+        """The maximum life, also of each curve of a family."""
+        return self._end * self._unit
 
     def __repr__(self) -> str:
         return f"Distribution({self.model!r}, {self.params})"
@@ -130,11 +135,11 @@ class Distribution:
 
     @_elementwise
     def age_at_cumulative_hazard(self, H: Array) -> Array:
-        inside = np.clip(np.nan_to_num(H, nan=1), SMALLEST, LARGEST)
+        inside = np.where((H > 0) & (np.inf > H), np.clip(H, SMALLEST, LARGEST), 1)
         if self.record.inverse:
             x = np.minimum(self.record.inverse(inside, **self._values), self._end)
         else:
-            x = invert(self._law, inside, self._end)
+            x = invert(self._law, self._values, inside, self._end)
         return np.where(H < 0, np.nan, np.where(H == 0, 0, np.where(np.isinf(H), self._end, x))) * self._unit
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
@@ -198,8 +203,8 @@ class Distribution:
     def _area(self) -> SurvivalIntegral:
         return SurvivalIntegral(self, 1)
 
-    def _law(self, x: Array) -> Law:
-        return self.record.evaluate(np.clip(x, SMALLEST, LARGEST), self._values)
+    def _law(self, x: Array, values: Values | None = None) -> Law:
+        return self.record.evaluate(np.clip(x, SMALLEST, LARGEST), values or self._values)
 
     def _log_hazard(self, x: Array) -> Array:
         law = self._law(x)

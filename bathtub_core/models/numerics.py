@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Protocol
 
 import numpy as np
@@ -31,21 +31,22 @@ class Curves(Protocol):
     def ppf(self, p: Numeric, /) -> Array: ...
 
 
-def invert(law: Callable[[Array], Law], H: Array, end: Numeric) -> Array:
-    """Solves law(x).H = H by Newton's method inside a shrinking bracket.
+def invert(
+    law: Callable[[Array, Mapping[str, Numeric]], Law], values: Mapping[str, Numeric], H: Array, end: Numeric
+) -> Array:
+    """Solves law(x, values).H = H by Newton's method inside a shrinking bracket.
 
     It works on ln H against ln(x / (1 - x/end)), which is nearly straight at both ends of life.
     """
-    target = np.log(H)
-    finite = np.isfinite(end)
-    shape = np.broadcast_shapes(law(np.ones(1)).H.shape, H.shape)
-    low = np.full(shape, np.log(SMALLEST))
-    high = np.broadcast_to(np.where(finite, np.log(end) + 37, np.log(LARGEST)), shape)
-    y = np.broadcast_to(np.where(finite, np.log(end), 0.0), shape)
-    last_step = high - low
+    shape = np.broadcast_shapes(H.shape, *map(np.shape, values.values()))
+    columns = {name: np.broadcast_to(value, shape).ravel() for name, value in values.items() if np.ndim(value)}
+    target, end = np.log(np.broadcast_to(H, shape).ravel()), np.broadcast_to(end, shape).ravel()
+    finite, roots, unsolved = np.isfinite(end), np.empty(target.size), np.arange(target.size)
+    low, high = np.full(target.size, np.log(SMALLEST)), np.where(finite, np.log(end) + 37, np.log(LARGEST))
+    y, last_step = np.where(finite, np.log(end), 0.0), high - low
     for _ in range(200):
-        x = 1 / (np.exp(-y) + 1 / end)
-        at = law(x)
+        x = roots[unsolved] = 1 / (np.exp(-y) + 1 / end)
+        at = law(x, {**values, **{name: column[unsolved] for name, column in columns.items()}})
         log_H = np.log(at.H)
         below = log_H < target
         low, high = np.where(below, y, low), np.where(below, high, y)
@@ -55,21 +56,33 @@ def invert(law: Callable[[Array], Law], H: Array, end: Numeric) -> Array:
         done = (np.abs(step) < 1e-13 + 4e-16 / stretch) & (np.abs(target - log_H) < 1e-3)
         done |= (high - low < 1e-15 * (1 + np.abs(y))) | (below & (stretch < 1e-15))
         done |= np.isfinite(log_H) & ((high - low) * stretch < 2e-16)
-        newton = (y + step > low) & (y + step < high) & (np.abs(step) < 0.7 * last_step)
-        step = np.where(done, 0, np.where(newton, step, (low + high) / 2 - y))
         if done.all():
             break
-        y, last_step = y + step, np.where(newton, np.abs(step), high - low)
-    return np.where(x > LARGEST / 2, np.inf, np.where(x < 2 * SMALLEST, 0, x))
+        newton = (y + step > low) & (y + step < high) & (np.abs(step) < 0.7 * last_step)
+        y, last_step = y + np.where(newton, step, (low + high) / 2 - y), np.where(newton, np.abs(step), high - low)
+        if done.any():
+            unsolved, target, end, low, high, y, last_step = (
+                each[~done] for each in (unsolved, target, end, low, high, y, last_step)
+            )
+    return np.where(roots > LARGEST / 2, np.inf, np.where(roots < 2 * SMALLEST, 0, roots)).reshape(shape)
 
 
 def extremum(curve: Callable[[Array], Array], low: float, high: float, direction: int = 1) -> float:
-    """The age in [low, high] where the curve is highest (direction 1) or lowest (-1), by zooming in on a grid."""
-    for _ in range(5):
-        ages = np.linspace(low, high, 65)
-        best = int(np.nanargmax(direction * curve(ages)))
-        low, high = ages[max(best - 1, 0)], ages[min(best + 1, 64)]
-    return float(ages[best])
+    """The age in [low, high] where the curve is highest (direction 1) or lowest (-1)."""
+    return float(extrema(lambda ages: curve(ages[0]), *np.array([[[low]], [[high]], [[direction]]]))[0, 0])
+
+
+def extrema(
+    curves: Callable[[Array], Array], low: Array, high: Array, direction: Array, rounds: int = 5, points: int = 65
+) -> Array:
+    """The same by zooming in on a grid, with a row for each curve and a column for each of its brackets."""
+    for _ in range(rounds):
+        ages = np.linspace(low, high, points, axis=-1)
+        heights = direction[..., None] * curves(ages.reshape(len(ages), -1)).reshape(ages.shape)
+        best = np.where(np.isnan(heights), -np.inf, heights).argmax(axis=-1)[..., None]
+        around = np.take_along_axis(ages, np.clip(best + np.arange(-1, 2), 0, points - 1), axis=-1)
+        low, middle, high = np.moveaxis(around, -1, 0)
+    return np.asarray(middle)
 
 
 class SurvivalIntegral:

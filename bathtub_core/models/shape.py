@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models.numerics import Curves, extremum
+from bathtub_core.models.numerics import Curves, extrema
 
 TAIL = 1e-6  # the shape is judged between this quantile and 1 minus it
 NOISE = 1e-9
@@ -34,9 +34,19 @@ def find_shape(d: Curves, ages: Array | None = None) -> HazardShape:
         shares = special.expit(np.linspace(-1, 1, 57) * -special.logit(TAIL)) * d.share_that_fails
         log_knots = np.log(np.clip(d.ppf(shares), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
         ages = np.exp(np.interp(np.linspace(0, 56, 56 * 12 + 1), np.arange(57), log_knots))
-    log_hazard = np.log(np.clip(d.hazard(ages), 1e-300, 1e300))
-    kind, brackets = classify(log_hazard, NOISE)
-    return HazardShape(kind, tuple(extremum(d.hazard, ages[a], ages[b], sign) for a, b, sign in brackets))
+    return find_shapes(d, ages[None])[0]
+
+
+def find_shapes(d: Curves, ages: Array, rounds: int = 5, points: int = 65) -> list[HazardShape]:
+    """For a family of curves, with a row of ages for each."""
+    found = [classify(row, NOISE) for row in np.log(np.clip(d.hazard(ages), 1e-300, 1e300))]
+    most = max(len(brackets) for _, brackets in found)
+    turns = np.zeros((len(found), 0))
+    if most:
+        first, last, sign = np.array([each + [(0, 1, 1)] * (most - len(each)) for _, each in found]).transpose(2, 0, 1)
+        low, high = (np.take_along_axis(ages, side, axis=1) for side in (first, last))
+        turns = extrema(d.hazard, low, high, sign, rounds, points)
+    return [HazardShape(kind, tuple(row[: len(each)])) for (kind, each), row in zip(found, turns.tolist(), strict=True)]
 
 
 def classify(log_hazard: Array, noise: float) -> tuple[str, list[tuple[int, int, int]]]:

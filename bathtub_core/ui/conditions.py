@@ -8,7 +8,7 @@ import streamlit as st
 
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.use_scene import UseScene
-from bathtub_core.charts.scene import Scene
+from bathtub_core.charts.scene import Scene, Snapshot
 from bathtub_core.data import DataError
 from bathtub_core.data.life_data import level_name
 from bathtub_core.data.stress_laws import CATEGORY, LAWS, SCALES, Term, proposed_law, scale_in
@@ -102,11 +102,14 @@ def use_panel(analysis: Analysis, f: Fit) -> None:
         f.under.places([use])
         return float(str(use[terms[name].condition]))
 
-    def draw(settled: bool) -> Scene:
+    def sweep(name: str, stops: list[float]) -> list[Snapshot]:
+        return scene.sweep([{**f.use, terms[name].condition: stop} for stop in stops])
+
+    def draw() -> Scene:
         use = f.under.checked({**f.use, **moved()})
-        if settled and use != f.use:  # everything else on the page follows the use too
+        if use != f.use:  # everything else on the page follows the use too
             analysis.use_at(use)
             st.rerun()
-        return analysis.remembered(UseScene.settled, scene) if settled else scene.draw(use)
+        return analysis.remembered(UseScene.settled, scene)
 
-    live.show(live.LiveView("use-condition", values, scene.sliders, draw, check))
+    live.show(live.LiveView("use-condition", values, scene.sliders, draw, sweep, check))

@@ -5,17 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bathtub_core.analysis.exploring import SliderRanges, beside_the_data, curve_facts, preset, summaries_of
+from bathtub_core.analysis.exploring import ExploreScene, SliderRanges, beside_the_data, preset
 from bathtub_core.analysis.state import MOST_PINS, Analysis, Setting
-from bathtub_core.analysis.summaries import shape_summary
-from bathtub_core.analysis.tables import setting_label
-from bathtub_core.charts.curves import Frame, Overlay, curve_traces, four_panels
-from bathtub_core.charts.scene import STILL, Scene, Slider
-from bathtub_core.charts.shape_maps import PLANES, shape_map
-from bathtub_core.charts.style import model_styles
+from bathtub_core.charts.scene import Scene, Slider
 from bathtub_core.data import load_dataset
 from bathtub_core.models import MODELS, Model, catalogue_model
-from bathtub_core.ui import live
+from bathtub_core.ui import links, live
 from bathtub_core.ui.session import replace_state, state
 
 
@@ -23,7 +18,7 @@ from bathtub_core.ui.session import replace_state, state
 class Axes:
     """They stay put while a curve is dragged."""
 
-    frame: Frame | None = None
+    scene: ExploreScene | None = None
     ranges: SliderRanges | None = None
 
 
@@ -44,7 +39,7 @@ def set_overlay(analysis: Analysis, on: bool) -> None:
 
 def follow_link(analysis: Analysis) -> None:
     """Nothing changes unless the whole link is sound."""
-    query = live.followed_link()
+    query = links.followed_link()
     if not query.keys() & {"model", "pin", "data", *MODELS[analysis.explored.model].names}:
         return
     try:
@@ -67,17 +62,17 @@ def _setting(model: Model, values: Sequence[float | str]) -> Setting:
     return Setting(model.key, {p.name: p.checked(value) for p, value in zip(model.parameters, values, strict=True)})
 
 
-def link(analysis: Analysis) -> live.Link:
+def link(analysis: Analysis) -> links.Link:
     """Only bundled data travel in a link."""
     setting = analysis.explored
     pins = [
-        ",".join([pin.model, *(live.exact(pin.params[name]) for name in MODELS[pin.model].names)])
+        ",".join([pin.model, *(links.exact(pin.params[name]) for name in MODELS[pin.model].names)])
         for pin in analysis.pins
     ]
     data = {"data": analysis.dataset} if analysis.overlay and analysis.dataset else {}
     return {
         "model": setting.model,
-        **{name: live.exact(value) for name, value in setting.params.items()},
+        **{name: links.exact(value) for name, value in setting.params.items()},
         "pin": pins,
         **data,
     }
@@ -91,34 +86,19 @@ def _sliders(setting: Setting) -> list[Slider]:
 
 
 def live_view(analysis: Analysis) -> live.LiveView:
-    setting, pins = analysis.explored, list(analysis.pins)
-    model, unit = MODELS[setting.model], analysis.data.unit if analysis.is_overlaid else ""
-    overlaid = analysis.is_overlaid and analysis.data.n_failed > 0
-    overlay = analysis.remembered(Overlay, analysis.observed) if overlaid else None
-    samples = analysis.remembered(summaries_of, analysis.data) if overlaid else None
-    own_style, *pin_styles = model_styles([setting.model, *(pin.model for pin in pins)])
-    pinned = [pin.distribution for pin in pins]
-    behind: list[list[dict[str, object]]] = []
+    setting, model = analysis.explored, MODELS[analysis.explored.model]
 
-    def draw(settled: bool) -> Scene:
-        d, axes = setting.distribution, state(Axes)
-        if settled or axes.frame is None:
-            frame = axes.frame = Frame.around([d, *pinned], overlay, axes.frame)
-            behind[:] = [overlay.traces] if overlay else []
-            for pin, style in zip(pinned, pin_styles, strict=True):
-                traces = curve_traces(pin, setting_label(pin.model, pin.params), frame.end, overlay, width=2, **style)
-                behind.append([trace | STILL for trace in traces])
-        frame = axes.frame
-        facts = curve_facts(d, (samples.full if settled else samples.fine) if samples else None)
-        figure = four_panels([*behind, curve_traces(d, model.name, frame.end, overlay, **own_style)], frame, unit)
-        side = shape_map(model.key, setting.params, 250) if model.key in PLANES else None
-        return Scene(shape_summary(d, unit), figure, facts, side)
+    def draw() -> Scene:
+        axes = state(Axes)
+        axes.scene = ExploreScene(analysis, axes.scene.frame if axes.scene else None)
+        return axes.scene.draw()
 
     return live.LiveView(
         f"explore-{model.key}",
         setting.params,
         lambda: _sliders(setting),
         draw,
+        lambda name, values: (state(Axes).scene or ExploreScene(analysis, None)).sweep(name, values),
         lambda name, value: model.parameter(name).checked(value),
         lambda: link(analysis),
     )

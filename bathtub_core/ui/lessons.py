@@ -18,9 +18,10 @@ from bathtub_core.fitting import fit
 from bathtub_core.learn import model_lessons, repair_lesson, ttt_lessons, winner_lesson
 from bathtub_core.learn.checks import Check, bundled_fit
 from bathtub_core.learn.experiments import MOST_SIMULATED, SCHEMES, simulate
+from bathtub_core.learn.lesson import EXPLORED
 from bathtub_core.learn.papers import PAPERS, bt_line_chart
 from bathtub_core.nonparametric import Observed
-from bathtub_core.ui import explorer, live, shell
+from bathtub_core.ui import explorer, links, live, shell
 from bathtub_core.ui.fit_results import bt_three_ways
 from bathtub_core.ui.session import replace_state, state
 from bathtub_core.ui.widgets import bound_widget, chart, charts, explained, progress_bar, say, table, toolbar
@@ -71,12 +72,12 @@ class Demonstration:
             value, store = int(self.values[slider.name]), partial(self.values.__setitem__, slider.name)
             bound_widget(st.number_input, slider.label, f"{self.demo}-{slider.name}", value, store, **limits)
 
-    def query(self) -> live.Link:
+    def query(self) -> links.Link:
         case = {"case": self.case} if self.case else {}
-        return {"demo": self.demo, **case, **{name: live.exact(value) for name, value in self.values.items()}}
+        return {"demo": self.demo, **case, **{name: links.exact(value) for name, value in self.values.items()}}
 
 
-def _curve_link(analysis: Analysis) -> live.Link:
+def _curve_link(analysis: Analysis) -> links.Link:
     return {name: value for name, value in explorer.link(analysis).items() if name not in ("pin", "data")}
 
 
@@ -91,9 +92,10 @@ def _with_sliders(view: Demonstration, analysis: Analysis) -> None:
         f"learn-{view.demo}-{case}",
         view.values,
         lambda: list(sliders.values()),
-        lambda _: lesson.draw(case, view.values, explored),
+        lambda: lesson.draw(case, view.values, explored),
+        lambda name, values: (lesson.snapshot(case, view.values | {name: value}, explored) for value in values),
         lambda name, value: sliders[name].checked(value),
-        lambda: view.query() | (_curve_link(analysis) if case == "explored" else {}),
+        lambda: view.query() | (_curve_link(analysis) if case == EXPLORED else {}),
     )
     live.show(live_view)
 
@@ -108,7 +110,7 @@ def _bt(view: Demonstration, _: Analysis) -> None:
     key = view.pick_case({key: DATASETS[key].title for key in complete}, "Data")
     f = bundled_fit(key, "bt")
     bt_three_ways(Observed(f.data), f, bt_line_chart(f.data, printed=key == "haupt"))
-    live.share(view.query())
+    links.share(view.query())
 
 
 @cache
@@ -121,7 +123,7 @@ def _papers(view: Demonstration, _: Analysis) -> None:
         "Each printed result beside the one that Bathtub computes from the same data, with the paper's figures redrawn."
     )
     key = view.pick_case({key: paper.name for key, paper in PAPERS.items()}, "Paper")
-    live.share(view.query())
+    links.share(view.query())
     with st.spinner("Recomputing the paper…"):
         checks, figures = _recomputed(key)
     compared = [check for check in checks if check.printed]
@@ -146,7 +148,7 @@ def _simulate(view: Demonstration, analysis: Analysis) -> None:
     with toolbar():
         view.number_boxes(SIMULATION[: 2 if scheme == "none" else 3])
         adopt = st.button("Make it the current data", type="primary")
-    live.share(view.query() | _curve_link(analysis))
+    links.share(view.query() | _curve_link(analysis))
     with explained(), st.spinner("Simulating and fitting…"):
         truth = setting.distribution
         data = simulate(
@@ -169,7 +171,7 @@ def _winner(view: Demonstration, _: Analysis) -> None:
     view.fill(winner_lesson.SLIDERS)
     with toolbar():
         view.number_boxes(winner_lesson.SLIDERS)
-    live.share(view.query())
+    links.share(view.query())
     with st.empty().container():
         with progress_bar() as progress:
             scene = winner_lesson.draw(int(view.values["size"]), int(view.values["seed"]), progress)
@@ -194,7 +196,7 @@ DEMOS = {
 
 
 def current_view(analysis: Analysis) -> Demonstration:
-    link = live.followed_link()
+    link = links.followed_link()
     with explained():
         if "demo" in link:
             if link["demo"][0] not in DEMOS:

@@ -1,87 +1,7 @@
-// The browser's half of live.py. It is served behind plotly_loader.js.
-// Streamlit calls the default export again with every answer from Python.
+// The browser's half of live.py. Streamlit calls the default export again with every answer from Python.
 
-const STEPS = 400;
 const NARROW = 560;
-const MOST_ON_THE_WAY = 5;
-const PACE_MS = 20;
-const LOST_AFTER_MS = 1500;
-
-function element(tag, properties = {}, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
-
-const rounded = (value, digits) => Number(value.toPrecision(digits));
-
-function shown(value) {
-  const short = rounded(value, 6);
-  return short !== 0 && (Math.abs(short) < 1e-4 || Math.abs(short) >= 1e7) ? short.toExponential() : String(short);
-}
-
-// Moves one plain line, or one marker, by rewriting its SVG. Even Plotly.animate goes through the whole figure again,
-// which halves the rate of a drag. Returns false for anything else, and if Plotly's insides are not as expected.
-function redrawn(plot, index, { x, y, mode, fill }) {
-  const full = plot._fullData?.[index];
-  const [across, up] = [full?.xaxis, full?.yaxis].map((id) => plot._fullLayout?.[`${id?.[0]}axis${id?.slice(1)}`]);
-  const shapes = plot.querySelectorAll(`.trace${full?.uid} :is(path.js-line, path.point)`);
-  const simple = mode === "lines" ? !fill : mode === "markers" && x.length === 1 && x[0] !== null && y[0] !== null;
-  if (!simple || shapes.length !== 1 || !across?.c2p || !up?.c2p) return false;
-  const at = (i) => `${across.c2p(x[i])},${up.c2p(y[i])}`;
-  const drawable = (i) => i >= 0 && x[i] !== null && y[i] !== null;
-  if (mode === "markers") shapes[0].setAttribute("transform", `translate(${at(0)})`);
-  else shapes[0].setAttribute("d", x.map((_, i) => (drawable(i) ? (drawable(i - 1) ? "L" : "M") + at(i) : "")).join(""));
-  for (const trace of [plot.data[index], full]) Object.assign(trace, { x, y });
-  return true;
-}
-
-class Slider {
-  constructor(spec, send) {
-    const id = `slider-${spec.name}`;
-    this.range = element("input", { type: "range", id, min: 0, step: 1 });
-    this.box = element("input", { type: "text", inputMode: "decimal", ariaLabel: `${spec.label}, exact value` });
-    this.row = element("div", { className: "slider" }, element("label", { htmlFor: id }, spec.label), this.box, this.range);
-    const moved = (dragging) => () => {
-      const value = this.valueAt(this.range.valueAsNumber);
-      this.display(value);
-      send({ [spec.name]: value }, dragging);
-    };
-    this.range.oninput = moved(true);
-    this.range.onchange = moved(false);
-    // A drag that ends where it began fires no change.
-    this.range.onpointerup = this.range.onblur = () => send({}, false);
-    this.box.oninput = () => (this.typing = true);
-    this.box.onchange = () => {
-      this.typing = false;
-      send({ [spec.name]: this.box.value }, false);
-    };
-  }
-
-  valueAt(position) {
-    const { low, high, log, step } = this.spec;
-    const share = position / this.range.max;
-    const value = log ? low * (high / low) ** share : low + share * (high - low);
-    const tidy = step ? rounded(Math.round(value / step) * step, 10) : rounded(value, 4);
-    return Math.min(Math.max(tidy, low), high);
-  }
-
-  display(value) {
-    this.box.value = this.range.ariaValueText = shown(value);
-  }
-
-  reset(spec) {
-    const { low, high, log, step, start } = (this.spec = spec);
-    this.range.max = step ? Math.min(Math.round((high - low) / step), STEPS) : STEPS;
-    const share = log ? Math.log(start / low) / Math.log(high / low) : (start - low) / (high - low);
-    // Several positions can round to one value: moving back to the first would trap the arrow keys.
-    if (!this.placed || this.valueAt(this.range.valueAsNumber) !== start) {
-      this.range.value = Math.round(Math.max(share, 0) * this.range.max);
-    }
-    this.placed = true;
-    if (!this.typing) this.display(start);
-  }
-}
+const LOST_AFTER_MS = 3000;
 
 class Stage {
   constructor(parent) {
@@ -97,8 +17,7 @@ class Stage {
     parent.append(element("div", { className: "live" }, this.sentence, knobs, this.plots[0], details));
     this.sliders = new Map();
     this.unanswered = {};
-    this.sent = this.answered = Date.now(); // later than any move of a stage that came before
-    this.sentAt = 0;
+    this.sent = this.released = this.answered = Date.now(); // later than any move of a stage that came before
     new ResizeObserver(() => this.figures && this.width !== this.plots[0].clientWidth && this.paint()).observe(this.plots[0]);
   }
 
@@ -112,58 +31,99 @@ class Stage {
     }
   }
 
-  // A few moves may be on their way, so that browser and server work at once. Later ones merge, so that the chart
-  // never falls behind the hand. Streamlit may skip a move, so each repeats all that is not yet answered.
-  send(values, dragging) {
-    if (!dragging && !this.dragging && !Object.keys(values).length) return;
-    this.dragging = dragging;
-    Object.assign(this.unanswered, values);
-    this.waiting = true;
-    this.flush();
+  send(move) {
+    this.sentAt = performance.now();
+    this.setStateValue("move", { ...move, values: { ...this.unanswered }, number: ++this.sent });
   }
 
-  flush() {
-    clearTimeout(this.timer);
-    if (!this.waiting) return;
-    const pause = this.sent - this.answered < MOST_ON_THE_WAY ? PACE_MS : LOST_AFTER_MS;
-    const wait = this.sentAt + pause - performance.now();
-    if (wait > 0) {
-      this.timer = setTimeout(() => this.flush(), wait);
-      return;
-    }
-    this.waiting = false;
-    this.sentAt = performance.now();
-    this.setStateValue("move", { values: { ...this.unanswered }, dragging: this.dragging, number: ++this.sent });
+  // Asks for a slider's snapshots, with one request on the way at a time.
+  prepare(slider) {
+    this.active = this.dragged ?? slider;
+    const isBusy = this.answered < this.sent && performance.now() - this.sentAt < LOST_AFTER_MS;
+    if (!this.active || this.active.isReady || isBusy) return;
+    const positions = this.active.missing();
+    this.send({ slider: this.active.name, stops: positions.map((position) => this.active.stops[position]) });
+    this.asked = { slider: this.active, positions, number: this.sent };
+  }
+
+  drag(slider) {
+    this.dragged = slider;
+    this.follow(slider);
+    setTimeout(() => this.dragged && this.prepare(slider)); // a key press has been released by then
+  }
+
+  follow(slider) {
+    const snapshot = slider.nearestSnapshot();
+    if (!snapshot || !this.isPainted) return;
+    this.write(snapshot);
+    this.plots.forEach((plot, figure) => {
+      const lines = snapshot.lines.filter((line) => line.figure === figure);
+      moveLines(this.Plotly, plot, lines.map(({ index, x, y }) => ({ index, x: x(), y: y() })));
+    });
+  }
+
+  // Streamlit may skip a move, so each repeats all the values that are not yet answered.
+  release(values) {
+    this.dragged = this.asked = null;
+    for (const slider of this.sliders.values()) if (!(slider.name in values)) slider.snapshots.clear();
+    Object.assign(this.unanswered, values);
+    this.send({});
+    this.released = this.sent;
   }
 
   receive(data) {
     this.answered = Math.max(this.answered, data.answers ?? 0);
-    const upToDate = this.answered >= this.sent && !this.waiting;
-    if (upToDate) this.unanswered = {};
-    this.flush();
-    this.sentence.textContent = data.sentence;
+    if (this.answered >= this.released) this.unanswered = {};
+    if (data.figures) this.takeScene(data);
+    else if (data.scene !== this.scene) this.release({});
+    else if (data.answers === this.asked?.number) this.takeSnapshots(data);
+    this.prepare(this.active);
+  }
+
+  takeScene(data) {
+    if (data.scene === this.scene && data.answers === this.sceneAnswers) return;
+    [this.scene, this.sceneAnswers] = [data.scene, data.answers];
+    const hasMovedOn = this.dragged || this.answered < this.released;
+    if (hasMovedOn && this.active?.isReady) return; // its own release will bring a newer scene
+    ({ figures: this.figures, plotly: this.url, config: this.config } = structuredClone(data));
+    this.write(data);
     this.complaint.textContent = data.complaint;
-    const facts = Object.entries(data.facts);
-    this.facts.replaceChildren(...facts.flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
-    if (data.figures) {
-      ({ figures: this.figures, plotly: this.url, config: this.config } = structuredClone(data));
-      this.copy.hidden = !data.linked;
-      if (!this.dragging && upToDate) this.placeSliders(data.sliders);
-      this.paint();
-    } else if (this.figures) {
-      data.traces.forEach((traces, i) => this.move(this.plots[i], traces));
-    }
+    this.copy.hidden = !data.linked;
+    this.active = this.asked = null;
+    for (const slider of this.sliders.values()) slider.snapshots.clear();
+    if (!hasMovedOn) this.placeSliders(data.sliders);
+    this.paint();
+  }
+
+  takeSnapshots({ snapshots, arrays }) {
+    const { slider, positions } = this.asked;
+    const unpackedOnce = arrays.map((text) => {
+      let points;
+      return () => (points ??= unpacked(text));
+    });
+    snapshots.forEach((snapshot, i) => {
+      const lines = snapshot.lines.map(([figure, index, x, y]) => ({ figure, index, x: unpackedOnce[x], y: unpackedOnce[y] }));
+      slider.snapshots.set(positions[i], { ...snapshot, lines });
+    });
+    this.asked = null;
+    if (this.dragged) this.follow(this.dragged);
+  }
+
+  write({ sentence, facts }) {
+    this.sentence.textContent = sentence;
+    this.facts.replaceChildren(...Object.entries(facts).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
   }
 
   placeSliders(specs) {
     if (specs.map((spec) => spec.name).join() !== [...this.sliders.keys()].join()) {
-      this.sliders = new Map(specs.map((spec) => [spec.name, new Slider(spec, this.send.bind(this))]));
+      this.sliders = new Map(specs.map((spec) => [spec.name, new Slider(spec, this)]));
       this.controls.replaceChildren(...[...this.sliders.values()].map((slider) => slider.row));
     }
     specs.forEach((spec) => this.sliders.get(spec.name).reset(spec));
   }
 
   async paint() {
+    this.isPainted = false;
     this.width = this.plots[0].clientWidth;
     this.Plotly = await loadPlotly(this.url);
     const figures = this.figures;
@@ -178,26 +138,15 @@ class Stage {
       } else if (i === 0) {
         fitted.height = Math.round(layout.height * Math.min(Math.max(innerHeight / 720, 1), 1.6));
       }
-      await this.Plotly.react(plot, data, structuredClone(fitted), this.config);
+      await this.Plotly.react(plot, data.map((trace) => ({ ...trace })), structuredClone(fitted), this.config);
       plot.removeAllListeners("plotly_click");
       const [x, y] = layout.meta?.click ?? [];
       plot.on("plotly_click", ({ points: [point] }) => {
-        if (point.data.type === "heatmap") this.send({ [x]: rounded(point.x, 3), [y]: rounded(point.y, 3) }, false);
+        if (point.data.type === "heatmap") this.release({ [x]: rounded(point.x, 3), [y]: rounded(point.y, 3) });
       });
     }
-  }
-
-  move(plot, traces) {
-    if (!plot.data) return;
-    if (traces.length !== plot.data.length) {
-      this.Plotly.react(plot, traces.map((trace, i) => trace ?? plot.data[i]), plot.layout);
-      return;
-    }
-    const left = [...traces.keys()].filter((i) => traces[i] && !redrawn(plot, i, traces[i]));
-    if (!left.length) return;
-    const frame = { data: left.map((i) => ({ x: traces[i].x, y: traces[i].y })), traces: left };
-    const instantly = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-    this.Plotly.animate(plot, frame, instantly).catch(() => {}); // a newer frame interrupts an older one
+    this.isPainted = figures === this.figures;
+    if (this.dragged) this.follow(this.dragged);
   }
 }
 

@@ -1,116 +1,102 @@
 """Sliders whose charts move during the drag. Streamlit's own slider reports only on release.
 
-The browser sends each position and Python answers with new curves, so all the mathematics stays here.
+When a hand nears a slider, the browser asks for a snapshot at each of its stops, and plays those during the drag.
+So the mathematics stays here, and the server is out of the drag. The release brings a whole new scene.
 """
 
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 import streamlit as st
 
-from bathtub_core.charts.scene import STILL, Scene, Slider
+from bathtub_core.charts.scene import STEPS, Scene, Slider, Snapshot
+from bathtub_core.ui.links import Link, share
 from bathtub_core.ui.session import Complaint, state
 from bathtub_core.ui.shell import plotly_url, resource
 from bathtub_core.ui.widgets import chart_config
 
-LAG = 2  # seconds
-
-Link = dict[str, str | list[str]]
-Query = dict[str, list[str]]
+SCRIPTS = ("plotly_loader.js", "live_lines.js", "live_slider.js", "live.js")
+BATCH_SECONDS = 0.12  # where snapshots are drawn one by one, the browser gets those made so far, and asks for more
 
 
 @dataclass(frozen=True)
 class LiveView:
-    """`values` is changed in place. `draw` is told whether the drag has ended; `sliders` is asked only then."""
+    """`values` is changed in place. `sweep` gives a snapshot for each of some values of one slider."""
 
     key: str
     values: dict[str, float]
     sliders: Callable[[], Sequence[Slider]]
-    draw: Callable[[bool], Scene]
+    draw: Callable[[], Scene]
+    sweep: Callable[[str, list[float]], Iterable[Snapshot]]
     check: Callable[[str, float | str], float]
     link: Callable[[], Link] | None = None
 
 
 @dataclass
-class AddressBar:
-    """What we last wrote there, and what that replaced, with the time."""
-
-    shared: Query | None = None
-    replaced: list[tuple[float, Query]] = field(default_factory=list)
-
-    def just_replaced(self) -> list[tuple[float, Query]]:
-        """A quick click can still carry an address that the browser has not yet been told to change."""
-        return [(when, old) for when, old in self.replaced if time.monotonic() - when < LAG]
-
-
-@dataclass
-class Drag:
-    is_under_way: bool = False
-
-
-def share(query: Link) -> None:
-    """Puts the view in the address bar, and remembers that it came from here."""
-    wanted = {name: value if isinstance(value, list) else [value] for name, value in query.items() if value != []}
-    bar = state(AddressBar)
-    bar.shared = wanted
-    if wanted != (old := _query()):
-        bar.replaced = [*bar.just_replaced(), (time.monotonic(), old)]
-        st.query_params.from_dict(wanted)
-
-
-def followed_link() -> Query:
-    """The address bar's parameters, if they are someone's link and not our own writing."""
-    query, bar = _query(), state(AddressBar)
-    ours = [bar.shared, *(old for _, old in bar.just_replaced())]
-    return {} if query in ours else query
-
-
-def exact(value: float) -> str:
-    return repr(float(value)).removesuffix(".0")
-
-
-def _query() -> Query:
-    return {name: st.query_params.get_all(name) for name in st.query_params}
+class Exchange:
+    scene: int = 0  # counts the scenes sent, so that the browser can tell when it has missed one
+    wanted: tuple[str, list[float]] | None = None  # the slider and the values for which it asks
 
 
 def show(live_view: LiveView) -> None:
-    script = resource("plotly_loader.js") + resource("live.js")
+    script = "".join(map(resource, SCRIPTS))
     mount = st.components.v2.component("live", js=script, css=resource("live.css"), isolate_styles=False)
-    state(Drag).is_under_way = False
+    state(Exchange).wanted = None
     _fragment(live_view, mount, plotly_url())
 
 
 @st.fragment
-def _fragment(live_view: LiveView, mount: Callable[..., object], plotly: str) -> None:
-    def receive() -> None:
-        move = st.session_state[live_view.key].get("move") or {}
-        state(Drag).is_under_way = bool(move.get("dragging"))
-        try:
-            changes = move.get("values", {}).items()
-            live_view.values.update(
-                {name: live_view.check(name, value) for name, value in changes if name in live_view.values}
-            )
-        except ValueError as error:
-            state(Complaint).text = str(error)
+def _fragment(view: LiveView, mount: Callable[..., object], plotly: str) -> None:
+    exchange = state(Exchange)
+    wanted, exchange.wanted = exchange.wanted, None
+    if wanted:
+        data = _batch(view.sweep(*wanted))
+    else:
+        exchange.scene += 1
+        data = _scene(view) | {"plotly": plotly}
+    data |= {"scene": exchange.scene, "answers": (st.session_state.get(view.key, {}).get("move") or {}).get("number")}
+    mount(key=view.key, data=data, on_move_change=lambda: _receive(view))
 
-    settled = not state(Drag).is_under_way
-    scene = live_view.draw(settled)
-    figures = [figure for figure in (scene.figure, scene.side) if figure]
-    data: dict[str, object] = {
-        "answers": (st.session_state.get(live_view.key, {}).get("move") or {}).get("number"),
+
+def _receive(view: LiveView) -> None:
+    move = st.session_state[view.key].get("move") or {}
+    try:
+        if (name := move.get("slider")) in view.values:
+            state(Exchange).wanted = name, [view.check(name, value) for value in move["stops"][: STEPS + 1]]
+        changes = move.get("values", {}).items()
+        view.values.update({name: view.check(name, value) for name, value in changes if name in view.values})
+    except ValueError as error:
+        state(Complaint).text = str(error)
+
+
+def _scene(view: LiveView) -> dict[str, object]:
+    scene = view.draw()
+    if view.link:
+        share(view.link())
+    return {
         "sentence": scene.sentence,
         "facts": scene.facts,
         "complaint": state(Complaint).take(),
+        "sliders": [
+            {"name": each.name, "label": each.label, "stops": each.stops(), "start": view.values[each.name]}
+            for each in view.sliders()
+        ],
+        "figures": [figure for figure in (scene.figure, scene.side) if figure],
+        "config": chart_config(),
+        "linked": view.link is not None,
     }
-    if settled:
-        if live_view.link:
-            share(live_view.link())
-        sliders = [asdict(slider) | {"start": live_view.values[slider.name]} for slider in live_view.sliders()]
-        data |= {"sliders": sliders, "figures": figures, "plotly": plotly, "config": chart_config()}
-        data["linked"] = live_view.link is not None
-    else:
-        data["traces"] = [[None if STILL.items() <= t.items() else t for t in figure["data"]] for figure in figures]
-    mount(key=live_view.key, data=data, on_move_change=receive)
+
+
+def _batch(sweep: Iterable[Snapshot]) -> dict[str, object]:
+    """Many lines share their points, so each array is sent once, and named by its place."""
+    places: dict[str, int] = {}
+    batch, began = [], time.monotonic()
+    for each in sweep:
+        lines = [[i, j, *(places.setdefault(points, len(places)) for points in xy)] for i, j, *xy in each.lines]
+        batch.append({"sentence": each.sentence, "facts": each.facts, "lines": lines})
+        if time.monotonic() - began > BATCH_SECONDS:
+            break
+    return {"snapshots": batch, "arrays": list(places)}

@@ -68,9 +68,12 @@ class LifeSurface:
             self._log_lives = np.log(solution.space.distribution(points, solution.sample).ppf(shares))
         self._slopes = solution.space.slopes(points)
 
-    def lives(self, uses: Sequence[Use]) -> Interval:
-        """Arrays with a row for each use and a column for each share."""
-        log_lives = self.design.places(uses).log_stretch(self._slopes)[:, :, None] + self._log_lives[:, None]
+    def lives(self, uses: Sequence[Use], shares: list[int] | slice = slice(None)) -> Interval:
+        """Arrays with a row for each use, and a column for each share or for those at the places given."""
+        stretch, found = self.design.places(uses).log_stretch(self._slopes), []
+        for column in self._log_lives.T[shares]:
+            log_lives = stretch + column[:, None]
+            found.append([log_lives[0].copy(), np.fmin.reduce(log_lives), np.fmax.reduce(log_lives)])
         with np.errstate(over="ignore"):
-            lives = np.exp(log_lives)
-        return Interval(lives[0], np.fmin.reduce(lives), np.fmax.reduce(lives), "profile")
+            estimate, lower, upper = np.exp(found).transpose(1, 2, 0)
+        return Interval(estimate, lower, upper, "profile")

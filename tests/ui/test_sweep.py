@@ -23,6 +23,7 @@ from bathtub_core.analysis.views import views_of
 from bathtub_core.charts.curves import Frame, curve_traces, four_panels
 from bathtub_core.data import DATASETS
 from bathtub_core.fitting.estimation import model_names
+from bathtub_core.models.outline import Outline
 
 APP = str(Path(__file__).parents[2] / "app.py")
 EVERYTHING = os.environ.get("SWEEP") == "all"
@@ -149,10 +150,10 @@ def test_sliders_at_their_ends(key):
     for i, values in enumerate(slider_ends(bc.MODELS[key])):
         d = bc.distribution(key, **values)
         frame = Frame.around([d], None, None)
-        traces = curve_traces(d, key, frame.end, colour="#000000")
+        traces = curve_traces(Outline(d), key, frame.end, colour="#000000")
         assert_drawn(four_panels([traces], frame, ""))
         assert all(sum(y is not None for y in trace["y"]) > 20 for trace in traces), values
-        assert not FORBIDDEN.search(shape_summary(d, ""))
+        assert not FORBIDDEN.search(shape_summary(d.hazard_shape(), ""))
         assert d.mean() > 0
         deciding = DecisionModel.of(Analysis(explored=Setting(key, values), what_if=True))
         for topic in LIFETIME_TOPICS.values() if EVERYTHING or i % 4 == 0 else ():

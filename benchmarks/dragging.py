@@ -1,0 +1,138 @@
+"""Sliders in Chromium, on loopback: updates a second, with and without a delay; the server's time; and its memory."""
+
+import asyncio
+import contextlib
+import sys
+import threading
+from pathlib import Path
+
+import psutil
+from timing import verdict
+
+import bathtub_core as bc
+from bathtub_core.ui.lessons import LESSONS
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
+from driver import Visitor, chromium, server
+
+GOAL, DELAY = 45, 0.1
+# Hovers for a moment, then moves a slider on every frame. Gives the changes of a drawn curve, and the frames, a second.
+DRAG = """async ([seconds, which]) => {
+    const slider = [...document.querySelectorAll('.live input[type=range]')].at(which), last = +slider.max;
+    const paths = () => [...document.querySelectorAll('.main-plot :is(.js-line, .point)')];
+    const drawn = () => paths().map((path) => path.getAttribute('d') + path.getAttribute('transform')).join();
+    slider.dispatchEvent(new Event('pointermove'));
+    await new Promise((done) => setTimeout(done, 300));
+    let before = drawn(), updates = 0, frames = 0;
+    const began = performance.now(), span = Math.round(0.6 * last);
+    while (performance.now() - began < 1000 * seconds) {
+        slider.value = Math.round(0.2 * last) + Math.abs((frames++ % (2 * span)) - span);
+        slider.dispatchEvent(new Event('input'));
+        await new Promise(requestAnimationFrame);
+        const now = drawn();
+        updates += now !== before;
+        before = now;
+    }
+    slider.dispatchEvent(new Event('change'));
+    return [updates / seconds, frames / seconds];
+}"""
+# What the sweep saves: each move asks the server for its one snapshot.
+ROUND_TRIPS = """() => document.querySelector('.live').parentElement.stage.sliders.forEach((slider) => {
+    slider.missing = () => [slider.position];
+    slider.snapshots.set = (position, snapshot) => (slider.snapshots = Object.assign(
+        new Map([[position, snapshot]]), {set: slider.snapshots.set}));
+})"""
+
+
+@contextlib.contextmanager
+def relay(address):
+    """Another address for the server, with DELAY added in each direction."""
+    loop = asyncio.new_event_loop()
+
+    async def carry(reader, writer):
+        with contextlib.suppress(ConnectionError):
+            while chunk := await reader.read(1 << 20):
+                loop.call_later(DELAY, writer.write, chunk)
+        loop.call_later(2 * DELAY, writer.close)
+
+    async def connect(reader, writer):
+        far_reader, far_writer = await asyncio.open_connection("127.0.0.1", int(address.rpartition(":")[2]))
+        await asyncio.gather(carry(reader, far_writer), carry(far_reader, writer))
+
+    threading.Thread(target=loop.run_forever, daemon=True).start()
+    listener = asyncio.run_coroutine_threadsafe(asyncio.start_server(connect, "127.0.0.1", 0), loop).result()
+    yield f"http://127.0.0.1:{listener.sockets[0].getsockname()[1]}"
+    loop.call_soon_threadsafe(listener.close)
+
+
+def drag(visitor, process, which=-1):
+    """Updates and frames a second, and the server's seconds from the hover to the end of the release."""
+    before = sum(process.cpu_times()[:2])
+    updates, frames = visitor.page.evaluate(DRAG, [3, which])
+    visitor.settle()
+    return updates, frames, sum(process.cpu_times()[:2]) - before
+
+
+def use_condition(visitor):
+    visitor.open("/fit").select("Data", "Class B insulation").press("Use these laws").press("Fit")
+
+
+def models(visitor, process):
+    rates, shares = {}, {}
+    for key in bc.MODELS:
+        updates, frames, seconds = drag(visitor.open(f"/?model={key}"), process)
+        visitor.page.evaluate(ROUND_TRIPS)
+        slow, _, before = drag(visitor, process)
+        rates[key], shares[key] = updates, seconds / before
+        print(f"  {key}: {updates:.0f} of {frames:.0f} frames, {seconds:.2f} s; round trips {slow:.0f}, {before:.2f} s")
+    print(f"Slowest model: {min(rates.values()):.0f} updates a second; {verdict(min(rates.values()) >= GOAL)}")
+    print(
+        f"Largest share of the round trips' time: {max(shares.values()):.2f}; {verdict(max(shares.values()) <= 0.25)}"
+    )
+
+
+def others(visitor, process):
+    use_condition(visitor)
+    print("Use condition: {:.0f} updates in {:.0f} frames, {:.2f} s".format(*drag(visitor, process)))
+    for path in ["/?model=idub&data=efron&alpha=1500", *(f"/learn?demo={key}" for key in LESSONS)]:
+        which = -1 if path.endswith("risks") else 0
+        first, again = (drag(visitor.open(path), process, which) for _ in range(2))
+        print(
+            f"{path}: {first[0]:.0f} updates, {first[2]:.2f} s; for the next visitor {again[0]:.0f}, {again[2]:.2f} s"
+        )
+
+
+def delayed(visitor, process):
+    direct = visitor.address
+    with relay(direct) as visitor.address:
+        for path in ("/", "/?model=generalized_gamma", "/?model=beta"):
+            updates, *_ = drag(visitor.open(path), process)
+            print(f"{path} with {DELAY} s each way: {updates:.0f} updates a second; {verdict(updates >= GOAL)}")
+        visitor.page.goto("about:blank")
+    visitor.address = direct
+
+
+def memory(visitor, process):
+    visitor.open("/")
+    sizes = []
+    for _ in range(5):
+        for _ in range(20):
+            visitor.page.evaluate(DRAG, [0.2, -1])
+            visitor.settle()
+        sizes.append(process.memory_info().rss / 1e6)
+    print(
+        f"Memory each 20 drags: {', '.join(f'{size:.0f}' for size in sizes)} MB; {verdict(sizes[-1] < 1.05 * sizes[0])}"
+    )
+
+
+def main(wanted):
+    with chromium() as browser, server() as (address, process):
+        visitor = Visitor(browser, address)
+        for part in (models, others, delayed, memory):
+            if not wanted or part.__name__ in wanted:
+                part(visitor, psutil.Process(process.pid))
+        assert not visitor.errors, visitor.errors
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
