@@ -2,4 +2,4 @@
 
 from bathtub_core.ui import shell
 
-shell.set_up(__file__).run()
+shell.run(__file__)

@@ -2,7 +2,9 @@
 
 import asyncio
 import contextlib
+import subprocess
 import sys
+import tempfile
 import threading
 from pathlib import Path
 
@@ -36,12 +38,7 @@ DRAG = """async ([seconds, which]) => {
     slider.dispatchEvent(new Event('change'));
     return [updates / seconds, frames / seconds];
 }"""
-# What the sweep saves: each move asks the server for its one snapshot.
-ROUND_TRIPS = """() => document.querySelector('.live').parentElement.stage.sliders.forEach((slider) => {
-    slider.missing = () => [slider.position];
-    slider.snapshots.set = (position, snapshot) => (slider.snapshots = Object.assign(
-        new Map([[position, snapshot]]), {set: slider.snapshots.set}));
-})"""
+RELEASE = "917c5ce"  # each of its moves is a round trip
 
 
 @contextlib.contextmanager
@@ -77,14 +74,25 @@ def use_condition(visitor):
     visitor.open("/fit").select("Data", "Class B insulation").press("Use these laws").press("Fit")
 
 
+@contextlib.contextmanager
+def released_server():
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=Path(__file__).parents[1])
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        with server(folder=folder) as (address, process):
+            yield address, psutil.Process(process.pid)
+
+
 def models(visitor, process):
     rates, shares = {}, {}
-    for key in bc.MODELS:
-        updates, frames, seconds = drag(visitor.open(f"/?model={key}"), process)
-        visitor.page.evaluate(ROUND_TRIPS)
-        slow, _, before = drag(visitor, process)
-        rates[key], shares[key] = updates, seconds / before
-        print(f"  {key}: {updates:.0f} of {frames:.0f} frames, {seconds:.2f} s; round trips {slow:.0f}, {before:.2f} s")
+    with released_server() as (address, old_process):
+        old = Visitor(visitor.context, address)
+        for key in bc.MODELS:
+            updates, frames, seconds = drag(visitor.open(f"/?model={key}"), process)
+            slow, _, before = drag(old.open(f"/?model={key.replace('weibull3', 'weibull')}"), old_process)
+            rates[key], shares[key] = updates, seconds / before
+            print(f"  {key}: {updates:.0f} of {frames:.0f} frames, {seconds:.2f} s; before {slow:.0f}, {before:.2f} s")
+        old.page.close()
     print(f"Slowest model: {min(rates.values()):.0f} updates a second; {verdict(min(rates.values()) >= GOAL)}")
     print(
         f"Largest share of the round trips' time: {max(shares.values()):.2f}; {verdict(max(shares.values()) <= 0.25)}"

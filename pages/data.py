@@ -8,7 +8,8 @@ from bathtub_core.data.export import MOST_SHEET_ROWS, TEMPLATES, clean_table
 from bathtub_core.ui import importer, shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker, renewal_switch
-from bathtub_core.ui.widgets import chart, downloads, say, table, toolbar
+from bathtub_core.ui.widgets import chart, downloads, table, toolbar
+from bathtub_core.ui.words import say
 
 PREVIEW = 1000
 

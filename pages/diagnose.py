@@ -17,6 +17,5 @@ with toolbar():
 views = views_of(analysis)
 reading_caveat(analysis, views.data_caveats())
 
-with st.spinner("Working through the data…"):
-    for place, answer in enumerate(views.diagnosis()):
-        show_answer(f"diagnosis-{place}", answer)
+for place, answer in enumerate(views.diagnosis()):
+    show_answer(f"diagnosis-{place}", answer)

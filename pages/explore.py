@@ -9,7 +9,8 @@ from bathtub_core.models import MODELS
 from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.ui import explorer, live, shell
 from bathtub_core.ui.pickers import data_picker, model_picker
-from bathtub_core.ui.widgets import bound_widget, explained, say, toolbar
+from bathtub_core.ui.widgets import bound_widget, toolbar
+from bathtub_core.ui.words import explained, say
 
 NAMES = {key: model.name for key, model in MODELS.items()}
 

@@ -8,7 +8,8 @@ from bathtub_core.ui import conditions, fit_controls, fit_results, questions, sh
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker, model_picker
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import charts, explained, plain, progress_bar, reading_caveat, say, toolbar
+from bathtub_core.ui.widgets import charts, reading_caveat, toolbar
+from bathtub_core.ui.words import explained, plain, say
 
 analysis = shell.enter(__file__)
 views = views_of(analysis)
@@ -40,14 +41,11 @@ with results.container():
         with explained():
             bound = DecisionModel.of_bound(analysis)
             for name, topic in views.instead_of_a_fit.items():
-                questions.show(name, topic, analysis.questions, bound)
+                questions.show(name, topic, analysis, bound)
     elif analysis.compared:
-        with progress_bar() as progress:
-            ranking = analysis.ranking(progress)
-        fit_controls.ranking_panel(analysis, ranking)
+        fit_controls.ranking_panel(analysis, analysis.ranking())
     elif analysis.fitted:
-        with st.spinner("Fitting…"):
-            f = analysis.fit()
+        f = analysis.fit()
         fit_results.verdict(f)
         if f.distribution:
             fit_results.show_fit(analysis, f)

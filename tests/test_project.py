@@ -20,6 +20,7 @@ LAYERS = [
     "text",
     "terminal",
     "shown",
+    "work",
     "data",
     "reading",
     "models",

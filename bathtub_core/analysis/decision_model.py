@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row
@@ -14,7 +14,7 @@ from bathtub_core.charts.style import model_colour
 from bathtub_core.data import LifeData
 from bathtub_core.data.stress_laws import described
 from bathtub_core.decisions.ages import Source
-from bathtub_core.fitting import Fit, Progress, Ranking, quietly
+from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.fitting.weibull_estimators import weibayes
 from bathtub_core.models import Distribution
 from bathtub_core.models.age_grids import lifespan
@@ -29,7 +29,7 @@ DISAGREEMENT = 1.3  # the ratio between two models' answers that is worth a warn
 CLEARLY_BETTER = 4  # in AICc
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DecisionModel:
     """The recommendation or a picked fit, with its rivals; or a what-if with neither data nor uncertainty."""
 
@@ -40,12 +40,11 @@ class DecisionModel:
     statement: str  # says which of the three it is
     observed: Observed | None = None
     others: Sequence[Fit] = ()
-    doubt: str = ""
-    progress: Progress = quietly
+    doubts: Sequence[str] = ()
     is_bound: bool = False
 
     @classmethod
-    def of(cls, analysis: Analysis, progress: Progress = quietly) -> DecisionModel:
+    def of(cls, analysis: Analysis) -> DecisionModel:
         if analysis.what_if:
             d = analysis.explored.distribution
             curve = Curve(d, f"{d.record.name} what-if", model_colour(d.model))
@@ -54,14 +53,16 @@ class DecisionModel:
             return cls(d, curve, analysis.data.unit if seen else "", analysis.level, statement, seen)
         if analysis.has_too_few_failures:
             return cls.of_bound(analysis)
-        ranking = analysis.ranking(progress)
+        ranking = analysis.ranking()
         source = analysis.fit() if analysis.fitted else ranking
+        return analysis.remembered(cls.of_fit, source, ranking, analysis.observed_by(fit_of(source)))
+
+    @classmethod
+    def of_fit(cls, source: Fit | Ranking, ranking: Ranking, seen: Observed) -> DecisionModel:
         f, best = fit_of(source), ranking.recommended
-        allowed = list(allowed_fits(ranking, analysis.level)) if best else []
-        statement, doubt = (
-            f"This rests on the {f.name} model, which you picked: its intervals assume that it is right.",
-            "",
-        )
+        allowed = list(allowed_fits(ranking, seen.level)) if best else []
+        statement = f"This rests on the {f.name} model, which you picked: its intervals assume that it is right."
+        doubt = ""
         if source is ranking:
             spanned = f"span the {counted(len(allowed), 'model')} that the data allow"
             spanned = spanned if len(allowed) > 1 else "are its own, since the data rule out the other models"
@@ -70,12 +71,12 @@ class DecisionModel:
             doubt = ranking.verdict if ranking.misfit else ""
         elif best and not f.fixed and f.aicc > best.aicc + CLEARLY_BETTER:
             doubt = f"The {best.name} model fits these data clearly better. Consider deciding with it instead."
-        curve, doubt = Curve(f.curve, f.name, model_colour(f.model)), " ".join([doubt, *f.warnings]).strip()
-        doubt, seen = " ".join([doubt, *f.extrapolation_warnings]).strip(), analysis.observed_by(f)
+        curve = Curve(f.curve, f.name, model_colour(f.model))
+        doubts = list(filter(None, [doubt, *f.warnings, *f.extrapolation_warnings]))
         if f.use:
             statement += f" All ages are for {described(f.use)}, to which the laws move the data."
         others = [other for other in allowed if other.model != f.model]
-        return cls(source, curve, f.data.unit, analysis.level, statement, seen, others, doubt, progress)
+        return cls(source, curve, f.data.unit, seen.level, statement, seen, others, doubts)
 
     @classmethod
     def of_bound(cls, analysis: Analysis) -> DecisionModel:
@@ -84,9 +85,6 @@ class DecisionModel:
         statement = f"With {counted(data.n_failed, 'failure')}, no model can be recommended."
         curve = Curve(d, "Lower bound", model_colour(d.model))
         return cls(d, curve, data.unit, analysis.level, statement, analysis.observed, is_bound=True)
-
-    def reporting_to(self, progress: Progress) -> DecisionModel:
-        return replace(self, progress=progress)
 
     @property
     def d(self) -> Distribution:

@@ -58,7 +58,7 @@ class Questions:
         return Asked(**filled)
 
 
-@dataclass
+@dataclass(unsafe_hash=True)  # it is never changed, and answers are looked up by it
 class Asked(Questions):
     """Questions whose times are all known."""
 

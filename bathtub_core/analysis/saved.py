@@ -109,7 +109,7 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
     _require(len(choices["pins"]) <= MOST_PINS, "it has too many pinned curves")
     fixed = {name: model.parameter(name).checked(value) for name, value in choices["fixed"].items()}
     analysis = Analysis(
-        source=data,
+        source=load_dataset(rows["dataset"]) if bundled else data,
         dataset=rows["dataset"] if bundled else None,
         notes=rows["notes"],
         truth=None if rows["truth"] is None else _setting(rows["truth"]),

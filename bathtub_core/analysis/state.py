@@ -10,16 +10,19 @@ from bathtub_core.analysis.questions import Questions
 from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
 from bathtub_core.data.life_data import Level, level_name
 from bathtub_core.data.stress_laws import Term
-from bathtub_core.fitting import Fit, Progress, Ranking, compare, fit, quietly
+from bathtub_core.fitting import Fit, Ranking, compare, fit
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.estimation import model_names
 from bathtub_core.fitting.recommendation import DEFAULT
 from bathtub_core.models import MODELS, Distribution, distribution
 from bathtub_core.nonparametric import Observed
+from bathtub_core.work import Memo, report, run
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
-MOST_REMEMBERED = 48
+MOST_REMEMBERED = 64
+SHARED = Memo[object](256)
+QUICK_FIT = 2000  # rows; more are worth sending to another process
 MOST_PINS = 5
 FEW_FAILURES = 5
 COSTS = ("planned_cost", "failure_cost", "system_cost", "repair_cost")  # they do not depend on the time unit
@@ -60,12 +63,12 @@ class Analysis:
     pins: list[Setting] = field(default_factory=list)
     overlay: bool = False
     what_if: bool = False  # decide on the explored curve instead of the fit
-    _results: dict[Hashable, object] = field(default_factory=dict, repr=False, compare=False)
+    _results: Memo[object] = field(default_factory=lambda: Memo(MOST_REMEMBERED), repr=False, compare=False)
 
     def use(self, data: LifeData, dataset: str | None = None, notes: list[str] | None = None) -> None:
         """New data void every choice that was made in the old data's unit."""
         self.source, self.dataset, self.notes, self.truth, self.group = data, dataset, notes or [], None, None
-        self.levels, self.renewed, self._results = {}, False, {}
+        self.levels, self.renewed, self._results = {}, False, Memo(MOST_REMEMBERED)
         self._start_afresh()
 
     def renew(self, renewed: bool) -> None:
@@ -125,17 +128,21 @@ class Analysis:
     ) -> Result:
         """Calls a function, or returns what it gave for the same arguments. The least recently used are forgotten.
 
-        Data and fits count as the same only if they are one object. A `progress` keyword does not count.
+        Data and fits count as the same only if they are one object. Results on a bundled set are everyone's.
         """
-        results, key = self._results, _key(compute, args, kwargs)
-        result = cast(Result, results.pop(key)) if key in results else compute(*args, **kwargs)
-        results[key] = result
-        for old in list(results)[:-MOST_REMEMBERED]:
-            results.pop(old, None)
-        return result
+
+        def anew() -> Result:
+            report(0, "Working through the data")
+            return compute(*args, **kwargs)
+
+        return cast(Result, self._memo.get(_key(compute, args, kwargs), anew))
 
     def knows(self, compute: Callable[Arguments, object], /, *args: Arguments.args, **kwargs: Arguments.kwargs) -> bool:
-        return _key(compute, args, kwargs) in self._results
+        return _key(compute, args, kwargs) in self._memo
+
+    @property
+    def _memo(self) -> Memo[object]:
+        return SHARED if self.dataset and self.source is load_dataset(self.dataset) else self._results
 
     @property
     def data(self) -> LifeData:
@@ -180,11 +187,11 @@ class Analysis:
         return self.remembered(Observed, f.aligned, self.level)
 
     def fit(self) -> Fit:
-        f = self.remembered(fit, self.data, self.model, self.fixed, self.resolution, stress=self.stress)
+        f = self.remembered(_fit, self.data, self.model, self.fixed, self.resolution, self.stress)
         return self.remembered(Fit.at, f, self.use_condition) if self.stress else f
 
-    def ranking(self, progress: Progress = quietly) -> Ranking:
-        found = self.remembered(compare, self.data, resolution=self.resolution, stress=self.stress, progress=progress)
+    def ranking(self) -> Ranking:
+        found = self.remembered(run, _ranking, self.data, self.resolution, self.stress)
         return self.remembered(Ranking.at, found, self.use_condition) if self.stress else found
 
     @property
@@ -195,9 +202,23 @@ class Analysis:
         f = self.settled_fit()
         return f is None or (f.distribution is None and self.ranking().recommended is None)
 
-    def settled_fit(self, progress: Progress = quietly) -> Fit | None:
+    def settled_fit(self) -> Fit | None:
         """The user's fit; if they have made none, the recommended one."""
-        return self.fit() if self.fitted else self.ranking(progress).recommended
+        return self.fit() if self.fitted else self.ranking().recommended
+
+
+def _fit(data: LifeData, model: str, fixed: dict[str, float], resolution: float | None, stress: dict[str, str]) -> Fit:
+    if len(data.count) > QUICK_FIT:
+        return run(fit, data, model, fixed, resolution, stress=stress)
+    return fit(data, model, fixed, resolution, stress=stress)
+
+
+def _ranking(data: LifeData, resolution: float | None, stress: dict[str, str]) -> Ranking:
+    """With what every page will ask of it already worked out, since that takes further fits."""
+    ranking = compare(data, resolution=resolution, stress=stress)
+    report(1, "Choosing the model to recommend")
+    _ = ranking.recommendation, [f.curve.hazard_shape() for f in ranking if f.distribution]
+    return ranking
 
 
 def subset(data: LifeData, group: str | None, levels: Mapping[str, Level]) -> LifeData:
@@ -208,6 +229,6 @@ def subset(data: LifeData, group: str | None, levels: Mapping[str, Level]) -> Li
 
 
 def _key(compute: Hashable, args: tuple[object, ...], kwargs: Mapping[str, object]) -> Hashable:
-    named = {name: value for name, value in sorted(kwargs.items()) if name != "progress"}
+    named = dict(sorted(kwargs.items()))
     values = [*args, *named.values()]
     return compute, *named, *(tuple(value.items()) if isinstance(value, dict) else value for value in values)

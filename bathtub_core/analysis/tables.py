@@ -11,7 +11,7 @@ from bathtub_core.analysis.summaries import STATUS_WORDS
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.data.stress_laws import described
 from bathtub_core.decisions.ages import Source, curve_of
-from bathtub_core.fitting import Fit, Progress, Ranking, quietly
+from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.fitting.bt_estimators import BTEstimate
 from bathtub_core.fitting.recommendation import is_supported
 from bathtub_core.fitting.result import name_for
@@ -82,11 +82,9 @@ def _estimates(f: Fit) -> dict[str, tuple[str, float]]:
     return {p.name: (p.label + " (fixed)" * (p.name in fixed), values[p.name]) for p in f.curve.record.parameters}
 
 
-def estimates_with_intervals(
-    f: Fit, level: float, method: Method | None = None, progress: Progress = quietly
-) -> tuple[list[Row], str]:
+def estimates_with_intervals(f: Fit, level: float, method: Method | None = None) -> tuple[list[Row], str]:
     """The table, and a sentence on how its intervals were made."""
-    intervals = parameter_intervals(f, level, method, progress=progress)
+    intervals = parameter_intervals(f, level, method)
     if not intervals:
         whose = f"These are the parameters of the {f.curve.record.name} model."
         return estimates_table(f), whose if f.limit_model else ""

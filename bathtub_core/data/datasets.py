@@ -3,11 +3,11 @@
 import csv
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from importlib.resources import files
 
 from bathtub_core.data.checks import DataError
 from bathtub_core.data.life_data import LifeData
+from bathtub_core.work import Memo
 
 
 @dataclass(frozen=True)
@@ -96,16 +96,16 @@ DATASETS = {
         "Drawn from the additive Weibull with scales 400 and 9,000 hours, and shapes 0.6 and 4.",
     ),
 }
+_LOADED = Memo[LifeData](len(DATASETS))  # results are shared by the data's identity, so there must be one of each
 
 
 def load_dataset(key: str) -> LifeData:
     """A bundled data set, by its key in `DATASETS`."""
     if key not in DATASETS:
         raise DataError(f"There is no bundled data set {key!r}. Choose one of: {', '.join(DATASETS)}.")
-    return _load(key)
+    return _LOADED.get(key, lambda: _load(key))
 
 
-@cache
 def _load(key: str) -> LifeData:
     text = (files("bathtub_core.data") / "bundled" / f"{key}.csv").read_text(encoding="utf-8")
     columns = {name: values for name, *values in zip(*csv.reader(text.splitlines()), strict=True)}

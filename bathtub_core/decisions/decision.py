@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from bathtub_core.decisions.ages import Source
-from bathtub_core.fitting import Progress, quietly
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.envelope import allowed_curves, allowed_fits
+from bathtub_core.work import reported
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,14 +37,13 @@ class Decision(ABC):
         choices = [each.choice for each in self.alternatives(level)]
         return min(choices), max(choices)
 
-    def alternatives(self, level: float, progress: Progress = quietly) -> list[Decision]:
+    def alternatives(self, level: float) -> list[Decision]:
         """This decision, and the same under each curve that the data allow."""
         if isinstance(self.source, Distribution):
             return [self]
         rivals = [f.curve for f in allowed_fits(self.source, level)][1:]
-        found, curves = [self], [*rivals, *allowed_curves(self.source, level, progress)]
-        for done, d in enumerate(curves):
-            progress(done / len(curves), "Trying the other curves that the data allow")
+        found, curves = [self], [*rivals, *allowed_curves(self.source, level)]
+        for d in reported(curves, "Trying the other curves that the data allow"):
             with contextlib.suppress(ValueError):  # the question lies past this curve's maximum life
                 found.append(self.under(d))
         return [self, *(other for other in found[1:] if other.is_meaningful)]

@@ -9,10 +9,11 @@ import numpy as np
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
-from bathtub_core.fitting import Progress, Ranking, quietly
+from bathtub_core.fitting import Ranking
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.envelope import allowed_curves, fit_of
 from bathtub_core.uncertainty.intervals import plausible_distributions
+from bathtub_core.work import Progress, heard_by, report
 
 OUTCOMES = 20_000
 AGE_BANDS = 100
@@ -60,11 +61,11 @@ class Forecast:
     exposure: Exposure = field(repr=False, compare=False)
 
     @classmethod
-    def of(cls, source: Source, exposure: Exposure, progress: Progress = quietly) -> Forecast:
+    def of(cls, source: Source, exposure: Exposure) -> Forecast:
         curves, units = [curve_of(source)], int(exposure.counts.sum())
         expected = float(exposure.counts @ exposure.chances(curves[0]))
         if not isinstance(source, Distribution) and units:
-            curves = plausible_distributions(fit_of(source), progress)
+            curves = plausible_distributions(fit_of(source))
         return cls(expected, units, exposure.outcomes(np.array([*map(exposure.chances, curves)])), source, exposure)
 
     def interval(self, level: float = 0.95) -> tuple[int, int]:
@@ -94,7 +95,7 @@ class Forecast:
         return float(np.mean(self.exposure.outcomes(self.exposure.chances(d)[None]) > spares))
 
 
-def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Progress = quietly) -> Forecast:
+def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Progress | None = None) -> Forecast:
     """Failures among the data's survivors, from their present ages. Replacements are not counted.
 
     For a repair log, it counts every repair of its systems.
@@ -105,7 +106,8 @@ def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Pr
     if curve.is_rate and not data.n_systems:
         raise ValueError("A rate of repairs can only forecast for the systems of a repair log.")
     expected = float(expected_failures(curve, data, np.array([horizon]))[0])
-    return replace(Forecast.of(d, Exposure.ahead(data, horizon), progress), expected=expected)
+    with heard_by(progress):
+        return replace(Forecast.of(d, Exposure.ahead(data, horizon)), expected=expected)
 
 
 def new_batch(units: int) -> LifeData:
@@ -119,7 +121,6 @@ def returns_by_period(
     periods: int,
     shipments: Sequence[float] = (),
     warranty: float | None = None,
-    progress: Progress = quietly,
 ) -> list[Forecast]:
     """The returns of each coming time unit, and last those of all together.
 
@@ -135,9 +136,9 @@ def returns_by_period(
     ages, counts = np.append(ages, -np.arange(len(shipments))), np.append(counts, shipments).astype(np.int64)
     forecasts: list[Forecast] = []
     for first, last in [*((period, period + 1) for period in range(int(periods))), (0, periods)]:
-        progress(len(forecasts) / (periods + 1), "Forecasting each period")
+        report(len(forecasts) / (periods + 1), "Forecasting each period")
         start, end = (np.maximum(np.minimum(ages + step, warranty or np.inf), ages) for step in (first, last))
-        forecasts.append(Forecast.of(source, Exposure(counts, ages, start, end), progress))
+        forecasts.append(Forecast.of(source, Exposure(counts, ages, start, end)))
     return forecasts
 
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
-from bathtub_core.fitting import Progress, quietly
 from bathtub_core.models import Distribution
+from bathtub_core.models.outline import lives_left
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.intervals import Method, Quantity, as_survival, interval
 
@@ -26,8 +27,8 @@ class Requirement:
 class LifeFigures:
     """Without a fit behind the distribution, both limits of an interval equal its estimate."""
 
-    def __init__(self, source: Source, level: float = 0.95, progress: Progress = quietly) -> None:
-        self.source, self.level, self.progress = source, level, progress
+    def __init__(self, source: Source, level: float = 0.95) -> None:
+        self.source, self.level = source, level
         self.d = curve_of(source)
 
     def reliability(self, t: float) -> Interval:
@@ -44,18 +45,18 @@ class LifeFigures:
         require_positive("The required life", required)
         if not 0.5 < confidence < 1:
             raise ValueError(f"The confidence must lie between 50 and 100%, not {100 * confidence:g}%.")
-        bounds = LifeFigures(self.source, 2 * confidence - 1, self.progress).b_life(percent)
+        bounds = LifeFigures(self.source, 2 * confidence - 1).b_life(percent)
         outcome: Outcome = (
             "shown" if bounds.lower >= required else "refuted" if bounds.upper < required else "undecided"
         )
         return Requirement(outcome, bounds)
 
     def mean(self) -> Interval:
-        return self._interval(lambda d: d.mean(), "wald")
+        return self._interval(lambda d: d.mean(), "wald", left_at=0)
 
     def residual_life(self, age: float) -> Interval:
         require_reachable("The unit's age", age, self.d)
-        return self._interval(lambda d: d.mean_residual_life(age), "wald")
+        return self._interval(lambda d: d.mean_residual_life(age), "wald", left_at=age)
 
     def mission(self, age: float, length: float) -> Interval:
         require_reachable("The unit's age", age, self.d)
@@ -76,8 +77,10 @@ class LifeFigures:
         require_positive("The system's age", age)
         return self._interval(lambda d: 1 / np.maximum(d.hazard(age), 1e-300), "profile")
 
-    def _interval(self, quantity: Quantity, default: Method) -> Interval:
+    def _interval(self, quantity: Quantity, default: Method, left_at: float | None = None) -> Interval:
+        """`left_at` says that the quantity is the mean life left at that age."""
+        of_many = None if left_at is None else partial(lives_left, age=left_at)
         if not isinstance(self.source, Distribution):
-            return interval(self.source, quantity, self.level, default=default, progress=self.progress)
+            return interval(self.source, quantity, self.level, default=default, of_many=of_many)
         value = quantity(self.d)
         return Interval(value, value, value, default)

@@ -14,12 +14,13 @@ from bathtub_core.fitting.estimation import fit, fit_with, model_names, search_o
 from bathtub_core.fitting.lack_of_fit import Misfit, worst_misfit
 from bathtub_core.fitting.modes import mode_rows
 from bathtub_core.fitting.recommendation import DEFAULT, no_model_fits, reason, score
-from bathtub_core.fitting.result import Fit, Progress, name_for, quietly
+from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.rounding import recorded_step
 from bathtub_core.models import MODELS, catalogue_model
 from bathtub_core.models.modes import MODES_KEY
 from bathtub_core.shown import Shown, notebook
 from bathtub_core.text import listed, number
+from bathtub_core.work import Progress, report
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,7 +38,7 @@ def compare(
     *,
     resolution: float | None = None,
     stress: Mapping[str, str] | None = None,
-    progress: Progress = quietly,
+    progress: Progress | None = None,
 ) -> Ranking:
     """Fits of every model, or of those named, best first by AICc. Models that cannot be fitted come last."""
     search = search_of(data, resolution, stress=stress)
@@ -46,7 +47,7 @@ def compare(
     records = [catalogue_model(key) for key in keys]
     fits = []
     for done, record in enumerate(records):
-        progress(done / len(records), f"Fitting the {name_for(record, data)} model")
+        (progress or report)(done / len(records), f"Fitting the {name_for(record, data)} model")
         fits.append(fit_with(search, data, record, {}, resolution))
     return Ranking(sorted(fits, key=lambda f: (round(f.aicc, 4), f.status != "converged", round(f.aic, 4))))
 

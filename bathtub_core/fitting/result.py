@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
@@ -19,11 +19,6 @@ from bathtub_core.models.modes import MODES_KEY, MODES_NAME
 from bathtub_core.shown import Shown, extrapolation
 
 Status = Literal["converged", "limit", "local", "failed"]
-Progress = Callable[[float, str], object]  # (share done, what is being done)
-
-
-def quietly(share: float, what: str) -> None:
-    """The progress report that nobody reads."""
 
 
 def name_for(model: Model, data: LifeData) -> str:

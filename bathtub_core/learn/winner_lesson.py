@@ -8,7 +8,7 @@ from bathtub_core.charts import fitted
 from bathtub_core.charts.curves import hazard_until_the_end
 from bathtub_core.charts.scene import Scene, Slider
 from bathtub_core.charts.style import BLUE, GREY, VERMILION, Figure, axis, figure, line, points, time_title
-from bathtub_core.fitting import Progress, compare
+from bathtub_core.fitting import compare
 from bathtub_core.learn.experiments import simulate
 from bathtub_core.learn.ttt_lessons import hazard_figure
 from bathtub_core.models import MODELS, distribution
@@ -30,14 +30,14 @@ TEXT = (
 SLIDERS = (Slider("seed", "Sample number", 1, 1000, 21, step=1), Slider("size", "Sample size", 10, 500, 20, step=1))
 
 
-def draw(size: int, seed: int, progress: Progress) -> Scene:
-    ranking = compare(simulate(TRUTH, size, seed), progress=progress)
+def draw(size: int, seed: int) -> Scene:
+    ranking = compare(simulate(TRUTH, size, seed))
     winner, truth = ranking[0], float(TRUTH.ppf(SHARE))
     intervals = {}
     for f in ranking.contenders[:LEADERS]:
         lives = [f.curve.ppf(SHARE), *(d.ppf(SHARE) for d in allowed_curves(f, 0.95))]
         intervals[f.name] = Interval(lives[0], min(lives), max(lives), "profile")
-    intervals[ACROSS] = quantile_interval(ranking, SHARE, progress=progress)
+    intervals[ACROSS] = quantile_interval(ranking, SHARE)
     own, across = ("holds" if _holds(intervals[name], truth) else "misses" for name in (winner.name, ACROSS))
     sentence = (
         f"The {winner.name} model wins this sample, and its own 95% interval {own} the true B1 life of "

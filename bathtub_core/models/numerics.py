@@ -13,6 +13,7 @@ from bathtub_core.models.laws import Law, Numeric
 SMALLEST, LARGEST = 1e-300, 1e300
 DEEPEST = 600  # exp(-H) is still a normal float here
 PANEL_HAZARDS = np.concatenate([np.geomspace(1e-16, 1e-3, 14), np.geomspace(2e-3, 16, 22), np.arange(24, 700, 12)])
+LADDER = np.sinh(np.linspace(-8, 8, 41))  # of log ages, past both ends of the floats, and fine near 0
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(12)
 LAGUERRE_NODES, LAGUERRE_WEIGHTS = np.polynomial.laguerre.laggauss(8)
 
@@ -40,10 +41,10 @@ def invert(
     """
     shape = np.broadcast_shapes(H.shape, *map(np.shape, values.values()))
     columns = {name: np.broadcast_to(value, shape).ravel() for name, value in values.items() if np.ndim(value)}
-    target, end = np.log(np.broadcast_to(H, shape).ravel()), np.broadcast_to(end, shape).ravel()
-    finite, roots, unsolved = np.isfinite(end), np.empty(target.size), np.arange(target.size)
-    low, high = np.full(target.size, np.log(SMALLEST)), np.where(finite, np.log(end) + 37, np.log(LARGEST))
-    y, last_step = np.where(finite, np.log(end), 0.0), high - low
+    target = np.log(np.broadcast_to(H, shape))
+    low, y, high = _first_bracket(lambda x: law(x, values), target, end)
+    target, end, last_step = target.ravel(), np.broadcast_to(end, shape).ravel(), high - low
+    roots, unsolved = np.empty(target.size), np.arange(target.size)
     for _ in range(200):
         x = roots[unsolved] = 1 / (np.exp(-y) + 1 / end)
         at = law(x, {**values, **{name: column[unsolved] for name, column in columns.items()}})
@@ -65,6 +66,20 @@ def invert(
                 each[~done] for each in (unsolved, target, end, low, high, y, last_step)
             )
     return np.where(roots > LARGEST / 2, np.inf, np.where(roots < 2 * SMALLEST, 0, roots)).reshape(shape)
+
+
+def _first_bracket(law: Callable[[Array], Law], target: Array, end: Numeric) -> tuple[Array, Array, Array]:
+    """The rungs of a ladder that lie below and above each root, and a guess between them."""
+    finite = np.isfinite(end)
+    rungs = np.where(finite, np.log(end), 0) + LADDER.reshape(-1, *[1] * target.ndim)
+    rungs = np.clip(rungs, np.log(SMALLEST), np.where(finite, np.log(end) + 37, np.log(LARGEST)))
+    heights = np.log(law(1 / (np.exp(-rungs) + 1 / end)).H)
+    above = np.maximum(np.logical_and.accumulate(heights[:-1] < target).sum(axis=0), 1)
+    (low, high), (first, last) = (
+        np.take_along_axis(each, np.stack([above - 1, above]), axis=0).reshape(2, -1) for each in (rungs, heights)
+    )
+    share = (target.ravel() - first) / (last - first)
+    return low, low + (high - low) * np.where((share > 0) & (share <= 1), share, 0.5), high
 
 
 def extremum(curve: Callable[[Array], Array], low: float, high: float, direction: int = 1) -> float:

@@ -5,6 +5,7 @@ A distribution's own methods adapt to each curve, which is exact but a hundred t
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -24,14 +25,29 @@ ENDLESS_TTT = 0.99  # without a finite mean, the curve is drawn up to this share
 FARTHEST = 1e250
 
 
-class Outline:
-    """`d` has a column of values for some parameter, or none. Results have a row for each curve."""
+def lives_left(curves: Sequence[Distribution], age: float) -> Array:
+    """The mean residual life of each of many curves, such as a bootstrap's."""
+    lives = np.empty(len(curves))
+    for record in {id(d.record): d.record for d in curves}.values():
+        places = [i for i, d in enumerate(curves) if d.record is record]
+        rows = [curves[i].values_in(curves[i].time_unit) for i in places]
+        values = {name: np.reshape([row[name] for row in rows], (-1, 1)) for name in record.names}
+        family = Distribution(record, values, np.reshape([curves[i].time_unit for i in places], (-1, 1)))
+        lives[places] = Outline(family, age).means
+    return lives
 
-    def __init__(self, d: Distribution) -> None:
-        self.d, self.share = d, np.reshape(d.share_that_fails, (-1, 1))
+
+class Outline:
+    """`d` has a column of values for some parameter, or none. Results have a row for each curve.
+
+    With an `age`, only `means` applies, and gives the life left.
+    """
+
+    def __init__(self, d: Distribution, age: float = 0) -> None:
+        self.d, self.age, self.share = d, age, np.reshape(d.share_that_fails, (-1, 1))
         H = -np.log1p(-self.share * np.concatenate([EARLY_SHARES, SHARES[1:-1], LATE_SHARES]))
-        late = np.where(self.share < 1, H[:, -1:], TAIL_HAZARDS)
-        self.knots = np.clip(d.age_at_cumulative_hazard(np.hstack([H, late])), 1 / FARTHEST, FARTHEST)
+        H = d.cumulative_hazard([age]) + np.hstack([H, np.where(self.share < 1, H[:, -1:], TAIL_HAZARDS)])
+        self.knots = np.clip(d.age_at_cumulative_hazard(H), max(age, 1 / FARTHEST), FARTHEST)
 
     @property
     def quantiles(self) -> Array:
@@ -43,7 +59,7 @@ class Outline:
         last = self.knots[:, -1:]
         with np.errstate(all="ignore"):  # past the last knot, S is taken to fall as a power of t
             index = last * self.d.hazard(last)
-            tail = np.where(index > 1 + 1e-9, last * self.d.sf(last) / (index - 1), np.inf)
+            tail = np.where(index > 1 + 1e-9, last * self._survival(self.age, last) / (index - 1), np.inf)
         tail = np.where(np.isfinite(self.d.ends), 0, np.where(self.share < 1, np.inf, tail))
         return np.asarray(self._areas[:, -1] + tail[:, 0])
 
@@ -69,15 +85,20 @@ class Outline:
 
     @cached_property
     def _areas(self) -> Array:
-        return self._areas_from(0, self.knots)
+        return self._areas_from(self.age, self.knots)
+
+    def _survival(self, start: float, ages: Array) -> Array:
+        with np.errstate(invalid="ignore"):
+            met = self.d.cumulative_hazard(ages) - self.d.cumulative_hazard([start])
+        return np.where(np.isnan(met), 0, np.exp(-np.maximum(met, 0)))
 
     def _areas_from(self, start: float, ages: Array) -> Array:
         """Under the survival curve, up to each age: Gauss's rule in ln t, after a first panel where S hardly falls."""
         edges = np.log(np.maximum(ages, 1 / FARTHEST))
         half = np.diff(edges)[..., None] / 2
         nodes = np.exp(edges[:, :-1, None] + half * (NODES + 1))
-        heights = nodes * self.d.sf(nodes.reshape(len(ages), -1)).reshape(nodes.shape)
-        first = (ages[:, :1] - start) * (self.d.sf([start]) + self.d.sf(ages[:, :1])) / 2
+        heights = nodes * self._survival(start, nodes.reshape(len(ages), -1)).reshape(nodes.shape)
+        first = (ages[:, :1] - start) * (1 + self._survival(start, ages[:, :1])) / 2
         return np.cumsum(np.hstack([first, (half * heights) @ WEIGHTS]), axis=1)
 
     def _ttt_between(self, start: float, stop: Numeric) -> Array:

@@ -27,6 +27,7 @@ from bathtub_core.reading.options import MOST_BYTES, MOST_ROWS, Options
 from bathtub_core.reading.questions import Question, lines_and_reasons, quoted
 from bathtub_core.reading.table.finding import Table, find_table
 from bathtub_core.text import counted, listed
+from bathtub_core.work import report
 
 LARGE = 5_000_000  # bytes
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
@@ -156,14 +157,17 @@ def read(content: bytes, name: str, options: Options) -> Reading:
     try:
         if len(content) > MOST_BYTES:
             raise DataError(f"The file is larger than {MOST_BYTES // 10**6} MB. Remove columns, or group equal times.")
+        report(0, "Reading the file")
         grid = (_best_sheet if is_workbook(content) else _text)(content, options, reading)
         reading.sheet, reading.raw = (
             grid.sheet,
             list(zip(grid.lines[: len(grid.head)].tolist(), grid.head, strict=True)),
         )
+        report(0.3, "Finding the table")
         table = find_table(grid, options.header_row)
         reading.header_row, reading.column_names = table.header_line, table.names
         reading.notes += table.notes
+        report(0.5, "Reading its columns")
         reading.data = _data(*_laid_out(table, options), name, reading)
     except DataError as error:
         reading.error = error.with_traceback(None)  # the traceback would keep the whole table alive

@@ -17,7 +17,7 @@ from bathtub_core.analysis.views import views_of
 from bathtub_core.charts import fitted
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS
-from bathtub_core.fitting import Fit, Progress, quietly
+from bathtub_core.fitting import Fit
 from bathtub_core.models import MODELS
 from bathtub_core.text import duration
 from bathtub_core.uncertainty.bands import bands_of
@@ -81,12 +81,12 @@ class _Page:
         self.text(title, tag)
 
 
-def html_report(analysis: Analysis, progress: Progress = quietly) -> str:
+def html_report(analysis: Analysis) -> str:
     page = _Page()
     page.text(f"Life-data report: {analysis.title}", "h1")
     page.text(f"Bathtub {__version__}, {datetime.date.today():%d %B %Y}", kind="small")
     _data(page, analysis)
-    ranking = analysis.ranking(progress)
+    ranking = analysis.ranking()
     page.section("Ranking of the models")
     page.text(ranking.recommendation, kind="answer")
     page.table(tables.ranking_table(ranking))
@@ -96,9 +96,9 @@ def html_report(analysis: Analysis, progress: Progress = quietly) -> str:
         page.text(summaries.fit_summary(f), kind="answer")
         page.text(f"{'You picked this model' if analysis.fitted else 'This is the recommended model'}. {f.verdict}")
     if f and f.distribution:
-        _fit(page, analysis, f, progress)
+        _fit(page, analysis, f)
     if (f and f.distribution) or analysis.what_if or analysis.has_too_few_failures:
-        _decisions(page, analysis, progress)
+        _decisions(page, analysis)
     page.section("Method")
     page.text(METHOD)
     page.section("Sources", "h3")
@@ -123,7 +123,7 @@ def _data(page: _Page, analysis: Analysis) -> None:
     page.answer(views.diagnosis()[0])
 
 
-def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
+def _fit(page: _Page, analysis: Analysis, f: Fit) -> None:
     seen, curves = analysis.observed_by(f), fitted.curves_of([f])
     rounding = f.resolution and f"Failure times were treated as rounded to {duration(f.resolution, f.data.unit)}."
     page.text(rounding or summaries.ties_advice(f.data))
@@ -132,8 +132,8 @@ def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
     for finding in views_of(analysis).findings(f, with_charts=True):
         page.answer(finding)
     try:
-        rows, how = tables.estimates_with_intervals(f, analysis.level, progress=progress)
-        bands = bands_of(f if analysis.fitted else analysis.ranking(), seen, progress)
+        rows, how = tables.estimates_with_intervals(f, analysis.level)
+        bands = bands_of(f if analysis.fitted else analysis.ranking(), seen)
         spanned = "" if analysis.fitted else ", widened to the models that the data allow"
         how += f" Bands: {METHOD_NAMES[bands.hazard.method]}, pointwise{spanned}."
     except ValueError as error:
@@ -146,12 +146,13 @@ def _fit(page: _Page, analysis: Analysis, f: Fit, progress: Progress) -> None:
     page.text(rank_sentence(analysis, f), kind="small")
 
 
-def _decisions(page: _Page, analysis: Analysis, progress: Progress) -> None:
-    model = DecisionModel.of(analysis, progress)
+def _decisions(page: _Page, analysis: Analysis) -> None:
+    model = DecisionModel.of(analysis)
     asked = analysis.questions.at_scale(model.scale)
     page.section("Decisions")
     page.text(model.statement)
-    page.text(model.doubt, kind="caveat")
+    for doubt in model.doubts:
+        page.text(doubt, kind="caveat")
     topics = views_of(analysis).questions.values()
     for i, topic in enumerate(t for t in topics if not t.needs or getattr(analysis.questions, t.needs) is not None):
         heading = page.section if i else page.text  # the first stays on a page with "Decisions"

@@ -16,7 +16,8 @@ from bathtub_core.fitting import Fit
 from bathtub_core.fitting.design import MOST_CONDITIONS
 from bathtub_core.ui import live
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import bound_widget, optional_number, plain, say, toolbar
+from bathtub_core.ui.widgets import bound_widget, optional_number, toolbar
+from bathtub_core.ui.words import plain, say
 
 MOST_OFFERED = 24
 POOLED = ""
@@ -91,6 +92,7 @@ def use_panel(analysis: Analysis, f: Fit) -> None:
         return
     use_inputs(analysis, categories_only=True)
     scene = analysis.remembered(UseScene, f, analysis.level)
+    settled = analysis.remembered(UseScene.settled, scene)
     terms = {f"use{place}": term for place, term in enumerate(f.under.terms) if not term.is_category}
     values = {name: float(str(f.use[term.condition])) for name, term in terms.items()}
 
@@ -110,6 +112,6 @@ def use_panel(analysis: Analysis, f: Fit) -> None:
         if use != f.use:  # everything else on the page follows the use too
             analysis.use_at(use)
             st.rerun()
-        return analysis.remembered(UseScene.settled, scene)
+        return settled
 
     live.show(live.LiveView("use-condition", values, scene.sliders, draw, sweep, check))

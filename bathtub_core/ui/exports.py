@@ -6,31 +6,25 @@ from bathtub_core.analysis import saved
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.report.document import html_report
 from bathtub_core.ui.session import Preferences, state
-from bathtub_core.ui.widgets import bound_widget, say
+from bathtub_core.ui.widgets import bound_widget
+from bathtub_core.ui.words import say
+from bathtub_core.ui.working import file_button
 
 
 def export_buttons(analysis: Analysis) -> None:
     st.space("stretch")
-    st.download_button(
+    file_button(
         "Report",
-        lambda: html_report(analysis).encode(errors="replace"),
         "bathtub-report.html",
-        "text/html",
-        on_click="ignore",
+        lambda: html_report(analysis).encode(errors="replace"),
         icon=":material/description:",
-        help="One HTML file that opens offline and prints to PDF. It takes a few seconds.",
+        help="One HTML file that opens offline and prints to PDF.",
     )
     popover = st.popover("Save", icon=":material/save:", key="save", on_change="rerun")
     if not popover.open:
         return
     with popover:
-        st.download_button(
-            "Save this analysis",
-            lambda: saved.dumps(analysis),
-            "bathtub-analysis.json",
-            "application/json",
-            on_click="ignore",
-        )
+        file_button("Save this analysis", "bathtub-analysis.json", lambda: saved.dumps(analysis).encode())
         say("It holds the data and your choices. Upload it on the Data page to carry on.", "small")
         if len(analysis.source.count) > 1_000_000:
             say("If the file exceeds 100 MB, start Bathtub with --server.maxUploadSize 1000 to reopen it.", "caveat")

@@ -16,7 +16,8 @@ from bathtub_core.text import duration
 from bathtub_core.ui import shell
 from bathtub_core.ui.fit_results import conditions_panel
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, field, optional_number, say
+from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, field, optional_number
+from bathtub_core.ui.words import say
 from bathtub_core.uncertainty.intervals import needs_bootstrap
 
 MOST_OVERLAID = 8

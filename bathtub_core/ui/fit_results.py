@@ -24,23 +24,16 @@ from bathtub_core.report import snippet
 from bathtub_core.text import decimals, listed
 from bathtub_core.ui import conditions, explorer, shell
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import (
-    bound_widget,
-    chart,
-    charts,
-    downloads,
-    explained,
-    progress_bar,
-    say,
-    show_answer,
-    table,
-)
+from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, show_answer, table
+from bathtub_core.ui.words import explained, say
 from bathtub_core.uncertainty import goodness_of_fit
 from bathtub_core.uncertainty.bands import Bands, bands_of
 from bathtub_core.uncertainty.goodness import TESTS
 from bathtub_core.uncertainty.intervals import METHOD_NAMES, needs_bootstrap, parameter_profile
+from bathtub_core.uncertainty.resampling import simulated_rows
+from bathtub_core.work import run
 
-QUICK_BOOTSTRAP = 2000  # units
+QUICK_BOOTSTRAP = 4000  # rows of a simulated sample
 MOST_MODES = 12
 
 
@@ -58,7 +51,7 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
         curves.append(fitted.true_curve(analysis.truth.distribution, f))
     conditions_panel(analysis, f)
     slow = needs_bootstrap(f)
-    wanted = not slow or f.data.n <= QUICK_BOOTSTRAP or state(BootstrapRequest).fit is f
+    wanted = not slow or simulated_rows(f.data) <= QUICK_BOOTSTRAP or state(BootstrapRequest).fit is f
     main, plot = (column.empty() for column in st.columns(2))
     choices = _plot_choices(analysis, f) if views.has_paper else PlotChoices()
     rate, side = (column.empty() for column in st.columns(2))
@@ -74,8 +67,8 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
     chart(views.side_chart(curves), "side", side)
     with st.container():
         if wanted:
-            with explained(), progress_bar() as progress:
-                bands = analysis.remembered(bands_of, f, seen, progress=progress)
+            with explained():
+                bands = analysis.remembered(bands_of, f, seen)
                 draw(bands)
                 say(f"The model's bands are pointwise, by the {METHOD_NAMES[bands.hazard.method]} method.", "small")
         else:
@@ -149,10 +142,8 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
     with top:
         rows, how = tables.estimates_table(f), ""
         if with_intervals or method:
-            with explained(), progress_bar() as progress:
-                rows, how = analysis.remembered(
-                    tables.estimates_with_intervals, f, analysis.level, method, progress=progress
-                )
+            with explained():
+                rows, how = analysis.remembered(tables.estimates_with_intervals, f, analysis.level, method)
         left, right = st.columns(2, gap="large")
         with left:
             table(rows)
@@ -165,8 +156,7 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
 
 def _goodness(analysis: Analysis, f: Fit) -> None:
     if analysis.knows(goodness_of_fit, f) or st.button("Run the goodness-of-fit tests"):
-        with progress_bar() as progress:
-            tests = analysis.remembered(goodness_of_fit, f, progress=progress)
+        tests = analysis.remembered(goodness_of_fit, f)
         rows = tables.goodness_table(tests)
         if against := [TESTS[key] for key, test in tests.items() if (test.pvalue or 1) < 0.05]:
             say(f"The data stray from this model more than chance explains (p < 0.05 by {listed(against)}).", "answer")
@@ -194,7 +184,7 @@ def _modes(analysis: Analysis) -> None:
         )
     keys = sorted(MODELS, key=lambda key: MODELS[key].name)
     model = st.selectbox("Model for each mode", keys, keys.index("weibull"), lambda key: MODELS[key].name, width=290)
-    fits = analysis.remembered(fit_modes, data, model, analysis.resolution)
+    fits = analysis.remembered(run, fit_modes, data, model, analysis.resolution)
     say("Each mode is fitted with the others' failures as survivors. Their hazards add up to the whole.", "answer")
     table(tables.modes_table(fits))
     if usable := {mode: each for mode, each in fits.items() if each.distribution}:

@@ -18,7 +18,8 @@ from bathtub_core.reading import KINDS, ROLES, BadRows, Declined, Options, Quest
 from bathtub_core.reading.options import ROLES_BY_KIND
 from bathtub_core.reading.questions import Answer, AnyDate
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import bound_widget, plain, say, table
+from bathtub_core.ui.widgets import bound_widget, table
+from bathtub_core.ui.words import plain, say
 
 NONE = "(none)"
 DATE_LABELS = {"observed_until": "End of observation", "in_service": "In service since"}
@@ -79,8 +80,7 @@ def current_upload(analysis: Analysis) -> Upload | None:
     if upload is None:
         return None
     if upload.reading is None:
-        with st.spinner("Reading…"):
-            _take_in(upload, analysis)
+        _take_in(upload, analysis)
     assert upload.reading is not None
     return upload if upload.reading.error or upload.reading.data is analysis.source else None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache, partial
+from functools import partial
 
 import streamlit as st
 
@@ -11,7 +11,7 @@ from bathtub_core.analysis import tables
 from bathtub_core.analysis.state import Analysis, Setting
 from bathtub_core.analysis.summaries import data_summary
 from bathtub_core.charts import fitted
-from bathtub_core.charts.scene import Slider
+from bathtub_core.charts.scene import Scene, Slider
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS, load_dataset
 from bathtub_core.fitting import fit
@@ -24,7 +24,9 @@ from bathtub_core.nonparametric import Observed
 from bathtub_core.ui import explorer, links, live, shell
 from bathtub_core.ui.fit_results import bt_three_ways
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import bound_widget, chart, charts, explained, progress_bar, say, table, toolbar
+from bathtub_core.ui.widgets import bound_widget, chart, charts, table, toolbar
+from bathtub_core.ui.words import explained, say
+from bathtub_core.work import Memo, run
 
 LESSONS = ttt_lessons.LESSONS | model_lessons.LESSONS | repair_lesson.LESSONS
 SIMULATION = (
@@ -32,6 +34,7 @@ SIMULATION = (
     Slider("seed", "Seed", 0, 10**9, 1, step=1),
     Slider("censored", "Censored (%)", 1, 99, 30, step=1),
 )
+_WINNERS, _PAPERS = Memo[Scene](32), Memo[tuple[list[Check], list[tuple[str, Figure]]]](len(PAPERS))
 
 
 class Demonstration:
@@ -113,7 +116,6 @@ def _bt(view: Demonstration, _: Analysis) -> None:
     links.share(view.query())
 
 
-@cache
 def _recomputed(key: str) -> tuple[list[Check], list[tuple[str, Figure]]]:
     return PAPERS[key].checks(), PAPERS[key].figures()
 
@@ -124,8 +126,7 @@ def _papers(view: Demonstration, _: Analysis) -> None:
     )
     key = view.pick_case({key: paper.name for key, paper in PAPERS.items()}, "Paper")
     links.share(view.query())
-    with st.spinner("Recomputing the paper…"):
-        checks, figures = _recomputed(key)
+    checks, figures = _PAPERS.get(key, lambda: _recomputed(key))
     compared = [check for check in checks if check.printed]
     say(f"{sum(check.agrees for check in compared)} of {len(compared)} results agree.", "answer")
     left, right = st.columns([3, 2], gap="medium")
@@ -149,7 +150,7 @@ def _simulate(view: Demonstration, analysis: Analysis) -> None:
         view.number_boxes(SIMULATION[: 2 if scheme == "none" else 3])
         adopt = st.button("Make it the current data", type="primary")
     links.share(view.query() | _curve_link(analysis))
-    with explained(), st.spinner("Simulating and fitting…"):
+    with explained():
         truth = setting.distribution
         data = simulate(
             truth, int(view.values["size"]), int(view.values["seed"]), scheme, view.values["censored"] / 100
@@ -159,7 +160,7 @@ def _simulate(view: Demonstration, analysis: Analysis) -> None:
             analysis.truth = Setting(setting.model, dict(setting.params))
             analysis.choose(setting.model)
             shell.go_to("fit")
-        f, seen = fit(data, setting.model), Observed(data)
+        f, seen = run(fit, data, setting.model), Observed(data)
         say(data_summary(data), "answer")
         say("" if f.status == "converged" else f.verdict, "caveat")
         curves = [*fitted.curves_of([f] if f.distribution else []), fitted.true_curve(truth, f)]
@@ -173,8 +174,8 @@ def _winner(view: Demonstration, _: Analysis) -> None:
         view.number_boxes(winner_lesson.SLIDERS)
     links.share(view.query())
     with st.empty().container():
-        with progress_bar() as progress:
-            scene = winner_lesson.draw(int(view.values["size"]), int(view.values["seed"]), progress)
+        size, seed = int(view.values["size"]), int(view.values["seed"])
+        scene = _WINNERS.get((size, seed), lambda: run(winner_lesson.draw, size, seed))
         say(scene.sentence, "answer")
         charts("winner", scene.figure, scene.side)
 

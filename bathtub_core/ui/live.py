@@ -17,6 +17,7 @@ from bathtub_core.ui.links import Link, share
 from bathtub_core.ui.session import Complaint, state
 from bathtub_core.ui.shell import plotly_url, resource
 from bathtub_core.ui.widgets import chart_config
+from bathtub_core.work import supervised
 
 SCRIPTS = ("plotly_loader.js", "live_lines.js", "live_slider.js", "live.js")
 BATCH_SECONDS = 0.12  # where snapshots are drawn one by one, the browser gets those made so far, and asks for more
@@ -52,11 +53,9 @@ def show(live_view: LiveView) -> None:
 def _fragment(view: LiveView, mount: Callable[..., object], plotly: str) -> None:
     exchange = state(Exchange)
     wanted, exchange.wanted = exchange.wanted, None
-    if wanted:
-        data = _batch(view.sweep(*wanted))
-    else:
-        exchange.scene += 1
-        data = _scene(view) | {"plotly": plotly}
+    exchange.scene += wanted is None
+    with supervised(None):  # a fragment cannot write to the page's strip
+        data = _batch(view.sweep(*wanted)) if wanted else _scene(view) | {"plotly": plotly}
     data |= {"scene": exchange.scene, "answers": (st.session_state.get(view.key, {}).get("move") or {}).get("number")}
     mount(key=view.key, data=data, on_move_change=lambda: _receive(view))
 

@@ -12,7 +12,8 @@ from bathtub_core.analysis.state import Analysis, Setting
 from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
 from bathtub_core.data.life_data import Level, level_name
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import bound_widget, plain
+from bathtub_core.ui.widgets import bound_widget
+from bathtub_core.ui.words import plain
 
 OWN_DATA = ""
 MOST_LEVELS = 50  # a condition with more is a measurement, and no use as a filter

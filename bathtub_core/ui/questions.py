@@ -10,19 +10,10 @@ from bathtub_core.analysis.answers import Topic
 from bathtub_core.analysis.answers.conditions import oven_term
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import COUNTS, Asked, Questions
+from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.tables import life_table
-from bathtub_core.ui.widgets import (
-    bound_widget,
-    downloads,
-    explained,
-    field,
-    optional_number,
-    plain,
-    progress_bar,
-    say,
-    show_answer,
-    toolbar,
-)
+from bathtub_core.ui.widgets import bound_widget, downloads, field, optional_number, show_answer, toolbar
+from bathtub_core.ui.words import explained, plain, say
 
 AIMS = {"life": "Longest life", "mission": "Safest mission", "cost": "Least cost"}
 # A question's label, in which {unit} is the time unit, by its name in Questions.
@@ -68,14 +59,13 @@ AIM_INPUTS = {
 }
 
 
-def show(name: str, topic: Topic, questions: Questions, model: DecisionModel) -> None:
+def show(name: str, topic: Topic, analysis: Analysis, model: DecisionModel) -> None:
     say(topic.question, "question")
-    asked = _ask(topic.inputs, questions, model)
+    asked = _ask(topic.inputs, analysis.questions, model)
     with explained(), st.empty().container():
         with (sentence := st.empty()):
             say(topic.preview(model, asked) if topic.preview else "", "answer")
-        with progress_bar() as progress, st.spinner("Working out how sure that is…"):
-            answer = topic.answer(model.reporting_to(progress), asked)
+        answer = analysis.remembered(topic.answer, model, asked) if model.is_fitted else topic.answer(model, asked)
         show_answer(name, answer, sentence)
         if name == "Life figures":
             rows = partial(life_table, model.source, model.unit, model.level, model.longest)

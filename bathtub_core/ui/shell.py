@@ -13,6 +13,7 @@ import streamlit.components.v1 as components
 from streamlit.navigation.page import StreamlitPage
 
 from bathtub_core.ui.session import state
+from bathtub_core.ui.working import watched
 
 if TYPE_CHECKING:
     from bathtub_core.analysis.state import Analysis
@@ -39,6 +40,16 @@ def set_up(app_file: str | Path) -> StreamlitPage:
         script = f"<script>{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_url())})</script>"
         st.container(key="unseen").html(script, unsafe_allow_javascript=True)
     return page
+
+
+def run(app_file: str) -> None:
+    page = set_up(app_file)
+    with watched():
+        page.run()
+    if page.title not in ("Explore", "Learn"):
+        from bathtub_core.analysis.workers import WORKERS
+
+        WORKERS.warm_up()
 
 
 def plotly_url() -> str:

@@ -1,61 +1,31 @@
-"""What the pages share: text that stays text, charts, tables, progress, and widgets tied to the analysis."""
+"""What the pages share: charts, tables, and widgets tied to the analysis."""
 
 from __future__ import annotations
 
-import html
-import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
+from plotly.basedatatypes import BaseFigure
 from streamlit.delta_generator import DeltaGenerator
 
 from bathtub_core.analysis.answers import OTHERS, Answer
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.charts.style import Figure
-from bathtub_core.fitting import Progress
 from bathtub_core.ui.session import Preferences, state
+from bathtub_core.ui.words import say
+from bathtub_core.ui.working import file_button
+from bathtub_core.work import run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 Value = TypeVar("Value")
+QUICK_EXPORT = 5000  # rows
 optional_number = partial(st.number_input, value=None, format="%g")  # can be cleared
-
-
-def say(text: str, kind: str = "note") -> None:
-    """The kinds are the classes of shell.css. Nothing in the text is rendered."""
-    tag = {"question": "h1", "topic": "h2"}.get(kind, "p")
-    if text:
-        st.html(f'<{tag} class="{kind}">{html.escape(text)}</{tag}>')
-
-
-def plain(text: str) -> str:
-    """For labels that Streamlit reads as Markdown. Links and :emoji: survive escaping, so a word joiner breaks them."""
-    unlinked = re.sub(r"(?i)(:(?=[\w+/-]+[:/\[])|@|www(?=\.))", "\\1\u2060", " ".join(text.split()))
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
-
-
-@contextmanager
-def explained() -> Iterator[None]:
-    """The library's complaints about input are written for users, so they are shown as they are."""
-    try:
-        yield
-    except ValueError as error:
-        st.error(plain(str(error)))
-
-
-@contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """Appears only once there is progress to report."""
-    place = st.empty()
-    try:
-        yield lambda share, what: place.progress(min(share, 1.0), what)
-    finally:
-        place.empty()
 
 
 def chart_config() -> dict[str, object]:
@@ -63,9 +33,19 @@ def chart_config() -> dict[str, object]:
     return {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]], "toImageButtonOptions": image}
 
 
+class _Finished(BaseFigure):  # type: ignore[misc]
+    """Plotly's classes would check every point again, which takes longer than the rest of a page. The tests check."""
+
+    def __init__(self, figure: Figure) -> None:
+        self._figure = {"data": figure["data"], "layout": figure["layout"] | {"template": {"layout": {}}}}
+
+    def to_dict(self) -> Figure:
+        return self._figure
+
+
 def chart(figure: Figure | None, key: str, place: DeltaGenerator | None = None) -> None:
     if figure:
-        (place or st).plotly_chart(figure, key=key, height=figure["layout"]["height"], config=chart_config())
+        (place or st).plotly_chart(_Finished(figure), key=key, height=figure["layout"]["height"], config=chart_config())
 
 
 def charts(key: str, *figures: Figure | None) -> None:
@@ -98,22 +78,18 @@ def show_answer(key: str, answer: Answer, sentence: DeltaGenerator | None = None
 def downloads(what: str, name: str, rows: Callable[[], Sequence[Row] | DataFrame], xlsx: bool = True) -> None:
     """CSV and xlsx buttons for a table, which is built only when one is pressed."""
 
-    def content(kind: str) -> Callable[[], bytes]:
-        def build() -> bytes:
-            import pandas as pd  # slow to import, and not needed before a download
+    def build(kind: str) -> bytes:
+        import pandas as pd  # slow to import, and not needed before a download
 
-            from bathtub_core.data import export
+        from bathtub_core.data import export
 
-            return (export.to_csv if kind == "csv" else export.to_xlsx)(pd.DataFrame(rows()))
-
-        return build
+        write, frame = export.to_csv if kind == "csv" else export.to_xlsx, pd.DataFrame(rows())
+        return run(write, frame) if len(frame) > QUICK_EXPORT else write(frame)
 
     with st.container(horizontal=True):
         for kind, label in {"csv": "CSV", "xlsx": "Excel"}.items():
             if xlsx or kind == "csv":
-                st.download_button(
-                    f"{what} as {label}", content(kind), f"{name}.{kind}", on_click="ignore", icon=":material/download:"
-                )
+                file_button(f"{what} as {label}", f"{name}.{kind}", partial(build, kind), icon=":material/download:")
 
 
 def bound_widget(

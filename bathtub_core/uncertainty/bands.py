@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.fitting import Fit, Progress, Ranking, quietly
+from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.models.age_grids import ages_for
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty.envelope import fit_of
@@ -25,11 +25,11 @@ class Bands:
         return as_survival(self.cumulative)
 
 
-def bands_of(source: Fit | Ranking, observed: Observed, progress: Progress = quietly) -> Bands:
+def bands_of(source: Fit | Ranking, observed: Observed) -> Bands:
     curve, start, level = fit_of(source).curve, observed.start, observed.level
     ages = ages_for(curve, observed.end)
     ages = ages[(ages >= start) & (ages < curve.max_life)]
-    H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level, progress=progress)
+    H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level)
     return Bands(ages, rising(H), hazard_band(source, ages, level))
 
 

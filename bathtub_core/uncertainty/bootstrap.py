@@ -9,7 +9,7 @@ import numpy as np
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.newton import maximize
-from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.fitting.space import SLOPES, Space
@@ -18,33 +18,40 @@ from bathtub_core.fitting.starts import typical_starts
 from bathtub_core.fitting.stressed import StressedSample
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.memory import PerFit
-from bathtub_core.uncertainty.resampling import drawn_modes, scheme_of
+from bathtub_core.uncertainty.resampling import drawn_modes, scheme_of, simulated_rows
+from bathtub_core.work import report, run
 
 SAMPLES = 400
 BATCH = 50
+BINS = 40  # to which a sample is condensed...
+VERY_MANY = 10**7  # ... unless its failures pin the fit down more finely than that
 _REPLICATES = PerFit[list[Distribution]]()
 
 
-def replicates(f: Fit, progress: Progress = quietly) -> list[Distribution]:
+def replicates(f: Fit) -> list[Distribution]:
     """The refitted distributions that all of a fit's bootstrap intervals share."""
-    return list(_REPLICATES.get(f, lambda: [each.distribution for _, each in refits(f, SAMPLES, 0, progress)]))
+    return list(_REPLICATES.get(f, lambda: run(_replicates, f)))
 
 
-def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tuple[LifeData, Solution]]:
+def _replicates(f: Fit) -> list[Distribution]:
+    return [each.distribution for _, each in refits(f, SAMPLES, 0)]
+
+
+def refits(f: Fit, samples: int, seed: int) -> Iterator[tuple[LifeData, Solution]]:
     """Samples that cannot determine the model are passed over, as the real data would have been."""
     if samples < 20:
         raise ValueError("The bootstrap needs at least 20 samples.")
     scheme, rng = scheme_of(f), np.random.default_rng(seed)
-    batch = int(np.clip(2e6 // (f.data.n_failed + len(f.data.count)), 2, BATCH))
-    done = 0
+    batch = int(np.clip(2e6 // simulated_rows(f.data), 2, BATCH))
+    done, bins = 0, BINS if f.data.n_failed < VERY_MANY else 10 * BINS
     for _ in range(0, 4 * samples, batch):
-        progress(done / samples, f"Refitting simulated samples: {done} of {samples}")
+        report(done / samples, f"Refitting simulated samples: {done} of {samples}")
         drawn = [_recorded(scheme.sample(rng), f.resolution) for _ in range(min(batch, samples - done))]
         usable = [(data, _sample(data, f, rng)) for data in drawn if not f.design or f.design.suits(data)]
         usable = [(data, sample) for data, sample in usable if len(sample.failure_times) >= max(f.n_params, 1)]
         for ends_in_failure in (True, False):
             group = [(data, sample) for data, sample in usable if sample.ends_in_failure == ends_in_failure]
-            solutions = _refit(f.solution, [sample.condensed(40) for _, sample in group]) if group else []
+            solutions = _refit(f.solution, [sample.condensed(bins) for _, sample in group]) if group else []
             for (data, _), solution in zip(group, solutions, strict=True):
                 if solution:
                     done += 1
@@ -56,7 +63,7 @@ def refits(f: Fit, samples: int, seed: int, progress: Progress) -> Iterator[tupl
 
 
 def _sample(data: LifeData, f: Fit, rng: np.random.Generator) -> Sample:
-    return StressedSample.under(data, f.design) if f.design else Sample.of(data, drawn_modes(data, f.curve, rng))
+    return StressedSample.under(data, f.design) if f.design else Sample.of(*drawn_modes(data, f.curve, rng))
 
 
 def _recorded(data: LifeData, resolution: float | None) -> LifeData:

@@ -14,10 +14,12 @@ from scipy import special
 from bathtub_core.data import Array
 from bathtub_core.fitting.ranking import Ranking
 from bathtub_core.fitting.recommendation import HANDICAPS, HARD_LIMIT, has_hard_limit, is_supported
-from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.fitting.result import Fit
+from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.memory import PerFit
 from bathtub_core.uncertainty.region import Region
+from bathtub_core.work import report, reported, run
 
 # Lighter than the recommendation's handicaps, since a model that is not chosen can still not be ruled out.
 PER_PARAMETER = 0.5
@@ -52,23 +54,34 @@ def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
     return {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
 
 
-def allowed_curves(source: Fit | Ranking, level: float, progress: Progress = quietly) -> list[Distribution]:
+def allowed_curves(source: Fit | Ranking, level: float) -> list[Distribution]:
     """A few dozen curves that between them reach the ends of what the data allow."""
     fits = allowed_fits(source, level)
     key = tuple((f.model, round(deviance, 9)) for f, deviance in fits.items())
-    return list(_CURVES.get(fit_of(source), lambda: _extreme_curves(fits, progress), key))
+    return list(_CURVES.get(fit_of(source), lambda: _curves_of(fits), key))
 
 
-def _extreme_curves(fits: dict[Fit, float], progress: Progress) -> list[Distribution]:
-    own = next(iter(fits))
+def _curves_of(fits: dict[Fit, float]) -> list[Distribution]:
+    own, new = next(iter(fits)), [f for f in fits if f not in _REGIONS]
+    for f, region in zip(new, run(_regions, {f.name: f.solution.shown for f in new}) if new else (), strict=True):
+        _REGIONS.keep(f, region)
     ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.aligned.longest)
     ages = PROBED_AGES * own.data.longest if own.data.n_systems else ages
+    return run(_extreme_curves, [(region_of(f), deviance) for f, deviance in fits.items()], ages)
+
+
+def _regions(solutions: dict[str, Solution]) -> list[Region]:
+    regions: list[Region] = []
+    for name, solution in solutions.items():
+        report(len(regions) / len(solutions), f"Allowing for the {name} model")
+        regions.append(Region(solution))
+    return regions
+
+
+def _extreme_curves(regions: list[tuple[Region, float]], ages: Array) -> list[Distribution]:
     points: list[tuple[Region, Array]] = []
     probes = []
-    for done, (f, deviance) in enumerate(fits.items()):
-        if len(fits) > 1:
-            progress(done / len(fits), f"Allowing for the {f.name} model")
-        region = region_of(f)
+    for region, deviance in reported(regions, "Finding the curves that the data allow"):
         boundary = region.boundary(deviance)
         points += [(region, z) for z in boundary]
         probes.append(_probes(region.distribution(boundary), ages, len(boundary)))

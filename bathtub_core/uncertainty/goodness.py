@@ -8,11 +8,12 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, LifeData
-from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.fitting.result import Fit
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric import survival_curve
 from bathtub_core.nonparametric.ttt import expected_repairs
 from bathtub_core.uncertainty.bootstrap import refits
+from bathtub_core.work import Progress, heard_by, run
 
 TESTS = {"ks": "Kolmogorov-Smirnov", "cvm": "Cramér-von Mises", "ad": "Anderson-Darling"}
 
@@ -33,15 +34,18 @@ def plain_ks(data: LifeData, d: Distribution) -> GoodnessOfFit:
 
 
 def goodness_of_fit(
-    f: Fit, samples: int = 499, seed: int = 0, *, progress: Progress = quietly
+    f: Fit, samples: int = 499, seed: int = 0, *, progress: Progress | None = None
 ) -> dict[str, GoodnessOfFit]:
     """The tests "ks", "cvm" and "ad", with p-values from samples that are censored and fitted as the data were."""
     observed = distances(f.solution.shown.aligned(f.data.rounded(f.resolution) if f.resolution else f.data), f.curve)
-    null = np.array(
-        [distances(each.aligned(data), each.distribution) for data, each in refits(f, int(samples), seed, progress)]
-    )
+    with heard_by(progress):
+        null = run(_null_distances, f, int(samples), seed)
     pvalues = (1 + (null >= observed).sum(axis=0)) / (len(null) + 1)
     return {key: GoodnessOfFit(float(observed[i]), float(pvalues[i])) for i, key in enumerate(TESTS)}
+
+
+def _null_distances(f: Fit, samples: int, seed: int) -> Array:
+    return np.array([distances(each.aligned(data), each.distribution) for data, each in refits(f, samples, seed)])
 
 
 def distances(data: LifeData, d: Distribution) -> Array:

@@ -12,7 +12,7 @@ from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.ranking import Ranking
-from bathtub_core.fitting.result import Fit, Progress, quietly
+from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution, Parameter
 from bathtub_core.models.laws import Numeric
@@ -21,6 +21,7 @@ from bathtub_core.nonparametric.repairs import MeanCount, require_repairs
 from bathtub_core.uncertainty.bootstrap import SAMPLES, replicates
 from bathtub_core.uncertainty.envelope import allowed_curves, fit_of, normal_deviate
 from bathtub_core.uncertainty.profile import Profile, profile
+from bathtub_core.work import Progress, heard_by, reported
 
 Method = Literal["wald", "profile", "bootstrap"]
 Quantity = Callable[[Distribution], Numeric]
@@ -41,19 +42,19 @@ def needs_bootstrap(f: Fit) -> bool:
     return not f.solution.is_regular or ("eta" in f.params and "eta" not in f.fixed and f.curve.max_life < np.inf)
 
 
-def plausible_distributions(f: Fit, progress: Progress = quietly) -> list[Distribution]:
+def plausible_distributions(f: Fit) -> list[Distribution]:
     """Distributions that scatter as the estimate does. With many failures the normal approximation will do."""
     if needs_bootstrap(f) or f.data.n_failed < MANY_FAILURES:
-        return replicates(f, progress)
+        return replicates(f)
     space, optimum = f.solution.space, f.solution.optimum
     steps = np.random.default_rng(0).standard_normal((SAMPLES // 2, len(optimum.z))) @ optimum.axes.T
     if optimum.largest_error > 0.5:  # ... unless the likelihood is too broad to be near a parabola
-        return replicates(f, progress)
+        return replicates(f)
     return [space.distribution(optimum.z + step, f.solution.sample) for step in (*steps, *-steps)]
 
 
 def parameter_intervals(
-    f: Fit, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+    f: Fit, level: float = 0.95, method: Method | None = None, *, progress: Progress | None = None
 ) -> dict[str, Interval]:
     """For the estimated parameters of a regular fit. A limit's parameters have none."""
     solution = f.solution
@@ -77,7 +78,12 @@ def parameter_profile(f: Fit, name: str, level: float = 0.95) -> Profile:
 
 
 def quantile_interval(
-    f: Fit | Ranking, p: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+    f: Fit | Ranking,
+    p: ArrayLike,
+    level: float = 0.95,
+    method: Method | None = None,
+    *,
+    progress: Progress | None = None,
 ) -> Interval:
     """For the age by which a share p has failed: p = 0.1 is the B10 life."""
     shares = np.asarray(p, dtype=float)
@@ -88,7 +94,12 @@ def quantile_interval(
 
 
 def survival_band(
-    f: Fit | Ranking, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+    f: Fit | Ranking,
+    t: ArrayLike,
+    level: float = 0.95,
+    method: Method | None = None,
+    *,
+    progress: Progress | None = None,
 ) -> Interval:
     """Pointwise limits for the survival at the ages t."""
     fit_of(f).require_use()
@@ -96,7 +107,12 @@ def survival_band(
 
 
 def hazard_band(
-    f: Fit | Ranking, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress = quietly
+    f: Fit | Ranking,
+    t: ArrayLike,
+    level: float = 0.95,
+    method: Method | None = None,
+    *,
+    progress: Progress | None = None,
 ) -> Interval:
     """Pointwise limits for the hazard at the ages t."""
     fit_of(f).require_use()
@@ -104,7 +120,7 @@ def hazard_band(
 
 
 def mean_repairs(
-    source: LifeData | Fit | Ranking, ages: ArrayLike, level: float = 0.95, *, progress: Progress = quietly
+    source: LifeData | Fit | Ranking, ages: ArrayLike, level: float = 0.95, *, progress: Progress | None = None
 ) -> Interval:
     """The mean number of repairs of a system by each age: Nelson's estimate from a log, or a model's."""
     t = np.asarray(ages, dtype=float)
@@ -130,11 +146,13 @@ def interval(
     method: Method | None = None,
     default: Method = "wald",
     domain: Domain = POSITIVE,
-    progress: Progress = quietly,
+    progress: Progress | None = None,
+    of_many: Callable[[list[Distribution]], Array] | None = None,
 ) -> Interval:
     """For any quantity of the fitted distribution. The profile method needs one that broadcasts over a family.
 
-    For a ranking it is the recommended fit's interval, widened to every curve that the data allow.
+    For a ranking it is the recommended fit's interval, widened to every curve that the data allow. `of_many` is a
+    quicker way to the quantity of all the bootstrap's curves.
     """
     f = fit_of(source)
     deviate, solution = normal_deviate(level), f.solution
@@ -144,18 +162,20 @@ def interval(
     if method != "bootstrap" and not solution.is_regular:
         raise ValueError("This fit lies on the edge of its model, where only the bootstrap gives an interval.")
 
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), heard_by(progress):
         estimate = quantity(f.curve)
         if method != "bootstrap":
             lower, upper = by_likelihood(solution, quantity, domain, deviate, method)
         else:
-            lower, upper = _bias_corrected(np.array([quantity(d) for d in replicates(f, progress)]), estimate, deviate)
+            curves = replicates(f)
+            draws = of_many(curves) if of_many else [quantity(d) for d in reported(curves, "Working out the interval")]
+            lower, upper = _bias_corrected(np.array(draws), estimate, deviate)
             # Samples from a limit with a hard start or end never look like a smooth fit that is nearly as likely.
             for rival in solution.rivals if {"threshold", "eta"} & f.curve.params.keys() else ():
                 if (left := deviate**2 - 2 * (solution.loglik - rival.loglik)) > 0:
                     low, high = by_likelihood(rival, quantity, domain, left**0.5, default)
                     lower, upper = np.fmin(lower, low), np.fmax(upper, high)
-        for d in allowed_curves(source, level, progress) if isinstance(source, Ranking) else ():
+        for d in allowed_curves(source, level) if isinstance(source, Ranking) else ():
             value = quantity(d)
             lower, upper = np.fmin(lower, value), np.fmax(upper, value)
         return Interval(estimate, np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()], method)

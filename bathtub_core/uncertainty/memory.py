@@ -5,18 +5,23 @@ from typing import Generic, TypeVar
 from weakref import WeakKeyDictionary
 
 from bathtub_core.fitting import Fit
+from bathtub_core.work import Memo
 
 Result = TypeVar("Result")
+MOST_FOR_A_FIT = 12
 
 
 class PerFit(Generic[Result]):
     """A result lasts as long as its fit, and so must not refer to it."""
 
     def __init__(self) -> None:
-        self._results: WeakKeyDictionary[Fit, dict[Hashable, Result]] = WeakKeyDictionary()
+        self._memos: WeakKeyDictionary[Fit, Memo[Result]] = WeakKeyDictionary()
+
+    def __contains__(self, f: Fit) -> bool:
+        return bool(self._memos.get(f))
 
     def get(self, f: Fit, compute: Callable[[], Result], key: Hashable = None) -> Result:
-        known = self._results.setdefault(f, {})
-        if key not in known:
-            known[key] = compute()
-        return known[key]
+        return self._memos.setdefault(f, Memo(MOST_FOR_A_FIT)).get(key, compute)
+
+    def keep(self, f: Fit, result: Result) -> None:
+        self.get(f, lambda: result)

@@ -6,23 +6,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.design import Design, level_rows
 from bathtub_core.fitting.result import Fit
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric.survival import at_risk
+from bathtub_core.uncertainty.counted import CountedLives, even_and_early, gauss_points, is_worth_counting, stand_ins
 
-MOST_FAILURES = 5_000_000
 MOST_LEVELS = 30
+MOST_ROUNDING_STEPS = 3000  # finer rounding is lost among the stretches anyway
+REPAIRS_A_SYSTEM = 500  # with more, a log's repairs are drawn as counts
 
 
 class ObservationScheme:
-    """Repeats the data's late entry, censoring and inspections on new lifetimes."""
+    """Repeats the data's late entry, censoring and inspections on new lifetimes, unit by unit."""
 
     def __init__(self, data: LifeData, d: Distribution, kept: Iterable[str] = ()) -> None:
         """`kept` names the conditions that a simulated unit keeps."""
-        _require_few_enough(data)
         self.data, self.kept = data, tuple(kept)
         self.entry_hazard = d.cumulative_hazard(data.entry)
         with np.errstate(invalid="ignore"):
@@ -35,7 +37,8 @@ class ObservationScheme:
         censored = data.failed & ~data.exact
         self.inspections = np.unique(np.concatenate([[0], data.lower[~data.exact], data.upper[censored]]))
         spans = np.searchsorted(self.inspections, data.upper) - np.searchsorted(self.inspections, data.lower)
-        self.shared_schedule = bool(censored.any() and np.median(spans[censored]) <= 2)
+        self.usual_span = np.median(spans[censored]) if censored.any() else np.inf
+        self.shared_schedule = bool(self.usual_span <= 2)
         # Interpolating the quantiles is far quicker than solving for each.
         log_H = np.append(np.linspace(-25, -4, 1000), np.linspace(-4, np.log(self.entry_hazard.max() + 30), 4000)[1:])
         self.table = log_H, np.log(np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-300, 1e300))
@@ -86,11 +89,47 @@ class ObservationScheme:
         return np.where(inspected, low, lower), np.where(inspected, high, upper)
 
 
+class CountedScheme(ObservationScheme):
+    """The same for rows of many units each, all under the same conditions."""
+
+    def __init__(self, data: LifeData, d: Distribution, kept: Iterable[str], rounding: float | None) -> None:
+        super().__init__(data, d, kept)
+        self.inspected_share = data.count[data.failed & ~data.exact].sum() / data.n_failed
+        if data.has_intervals and not self.shared_schedule:  # one schedule, with intervals of the usual width
+            self.inspections = np.union1d(self.inspections[:: int(self.usual_span)], self.inspections[-1:])
+        # Each unit was looked at a single time, at the age at which it would otherwise be found sound.
+        self.is_pass_or_fail = self.inspected_share == 1 and not data.lower[data.failed].any()
+        self.looks = np.where(data.failed, data.upper, data.lower)
+        self.found_failed = -np.expm1(np.minimum(self.entry_hazard - d.cumulative_hazard(self.looks), 0))
+        steps = min(2 * data.longest / rounding, MOST_ROUNDING_STEPS) if rounding else 0
+        marks = np.append(self.inspections, (np.arange(steps) + 0.5) * (rounding or 0))
+        self.lives = CountedLives(data, d, self.stops, -np.expm1(-np.diff(self.stop_hazard)), marks)
+
+    def sample(self, rng: np.random.Generator) -> LifeData:
+        data = self.data
+        if self.is_pass_or_fail:
+            ages, counts, entry, failed = self.looks, data.count, data.entry, np.zeros(len(data.count), bool)
+            inspected, low, high = rng.binomial(counts, self.found_failed), entry, ages
+        else:
+            ages, failed, counts, entry = self.lives.draw(rng)
+            inspected, grid = rng.binomial(counts, failed * self.inspected_share), np.append(self.inspections, np.inf)
+            cell = np.searchsorted(grid, ages)
+            low, high = np.maximum(grid[cell - 1], entry), grid[cell]
+        counts = np.append(counts - inspected, inspected)
+        columns = np.append(ages, low), np.append(np.where(failed, ages, np.inf), high), counts, np.tile(entry, 2)
+        lower, upper, counts, entry = (column[counts > 0] for column in columns)
+        conditions = {name: np.repeat(data.conditions[name][:1], len(counts)) for name in self.kept}
+        return LifeData.from_intervals(lower, upper, counts, entry, conditions=conditions)
+
+
 class HistoryScheme:
     """Draws each system's whole history again: over the same ages, or to as many repairs if it ended at one."""
 
     def __init__(self, log: LifeData, d: Distribution) -> None:
-        _require_few_enough(log)
+        self.cells = None
+        if log.n_failed > REPAIRS_A_SYSTEM * log.n_systems and log.n_failed > 10 * len(log.count):
+            shares, chances = gauss_points(even_and_early(len(log.count) // log.n_systems, log.n_failed))
+            self.cells = shares.ravel(), chances.ravel() / chances.sum()
         self.systems = log.select(ends := ~log.failed)
         self.start, self.end = d.cumulative_hazard(self.systems.entry), d.cumulative_hazard(self.systems.lower)
         self.repairs = np.bincount(log.system_index, log.count * log.failed).astype(np.int64)
@@ -104,14 +143,21 @@ class HistoryScheme:
         stopped, systems = self.ends_at_repair, self.systems
         reach = np.where(stopped, rng.gamma(np.maximum(self.repairs, 1)), self.end - self.start)
         counts = np.where(stopped, self.repairs - 1, rng.poisson(reach))
-        index = np.append(np.repeat(np.arange(len(counts)), counts), np.flatnonzero(stopped))
-        shares = np.append(1 - rng.random(counts.sum()), np.ones(stopped.sum()))
+        if self.cells:
+            table = rng.multinomial(counts, self.cells[1])
+            index, cell = np.nonzero(table)
+            shares, repairs = self.cells[0][cell], table[index, cell]
+        else:
+            index = np.repeat(np.arange(len(counts)), counts)
+            shares, repairs = 1 - rng.random(len(index)), np.ones_like(index)
+        index, shares = np.append(index, np.flatnonzero(stopped)), np.append(shares, np.ones(stopped.sum()))
         ages = np.exp(np.interp(np.log(self.start[index] + shares * reach[index]), *self.table))
         ends = systems.lower.copy()
-        ends[stopped] = np.maximum(ages[counts.sum() :], systems.entry[stopped])
+        ends[stopped] = np.maximum(ages[len(repairs) :], systems.entry[stopped])
         ages = np.clip(ages, systems.entry[index], ends[index])
         index, is_repair = np.append(index, np.arange(len(ends))), np.arange(len(ages) + len(ends)) < len(ages)
-        rows = LifeData.from_times(np.append(ages, ends), is_repair, entry=np.append(ages, systems.entry))
+        repairs = np.append(repairs, np.ones(len(index) - len(repairs)))
+        rows = LifeData.from_times(np.append(ages, ends), is_repair, repairs, entry=np.append(ages, systems.entry))
         return replace(rows, system=np.asarray(systems.system)[index]).select(
             np.lexsort((rows.lower, ~is_repair, index))
         )
@@ -123,8 +169,9 @@ class LevelScheme:
     def __init__(self, f: Fit, design: Design) -> None:
         self.design, self.slopes = design, f.solution.shown.slopes
         at_centre, d = f.data.stretched(1 / self._stretch(f.data)), f.solution.shown.at(design.middle).distribution
-        levels = level_rows(f.data, f.stress, MOST_LEVELS) or [np.arange(len(f.data.count))]
-        self.schemes = [ObservationScheme(at_centre.select(rows), d, f.stress) for rows in levels]
+        levels = level_rows(f.data, f.stress, len(f.data.count) if is_worth_counting(f.data) else MOST_LEVELS)
+        self.schemes = [_lifetime_scheme(at_centre.select(rows), d, f.stress) for rows in levels]
+        self.schemes = self.schemes or [ObservationScheme(at_centre, d, f.stress)]
 
     def sample(self, rng: np.random.Generator) -> LifeData:
         parts = [scheme.sample(rng) for scheme in self.schemes]
@@ -143,20 +190,28 @@ class LevelScheme:
 def scheme_of(f: Fit) -> ObservationScheme | HistoryScheme | LevelScheme:
     if f.design:
         return LevelScheme(f, f.design)
-    return (HistoryScheme if f.data.n_systems else ObservationScheme)(f.data, f.curve)
+    return HistoryScheme(f.data, f.curve) if f.data.n_systems else _lifetime_scheme(f.data, f.curve, (), f.resolution)
 
 
-def _require_few_enough(data: LifeData) -> None:
-    if data.n_failed > MOST_FAILURES:
-        raise ValueError(f"The bootstrap handles up to {MOST_FAILURES:,} failures, and there are {data.n_failed:,}.")
+def _lifetime_scheme(
+    data: LifeData, d: Distribution, kept: Iterable[str], rounding: float | None = None
+) -> ObservationScheme:
+    return CountedScheme(data, d, kept, rounding) if is_worth_counting(data) else ObservationScheme(data, d, kept)
 
 
-def drawn_modes(data: LifeData, d: Distribution, rng: np.random.Generator) -> list[Array]:
-    """The rows of each failure mode, drawn by its share of the hazard. Empty unless the distribution has modes."""
+def simulated_rows(data: LifeData) -> int:
+    """About how many a simulated sample has."""
+    return len(data.count) + (stand_ins(data) if is_worth_counting(data) else data.n_failed)
+
+
+def drawn_modes(data: LifeData, d: Distribution, rng: np.random.Generator) -> tuple[LifeData, list[Array]]:
+    """The data with each row split among the failure modes by their shares of the hazard, and each mode's rows."""
     if d.record.modes is None:
-        return []
+        return data, []
     with np.errstate(all="ignore"):
         ages = np.where(data.failed, (data.lower + data.upper) / 2, data.longest) / data.longest
         log_hazards = np.array([law.log_hazard for law in d.record.modes(ages, **d.values_in(data.longest))])
-    drawn = (log_hazards + rng.gumbel(size=log_hazards.shape)).argmax(axis=0)
-    return [data.failed & (drawn == i) for i in range(len(log_hazards))]
+    counts = rng.multinomial(data.count, special.softmax(np.nan_to_num(log_hazards.T, neginf=-1e300), axis=1))
+    rows, modes = np.nonzero(counts)
+    split = replace(data.select(rows), count=counts[rows, modes])
+    return split, [split.failed & (modes == i) for i in range(len(log_hazards))]

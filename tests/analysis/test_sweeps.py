@@ -12,7 +12,7 @@ from bathtub_core.analysis.use_scene import UseScene
 from bathtub_core.charts.scene import STEPS, Slider
 from bathtub_core.models import Distribution
 from bathtub_core.models.age_grids import SHARES
-from bathtub_core.models.outline import Outline
+from bathtub_core.models.outline import Outline, lives_left
 from bathtub_core.nonparametric import model_ttt
 
 
@@ -53,6 +53,8 @@ def test_a_familys_means_and_shapes_are_those_of_its_members(key):
     assert outline.means == pytest.approx([d.mean() for d in members], rel=1e-3)
     for found, exact in zip(outline.shapes(), (d.hazard_shape() for d in members), strict=True):
         assert (found.kind, found.turning_points) == (exact.kind, pytest.approx(exact.turning_points, rel=1e-3))
+    for age in members[0].ppf([0.3, 0.7]) if members[0].share_that_fails == 1 else ():
+        assert lives_left(members, age) == pytest.approx([d.mean_residual_life(age) for d in members], rel=1e-3)
     start, stop = members[0].ppf([0.05, 0.4])
     assert outline.ttt((start, stop))[0] == pytest.approx(model_ttt(members[0], start, stop, len(SHARES)).phi, abs=1e-3)
 

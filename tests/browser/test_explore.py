@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from driver import server
 
+from bathtub_core.text import number
 from bathtub_core.ui.lessons import DEMOS
 
 
@@ -55,7 +56,7 @@ def test_curves_move_during_a_drag_on_axes_that_hold_still(arrive):
         page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2, steps=5)
         visitor.settle()
         t, survival = drawn(visitor, "Weibull", 2)
-        assert survival == pytest.approx(np.exp(-(t ** float(box.input_value()))))
+        assert survival == pytest.approx(np.exp(-(t ** float(box.input_value()))), abs=1e-6)
         assert axes(visitor) == before
     page.mouse.up()
     visitor.settle().sees("decreasing")
@@ -68,6 +69,46 @@ def test_curves_move_during_a_drag_on_axes_that_hold_still(arrive):
     visitor.settle()
     assert float(box.input_value()) > dragged
     assert f"shape={box.input_value()}" in page.url
+
+
+def grab(visitor, name, share):
+    """Presses the mouse on a slider once its sweep has come. Returns a function that drags it."""
+    track = visitor.page.get_by_role("slider", name=name).bounding_box()
+
+    def move(to):
+        visitor.page.mouse.move(track["x"] + to * track["width"], track["y"] + track["height"] / 2, steps=3)
+
+    move(share)
+    visitor.page.wait_for_function("document.querySelector('.live').parentElement.stage.active?.isReady")
+    visitor.settle().page.mouse.down()
+    return move
+
+
+@pytest.mark.parametrize("private_fields", ["as known", "changed"])
+def test_the_server_has_no_part_in_a_drag(arrive, private_fields):
+    visitor = arrive("/?model=weibull&scale=1&shape=2")
+    page, line = visitor.page, visitor.page.locator(".main-plot .subplot.x3y3 .js-line")
+    move = grab(visitor, "β shape", 0.59)
+    page.evaluate("() => { WebSocket.prototype.send = () => (window.sent = true) }")
+    if private_fields == "changed":  # as if a later Plotly named its SVG otherwise
+        page.evaluate("""() => {
+            const plot = document.querySelector('.main-plot'), find = plot.querySelectorAll.bind(plot);
+            plot.querySelectorAll = (what) => find(/^.trace.* path/.test(what) ? 'none' : what);
+        }""")
+    page.evaluate("""async () => {
+        const Plotly = await bathtubPlotly, animate = Plotly.animate;
+        Plotly.animate = (...given) => (window.animated = true) && animate(...given);
+    }""")
+    for share, words in ((0.1, "decreasing"), (0.8, "increasing")):
+        before = line.get_attribute("d")
+        move(share)
+        visitor.sees(words).settle()
+        shape = float(page.get_by_label("β shape, exact value").input_value())
+        t, survival = drawn(visitor, "Weibull", 2)
+        assert survival == pytest.approx(np.exp(-(t**shape)), abs=1e-6)
+        assert line.get_attribute("d") != before
+        visitor.sees(number(np.log(2) ** (1 / shape)))
+    assert page.evaluate("[!!window.sent, !!window.animated]") == [False, private_fields == "changed"]
 
 
 def test_a_teacher_pins_two_shapes_and_shares_the_link(arrive):

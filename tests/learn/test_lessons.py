@@ -124,6 +124,6 @@ def test_a_weibull_fit_to_an_early_stop_overestimates_the_mean():
 
 def test_the_winner_of_many_models_misleads_on_the_opening_sample():
     seed, size = (int(slider.start) for slider in winner_lesson.SLIDERS)
-    sentence = winner_lesson.draw(size, seed, lambda *_: None).sentence
+    sentence = winner_lesson.draw(size, seed).sentence
     assert "its own 95% interval misses" in sentence
     assert sentence.endswith("recommends the Weibull model, and its interval across models holds it.")

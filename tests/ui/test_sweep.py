@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -20,6 +21,7 @@ from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.state import Analysis, Setting
 from bathtub_core.analysis.summaries import shape_summary
 from bathtub_core.analysis.views import views_of
+from bathtub_core.analysis.workers import WORKERS
 from bathtub_core.charts.curves import Frame, curve_traces, four_panels
 from bathtub_core.data import DATASETS
 from bathtub_core.fitting.estimation import model_names
@@ -56,6 +58,8 @@ def without_the_search_for_components(monkeypatch):
 def with_a_short_bootstrap(monkeypatch):
     """The sweep checks what the pages show, and not how exact it is."""
     monkeypatch.setattr("bathtub_core.uncertainty.bootstrap.SAMPLES", 400 if EVERYTHING else 20)
+    monkeypatch.setattr(WORKERS, "run", lambda function, args, kwargs: function(*args, **kwargs))
+    monkeypatch.setattr(WORKERS, "warm_up", lambda: None)
 
 
 def sliced(choices, *case):
@@ -80,7 +84,8 @@ def assert_sound(app):
     for error in app.error:  # only the product's own sentences, never a library's
         assert re.fullmatch(r"[A-Z].*\.", error.proto.body, re.DOTALL), error.proto.body
     for chart in app.get("plotly_chart"):
-        assert_drawn(json.loads(chart.proto.spec))
+        assert_drawn(figure := json.loads(chart.proto.spec))
+        go.Figure([trace | {name: trace[name][:2] for name in "xy"} for trace in figure["data"]], figure["layout"])
 
 
 def visit(analysis, page, **state):
@@ -95,7 +100,7 @@ def visit(analysis, page, **state):
 @pytest.mark.parametrize("source", SOURCES)
 def test_pages_before_any_fit(source):
     analysis = Analysis(SOURCES[source], None, overlay=True)
-    analysis._results = RESULTS.setdefault(source, {})
+    analysis._results = RESULTS.setdefault(source, analysis._results)
     for group in [None, *analysis.source.groups]:
         analysis.group, analysis.compared = group, False
         for page in ("explore", "data", "diagnose", "fit"):
@@ -110,7 +115,7 @@ def test_pages_before_any_fit(source):
 @pytest.mark.parametrize(("source", "model"), PAIRS)
 def test_pages_with_a_fit(source, model):
     analysis = Analysis(SOURCES[source], None, model=model, fitted=True)
-    analysis._results = RESULTS.setdefault(source, {})  # one ranking serves every model
+    analysis._results = RESULTS.setdefault(source, analysis._results)  # one ranking serves every model
     tabs = [("fit", {"fit-details": tab.label}) for tab in visit(analysis, "fit").tabs[1:]]
     topics = [("decide", {"topic": topic}) for topic in views_of(analysis).questions]
     for page, state in sliced(tabs + topics, source, model):

@@ -65,7 +65,7 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
         costs=costs if aim == "cost" else None,
         longest=asked.longest_burn_in,
     )
-    doubt = Doubt.of(best.alternatives(model.level, model.progress), inaction=0)
+    doubt = Doubt.of(best.alternatives(model.level), inaction=0)
     what, show, title = {
         "life": ("the mean life of a shipped unit", model.time, time_title(model.unit, "Mean life left")),
         "mission": (f"the chance of lasting {model.time(asked.mission)}", percent, "Mission reliability"),
@@ -121,7 +121,7 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
 def replacement(model: DecisionModel, asked: Asked) -> Answer:
     planned, unplanned = asked.planned_cost, asked.failure_cost
     best = optimal_replacement(model.source, planned, unplanned)
-    doubt = Doubt.of(best.alternatives(model.level, model.progress), inaction=math.inf)
+    doubt = Doubt.of(best.alternatives(model.level), inaction=math.inf)
     is_as_seen = model.observed and not (model.fit and model.fit.design)
     empirical = empirical_replacement_age(model.data, planned, unplanned) if is_as_seen else None
     support = doubt.stakes(model)

@@ -31,14 +31,14 @@ def forecast(model: DecisionModel, asked: Asked) -> Answer:
     if not data.n_censored:
         return Answer("Every unit in these data has already failed, so there are no survivors to forecast for.")
     require_positive("The time ahead", asked.horizon)
-    found = forecast_failures(model.source, data, asked.horizon, progress=model.progress)
+    found = forecast_failures(model.source, data, asked.horizon)
     lead = f"Of the {counted(found.units, 'unit')} still running, expect {number(found.expected)} to fail in the next"
     return count_answer(model, asked, found, f"{lead} {model.time(asked.horizon)}", data, asked.horizon)
 
 
 def warranty_returns(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The warranty length", asked.warranty)
-    found = forecast_failures(model.source, batch := new_batch(asked.batch), asked.warranty, progress=model.progress)
+    found = forecast_failures(model.source, batch := new_batch(asked.batch), asked.warranty)
     lead = f"Of {counted(found.units, 'new unit')}, expect {number(found.expected)} back within"
     return count_answer(model, asked, found, f"{lead} {model.time(asked.warranty)}", batch, asked.warranty)
 
@@ -55,7 +55,7 @@ def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
         raise ValueError("Give the future shipments as whole numbers with spaces between them, such as 150 160 180.")
     require_positive("The cost of a return", asked.return_cost or 0, zero_allowed=True)
     shipments = [float(word) for word in planned]
-    found = returns_by_period(model.source, model.data, asked.periods, shipments, asked.covered_for, model.progress)
+    found = returns_by_period(model.source, model.data, asked.periods, shipments, asked.covered_for)
     limits, one = np.array([each.interval(model.level) for each in found]), model.unit.removesuffix("s")
     rows: list[Row] = []
     for name, each, (low, high) in zip([*range(1, asked.periods + 1), "All"], found, limits, strict=True):

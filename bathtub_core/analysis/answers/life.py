@@ -23,7 +23,7 @@ def life_estimates(model: DecisionModel, asked: Asked) -> str:
 
 
 def life_figures(model: DecisionModel, asked: Asked) -> Answer:
-    figures = LifeFigures(model.source, model.level, model.progress)
+    figures = LifeFigures(model.source, model.level)
     b_name = f"B{asked.b_percent:g} life"
     reliability, b_life = figures.reliability(asked.time), figures.b_life(asked.b_percent)
     mission = figures.mission(asked.age, asked.mission)

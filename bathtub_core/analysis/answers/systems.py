@@ -24,7 +24,7 @@ def between_estimate(model: DecisionModel, asked: Asked) -> str:
 
 
 def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
-    figures, age = LifeFigures(model.source, model.level, model.progress), asked.system_age
+    figures, age = LifeFigures(model.source, model.level), asked.system_age
     between, so_far = figures.time_between_repairs(age), figures.mean_count(age)
     details: list[Row] = [
         {
@@ -56,7 +56,7 @@ def _between(model: DecisionModel, asked: Asked, found: Interval) -> str:
 
 def repair_forecast(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The time ahead", asked.horizon)
-    found = forecast_failures(model.source, model.data, asked.horizon, progress=model.progress)
+    found = forecast_failures(model.source, model.data, asked.horizon)
     fleet = "The system" if found.units == 1 else f"The {counted(found.units, 'system')}"
     lead = f"{fleet} should need {number(found.expected)} repairs in the next {model.time(asked.horizon)}"
     return count_answer(model, asked, found, lead, model.data, asked.horizon)
@@ -66,7 +66,7 @@ def system_replacement(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The cost of a new system", asked.system_cost)
     require_positive("The cost of a repair", asked.repair_cost)
     best = optimal_replacement(model.source, asked.system_cost, asked.repair_cost, minimal_repair=True)
-    doubt = Doubt.of(best.alternatives(model.level, model.progress), inaction=math.inf)
+    doubt = Doubt.of(best.alternatives(model.level), inaction=math.inf)
     cost = f"{number(best.cost_rate)} {rate_title(model.unit, '').strip(' ()')}"
     if doubt.whether or doubt.when:
         open_question = "whether replacing pays" if doubt.whether else "when to replace"

@@ -9,12 +9,14 @@ import json
 import subprocess
 import sys
 import zipfile
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from bathtub_core.data import DataError
 from bathtub_core.reading.grid import workbook_worker
 from bathtub_core.reading.grid.parsing import Grid, parse
 from bathtub_core.reading.options import MOST_COLUMNS, MOST_UNPACKED_BYTES
 from bathtub_core.reading.questions import Question, quoted
+from bathtub_core.work import TICK, report
 
 MOST_SHEET_CELLS = 10_000_000
 PATIENCE = 300  # seconds
@@ -58,14 +60,24 @@ def _converted(content: bytes) -> list[bytes]:
     if content.startswith(b"PK") and _unpacked_size(content) > MOST_UNPACKED_BYTES:
         raise DataError(f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB. {AS_CSV}")
     command = [sys.executable, "-P", workbook_worker.__file__, str(MOST_SHEET_CELLS)]
-    try:
-        done = subprocess.run(command, input=content, capture_output=True, timeout=PATIENCE, check=False)
-    except subprocess.TimeoutExpired:
-        raise DataError(f"The workbook took over {PATIENCE // 60} minutes to open. {AS_CSV}") from None
-    if done.returncode:
-        out_of_memory = b"MemoryError" in done.stderr or b"memory allocation" in done.stderr
+    with (
+        ThreadPoolExecutor(1) as waiter,
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process,
+    ):
+        done = waiter.submit(process.communicate, content, PATIENCE)
+        try:
+            while wait([done], TICK).not_done:
+                report(0, "Opening the workbook")  # the user may stop it here
+            sheets, errors = done.result()
+        except subprocess.TimeoutExpired:
+            raise DataError(f"The workbook took over {PATIENCE // 60} minutes to open. {AS_CSV}") from None
+        finally:
+            process.kill()
+            wait([done])
+    if process.returncode:
+        out_of_memory = b"MemoryError" in errors or b"memory allocation" in errors
         raise DataError(f"The workbook needs more memory than there is. {AS_CSV}" if out_of_memory else DAMAGED)
-    return done.stdout.splitlines()
+    return sheets.splitlines()
 
 
 def _unpacked_size(content: bytes) -> int:

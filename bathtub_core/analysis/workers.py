@@ -1,0 +1,173 @@
+"""Processes for long work, up to one for each core. Work that is no longer wanted ends with its process.
+
+multiprocessing would not do: it starts a process by running the main module again, which in the dashboard is a page.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from queue import SimpleQueue
+from typing import IO, Any
+
+from bathtub_core.data import LifeData
+from bathtub_core.work import TICK, report, supervised
+
+START = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.state, {__name__} as it; it.serve()"
+ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+NICENESS = 5  # pages answer before long work gets the core
+Call = tuple[Callable[..., Any], tuple[object, ...], dict[str, object]]
+
+
+class WorkLost(ValueError):
+    def __init__(self) -> None:
+        super().__init__("The computation was cut off, most likely for lack of memory. Try again, or with fewer rows.")
+
+
+@dataclass
+class Job:
+    call: Call
+    progress: tuple[float, str] = 0, "Waiting for a free core"
+    outcome: tuple[str, Any] = "error", None
+    ended: threading.Event = field(default_factory=threading.Event)
+    process: subprocess.Popen[bytes] | None = None  # while it runs
+    is_wanted: bool = True
+
+
+class Workers:
+    def __init__(self, most: int | None = None) -> None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        self._most, self._started, self._wanted = most or cores, 0, 0
+        self._jobs, self._lock = SimpleQueue[Job](), threading.Lock()
+
+    def warm_up(self) -> None:
+        """Starts as many processes as there are jobs, and at least one, since each takes a second to get ready."""
+        with self._lock:
+            while self._started < min(max(self._wanted, 1), self._most):
+                self._started += 1
+                threading.Thread(target=self._manage, daemon=True).start()
+
+    def run(self, function: Callable[..., Any], args: tuple[object, ...], kwargs: dict[str, object]) -> Any:
+        job = Job((function, args, kwargs))
+        with self._lock:
+            self._wanted += 1
+        try:
+            self._jobs.put(job)
+            self.warm_up()
+            while not job.ended.wait(TICK):
+                report(*job.progress)
+        finally:
+            with self._lock:
+                self._wanted, job.is_wanted = self._wanted - 1, False
+                if job.process:
+                    job.process.kill()
+                    job.process = None
+        kind, value = job.outcome
+        if kind == "error":
+            raise value or WorkLost()
+        return value
+
+    def _manage(self) -> None:
+        command, pipe = [sys.executable, "-c", START, *map(str, sys.path)], subprocess.PIPE
+        while True:
+            with (
+                contextlib.suppress(BrokenPipeError),
+                subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD) as process,
+            ):
+                while self._serve(self._jobs.get(), process):
+                    pass
+                process.kill()
+
+    def _serve(self, job: Job, process: subprocess.Popen[bytes]) -> bool:
+        """Says whether the process can take another job."""
+        with self._lock:
+            if not job.is_wanted:
+                return True
+            job.process, job.progress = process, (0, "Working")
+        assert process.stdin and process.stdout
+        is_sound = False
+        try:
+            pickle.dump(job.call, process.stdin)
+            process.stdin.flush()
+            while (message := _Receiver(process.stdout, job.call[1]).load())[0] == "progress":
+                job.progress = message[1]
+            job.outcome, is_sound = message, True
+        except (OSError, EOFError, pickle.UnpicklingError):  # the process has gone
+            pass
+        except Exception as error:
+            job.outcome = "error", error
+        with self._lock:
+            is_sound, job.process = is_sound and job.process is not None, None
+        job.ended.set()
+        return is_sound
+
+
+class _Sender(pickle.Pickler):
+    """Data that came as an argument go back by their place, so that a result refers to the caller's own."""
+
+    def __init__(self, file: IO[bytes], args: Sequence[object]) -> None:
+        super().__init__(file, pickle.HIGHEST_PROTOCOL)
+        self.places = {id(arg): place for place, arg in enumerate(args) if isinstance(arg, LifeData)}
+
+    def persistent_id(self, obj: object) -> int | None:
+        return self.places.get(id(obj))
+
+
+class _Receiver(pickle.Unpickler):
+    def __init__(self, file: IO[bytes], args: Sequence[object]) -> None:
+        super().__init__(file)
+        self.args = args
+
+    def persistent_load(self, place: int) -> object:
+        return self.args[place]
+
+
+def serve() -> None:
+    """The worker's side. It lasts as long as the server holds its input open."""
+    calls, answers = SimpleQueue[Call](), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # a stray print must not land among the answers
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)
+
+    def listen() -> None:
+        try:
+            while True:
+                calls.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        _answer(calls.get(), answers)
+
+
+def _answer(call: Call, answers: IO[bytes]) -> None:
+    function, args, kwargs = call
+
+    def send(kind: str, value: object) -> None:
+        try:
+            _Sender(answers, args).dump((kind, value))
+            answers.flush()
+        except BrokenPipeError:
+            os._exit(0)
+
+    try:
+        with supervised(lambda *progress: send("progress", progress)):
+            result = function(*args, **kwargs)
+    except Exception as error:
+        error.add_note(traceback.format_exc())
+        send("error", None if isinstance(error, MemoryError) else error)
+    else:
+        send("result", result)
+
+
+WORKERS = Workers()
