@@ -9,12 +9,13 @@ import math
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import NoReturn
 
 from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.answers.assumed import bound_of
+from bathtub_core.analysis.questions import Questions
 from bathtub_core.analysis.saved import loads
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import as_text
@@ -66,6 +67,8 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help="write an HTML report", allow_abbrev=False)
     report.add_argument("-o", "--output", required=True, metavar="FILE", type=Path)
     report.add_argument("--model", metavar="KEY", help="the recommended model if left out")
+    asking = f"a decision's input, which also puts it in the report; one of: {', '.join(asdict(Questions()))}"
+    report.add_argument("--ask", action="append", default=[], metavar="NAME=VALUE", help=asking)
     report.set_defaults(run=_report)
     for command in (fit, report):
         command.add_argument("source", help=f"a data file, a saved analysis (.json), or one of: {', '.join(DATASETS)}")
@@ -226,6 +229,7 @@ def _report(arguments: argparse.Namespace) -> str:
     analysis = _analysis(arguments)
     if arguments.model:
         analysis.choose(catalogue_model(arguments.model).key)
+    views_of(analysis).ask(_pairs(arguments.ask, "--ask needs NAME=VALUE, such as failure_cost=500"))
     if arguments.output.resolve() == Path(arguments.source).resolve():
         raise ValueError("The report would overwrite its own data. Choose another name after -o.")
     try:

@@ -1,7 +1,9 @@
 """Numbers and lists as people read them."""
 
 import math
+import re
 from collections.abc import Iterable
+from decimal import ROUND_FLOOR, Context
 
 
 def number(value: float | None, digits: int = 4) -> str:
@@ -35,14 +37,40 @@ def p_value(p: float) -> str:
 
 
 def duration(value: float, unit: str) -> str:
-    name = (
-        (unit or "time units")
-        .replace("thousands of ", "thousand ")
-        .replace("millions of ", "million ")
-        .replace("hundreds of ", "hundred ")
-    )
-    single = number(value) == "1" and (name.isalpha() or not unit) and len(name) > 3
-    return f"{number(value)} {name.removesuffix('s') if single else name}"
+    single = number(value) == "1" and unit.isalpha()
+    return f"{number(value)} {_one(unit) if single else _counting(unit)}".rstrip()
+
+
+def per(unit: str) -> str:
+    return f"per {_one(unit) or 'unit of time'}"
+
+
+def _counting(unit: str) -> str:
+    """The unit after a number: 5 thousand cycles."""
+    return re.sub(r"^(hundred|thousand|million)s of ", r"\1 ", unit)
+
+
+def _one(unit: str) -> str:
+    return unit.removesuffix("s") if unit.isalpha() and len(unit) > 3 else _counting(unit)
+
+
+def rounded(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def rounded_down(value: float, digits: int) -> float:
+    """For a claim of "at least"."""
+    return float(Context(digits, ROUND_FLOOR).create_decimal(f"{value:.12g}"))
+
+
+def as_supported(estimate: float, low: float, high: float) -> tuple[float, float, float]:
+    """All three, without the digits that the interval shows to be noise. At least two digits are kept."""
+    doubt, digits = (high - low) / 2 if high < math.inf else estimate - low, 2
+    if not low < high:
+        return estimate, low, high
+    if 0 < doubt < math.inf and 0 < estimate < math.inf:
+        digits = min(max(math.floor(math.log10(estimate)) - math.floor(math.log10(doubt)) + 1, 2), 12)
+    return rounded(estimate, digits), rounded(low, digits), rounded(high, digits)
 
 
 def counted(count: int, noun: str) -> str:

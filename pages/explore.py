@@ -7,8 +7,8 @@ import streamlit as st
 from bathtub_core.analysis.state import MOST_PINS
 from bathtub_core.models import MODELS
 from bathtub_core.models.shape import SHAPE_WORDS
-from bathtub_core.ui import explorer, live, shell
-from bathtub_core.ui.pickers import data_picker, model_picker
+from bathtub_core.ui import explorer, live, shell, welcome
+from bathtub_core.ui.pickers import data_picker, model_guide, model_picker
 from bathtub_core.ui.widgets import bound_widget, toolbar
 from bathtub_core.ui.words import explained, say
 
@@ -16,6 +16,7 @@ NAMES = {key: model.name for key, model in MODELS.items()}
 
 analysis = shell.enter(__file__)
 with st.container(), explained():
+    welcome.show(analysis)
     explorer.follow_link(analysis)
 model = MODELS[analysis.explored.model]
 
@@ -26,6 +27,9 @@ def pin() -> None:
 
 with toolbar():
     model_picker("explored-model", model.key, lambda key: explorer.show_preset(analysis, key), NAMES)
+    with (guide := st.popover("Which model?", key="model-guide", on_change="rerun")):
+        if guide.open:
+            model_guide(NAMES)
     bound_widget(
         st.pills,
         "Show me a hazard that is",
@@ -42,7 +46,7 @@ with toolbar():
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown(rf"$\displaystyle {model.formula}$", width="content")
-    say(model.origin, "small")
+    say(" ".join(f"{words}." for words in (model.use, model.origin) if words), "small")
     bound_widget(
         st.toggle, "Overlay the data", "overlay", analysis.overlay, lambda on: explorer.set_overlay(analysis, on)
     )

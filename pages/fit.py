@@ -4,9 +4,10 @@ import streamlit as st
 
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.views import views_of
+from bathtub_core.data import DATASETS
 from bathtub_core.ui import conditions, fit_controls, fit_results, questions, shell
 from bathtub_core.ui.exports import export_buttons
-from bathtub_core.ui.pickers import data_picker, model_picker
+from bathtub_core.ui.pickers import data_picker, model_guide, model_picker
 from bathtub_core.ui.session import Complaint, state
 from bathtub_core.ui.widgets import charts, reading_caveat, toolbar
 from bathtub_core.ui.words import explained, plain, say
@@ -22,7 +23,7 @@ def pick(model: str) -> None:
 with toolbar():
     data_picker(analysis)
     model_picker("fitted-model", analysis.model, pick, views.models)
-    if st.button("Fit", type="primary", width=80):
+    if st.button("Fit", type="primary", width=64):
         analysis.fitted, analysis.compared = True, False
     if st.button("Compare all models"):
         analysis.fitted, analysis.compared = False, True
@@ -43,6 +44,7 @@ with results.container():
             for name, topic in views.instead_of_a_fit.items():
                 questions.show(name, topic, analysis, bound)
     elif analysis.compared:
+        say(DATASETS[analysis.dataset].description if analysis.dataset else "", "small")
         fit_controls.ranking_panel(analysis, analysis.ranking())
     elif analysis.fitted:
         f = analysis.fit()
@@ -59,4 +61,6 @@ with results.container():
         )
         say(views.summary())
         charts("data", views.overlays([])[0])
+        with st.expander("Which model suits what?"):
+            model_guide(views.models)
     fit_controls.ties_hint(analysis)

@@ -5,20 +5,32 @@ import streamlit as st
 from bathtub_core.ui import lessons, shell
 from bathtub_core.ui.session import replace_state
 from bathtub_core.ui.widgets import bound_widget
+from bathtub_core.ui.words import say
 
 analysis = shell.enter(__file__)
 with st.container():
     view = lessons.current_view(analysis)
-bound_widget(
-    st.selectbox,
-    "Demonstration",
-    "demonstration",
-    view.demo,
-    lambda demo: replace_state(lessons.Demonstration(demo)),
-    options=list(lessons.DEMOS),
-    format_func=lambda demo: lessons.DEMOS[demo][0],
-    width=380,
-    label_visibility="collapsed",
-)
-with st.empty().container():
-    lessons.DEMOS[view.demo][1](view, analysis)
+keys = list(lessons.DEMOS)
+
+
+def turn_to(key: str) -> None:
+    replace_state(lessons.Demonstration(key))
+
+
+course, stage = st.columns([1, 4.2])
+with course:
+    bound_widget(
+        st.radio,
+        "A short course",
+        "demonstration",
+        view.demo,
+        turn_to,
+        options=keys,
+        format_func=lambda key: f"{keys.index(key) + 1}\\. {lessons.DEMOS[key].title}",
+        captions=[demo.question for demo in lessons.DEMOS.values()],
+    )
+with stage, st.empty().container():
+    say(lessons.DEMOS[view.demo].question, "question")
+    lessons.DEMOS[view.demo].show(view, analysis)
+    for key in keys[keys.index(view.demo) + 1 :][:1]:
+        st.button(f"Next: {lessons.DEMOS[key].question}", on_click=turn_to, args=(key,))

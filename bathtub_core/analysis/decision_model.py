@@ -19,7 +19,7 @@ from bathtub_core.fitting.weibull_estimators import weibayes
 from bathtub_core.models import Distribution
 from bathtub_core.models.age_grids import lifespan
 from bathtub_core.nonparametric import Observed
-from bathtub_core.text import counted, duration, listed, number
+from bathtub_core.text import as_supported, counted, duration, listed, number, rounded
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.envelope import allowed_fits, fit_of
 from bathtub_core.uncertainty.intervals import METHOD_NAMES
@@ -115,14 +115,20 @@ class DecisionModel:
     def time(self, value: float) -> str:
         return duration(value, self.unit)
 
+    def brief(self, value: float) -> float:
+        """For a figure of a fit that a sentence gives without its interval."""
+        return rounded(value, 3) if self.is_fitted else value
+
     def span(self, low: float, high: float, endless: str = "") -> str:
         if high < math.inf:
             return f"{number(low)} to {self.time(high)}"
         return f"anything from {self.time(low)} {f'to {endless}' if endless else 'up'}"
 
-    def aside(self, low: float, high: float) -> str:
-        """The range of an answer, in brackets after it."""
-        return f" ({self.level:.0%} range: {self.span(low, high)})" if number(low) != number(high) else ""
+    def with_limits(self, estimate: float, low: float, high: float, what: str = "interval") -> str:
+        """A time with its limits in brackets, to the digits that they support."""
+        estimate, low, high = as_supported(estimate, low, high)
+        limits = f" ({self.level:.0%} {what}: {self.span(low, high)})" if number(low) != number(high) else ""
+        return self.time(estimate) + limits
 
     def method_name(self, found: Interval) -> str:
         return METHOD_NAMES[found.method] + (", across models" if isinstance(self.source, Ranking) else "")

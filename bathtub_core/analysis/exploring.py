@@ -129,7 +129,7 @@ class ExploreScene:
     def _figures(self, outline: Outline) -> tuple[Figure, Figure | None]:
         d = outline.d
         traces = curve_traces(outline, d.record.name, self.frame.end, self.overlay, **self.style)
-        side = shape_map(d.model, d.params, 250) if d.model in PLANES else None
+        side = shape_map(d.model, d.params, 350) if d.model in PLANES else None
         return four_panels([*self.behind, traces], self.frame, self.unit), side
 
 

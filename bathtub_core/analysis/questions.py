@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict, dataclass
 from typing import Any
 
 BURN_IN_AIMS = ("life", "mission", "cost")
-
-
 COUNTS = ("batch", "allowed_failures", "test_units", "periods")
 
 
@@ -47,6 +46,20 @@ class Questions:
     return_cost: float | None = None
     covered_for: float | None = None
     shipments: str = ""  # numbers, as the user typed them
+
+    def set_typed(self, name: str, text: str) -> None:
+        if name == "burn_in_aim" and text not in BURN_IN_AIMS:
+            raise ValueError(f"burn_in_aim must be one of: {', '.join(BURN_IN_AIMS)}.")
+        if name in ("burn_in_aim", "shipments"):
+            setattr(self, name, text)
+            return
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not abs(value) < 2**53 or (name in COUNTS and value % 1):
+            raise ValueError(f"{name} must be a {'whole ' * (name in COUNTS)}number, such as 500, not {text[:30]!r}.")
+        setattr(self, name, int(value) if name in COUNTS else value)
 
     def at_scale(self, scale: float) -> Asked:
         """The same questions, with every blank filled in."""

@@ -23,39 +23,69 @@ FLAGS = ("fitted", "compared", "overlay", "what_if", "renewed")
 # What version 1 lacks, and what stands for it.
 NEW_ROWS: dict[str, object] = {"conditions": {}, "system": None}
 NEW_CHOICES: dict[str, object] = {"levels": {}, "renewed": False, "stress": {}, "use_condition": {}}
+NEW_CHOICES |= {"in_report": {}}
 FIRST_QUESTIONS = 15  # how many it has
 
 
 def dumps(analysis: Analysis) -> str:
+    return _text(_whole(_data(analysis), _choices(analysis)))
+
+
+def data_text(analysis: Analysis) -> str:
+    """A browser's tab keeps the data and the choices apart, since only the choices change often."""
+    return _text(_data(analysis))
+
+
+def choices_text(analysis: Analysis) -> str:
+    return _text({"dataset": analysis.dataset, "choices": _choices(analysis)})
+
+
+def from_texts(data: str | None, choices: str | None) -> Analysis:
+    """Choices on a bundled set need no data. Without choices, the data get those of a fresh analysis."""
+    try:
+        kept = json.loads(choices or choices_text(Analysis(dataset=None)))
+        key = kept["dataset"]
+        rows = _data(Analysis(load_dataset(key), key)) if key else json.loads(data or "")
+        return _opened(_whole(rows, kept["choices"]))
+    except (KeyError, TypeError, RecursionError):
+        raise DataError("What was kept is damaged.") from None
+
+
+def _text(value: object) -> str:
+    return json.dumps(value, allow_nan=False, separators=(",", ":"))
+
+
+def _whole(data: object, choices: object) -> dict[str, object]:
+    return {"format": FORMAT, "version": VERSION, "written_by": __version__, "data": data, "choices": choices}
+
+
+def _data(analysis: Analysis) -> dict[str, object]:
     data = analysis.source
-    saved = {
-        "format": FORMAT,
-        "version": VERSION,
-        "written_by": __version__,
-        "data": {
-            "name": data.name,
-            "unit": data.unit,
-            "dataset": analysis.dataset,
-            "notes": analysis.notes,
-            "truth": analysis.truth and asdict(analysis.truth),
-            "lower": data.lower.tolist(),
-            "upper": _with_nulls(data.upper),
-            "count": data.count.tolist() if data.count.max() > 1 else None,
-            "entry": data.entry.tolist() if data.entry.any() else None,
-            "group": None if data.group is None else data.group.tolist(),
-            "mode": None if data.mode is None else data.mode.tolist(),
-            "system": None if data.system is None else data.system.tolist(),
-            "conditions": {header: _with_nulls(values) for header, values in data.conditions.items()},
-        },
-        "choices": {
-            **{name: getattr(analysis, name) for name in ("group", "model", "fixed", "resolution", "level", *FLAGS)},
-            **{name: getattr(analysis, name) for name in ("levels", "stress", "use_condition")},
-            "questions": asdict(analysis.questions),
-            "explored": asdict(analysis.explored),
-            "pins": [asdict(pin) for pin in analysis.pins],
-        },
+    return {
+        "name": data.name,
+        "unit": data.unit,
+        "dataset": analysis.dataset,
+        "notes": analysis.notes,
+        "truth": analysis.truth and asdict(analysis.truth),
+        "lower": data.lower.tolist(),
+        "upper": _with_nulls(data.upper),
+        "count": data.count.tolist() if data.count.max() > 1 else None,
+        "entry": data.entry.tolist() if data.entry.any() else None,
+        "group": None if data.group is None else data.group.tolist(),
+        "mode": None if data.mode is None else data.mode.tolist(),
+        "system": None if data.system is None else data.system.tolist(),
+        "conditions": {header: _with_nulls(values) for header, values in data.conditions.items()},
     }
-    return json.dumps(saved, allow_nan=False, separators=(",", ":"))
+
+
+def _choices(analysis: Analysis) -> dict[str, object]:
+    return {
+        **{name: getattr(analysis, name) for name in ("group", "model", "fixed", "resolution", "level", *FLAGS)},
+        **{name: getattr(analysis, name) for name in ("levels", "stress", "use_condition", "in_report")},
+        "questions": asdict(analysis.questions),
+        "explored": asdict(analysis.explored),
+        "pins": [asdict(pin) for pin in analysis.pins],
+    }
 
 
 def _with_nulls(values: Array) -> list[object]:
@@ -71,6 +101,10 @@ def loads(content: bytes | str) -> Analysis:
         saved = json.loads(content)
     except (ValueError, RecursionError):
         raise DataError("This file is cut short or is not JSON, so it cannot be a saved analysis.") from None
+    return _opened(saved)
+
+
+def _opened(saved: object) -> Analysis:
     if not isinstance(saved, dict) or saved.get("format") != FORMAT:
         raise DataError("This file is not a saved Bathtub analysis. To read life data, upload it as data instead.")
     version = saved.get("version")
@@ -119,6 +153,7 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
         pins=[_setting(pin) for pin in choices["pins"]],
         **{name: choices[name] for name in ("group", "model", "level", *FLAGS)},
         levels=dict(choices["levels"]),
+        in_report={topic: bool(wanted) for topic, wanted in choices["in_report"].items()},
         resolution=resolution and float(resolution),
     )
     if choices["stress"]:

@@ -59,6 +59,7 @@ class Analysis:
     fitted: bool = False  # the user has picked `model`; otherwise decisions rest on the recommendation
     compared: bool = False
     questions: Questions = field(default_factory=Questions)
+    in_report: dict[str, bool] = field(default_factory=dict)  # by topic, where the user has said
     explored: Setting = field(default_factory=lambda: Setting("fire", MODELS["fire"].preset()))
     pins: list[Setting] = field(default_factory=list)
     overlay: bool = False
@@ -82,7 +83,7 @@ class Analysis:
 
     def _start_afresh(self) -> None:
         self.fixed, self.resolution, self.fitted, self.compared = {}, None, False, False
-        self.stress, self.use_condition = {}, {}
+        self.stress, self.use_condition, self.in_report = {}, {}, {}
         self.questions = Questions(**{name: getattr(self.questions, name) for name in COSTS})
         self.model = self.model if self.model in model_names(self.data) else DEFAULT
 
@@ -171,6 +172,11 @@ class Analysis:
             self.apply_laws({name: law for name, law in self.stress.items() if name in self.data.mixed_conditions})
         except DataError:  # the pooling warning then returns, with the proposals
             self.apply_laws({})
+
+    @property
+    def rows_left_out(self) -> list[str]:
+        """The notes on what the user chose to drop, which stay in sight."""
+        return [note for note in self.notes if note.endswith("as you chose.")]
 
     @property
     def title(self) -> str:

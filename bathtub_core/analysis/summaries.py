@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from bathtub_core.fitting import Fit
 from bathtub_core.fitting.rounding import suggested_resolution
 from bathtub_core.models.shape import HazardShape
 from bathtub_core.nonparametric import SurvivalCurve, aarset_test, logrank_test, suggested_shape, trend_test
-from bathtub_core.text import counted, duration, listed, number, p_value
+from bathtub_core.text import counted, duration, listed, number, p_value, rounded
 from bathtub_core.uncertainty.trends import shape_support
 
 STATUS_WORDS = {"converged": "Converged", "limit": "At a limit", "local": "Local maximum", "failed": "Failed"}
@@ -22,7 +23,7 @@ STATUS_WORDS = {"converged": "Converged", "limit": "At a limit", "local": "Local
 def data_summary(data: LifeData, columns: Sequence[str] = ()) -> str:
     first = np.where(data.failed & (data.lower == 0), data.upper, data.lower).min()
     text = f"{counted(data.n_failed, 'failure')} and {counted(data.n_censored, 'survivor')}, "
-    text += f"{number(first, 5)} to {number(data.longest, 5)} {data.unit or 'time units'}"
+    text += f"{number(first, 5)} to {number(data.longest, 5)} {data.unit}".rstrip()
     if columns:
         text += f", from column{'s' if columns[1:] else ''} {listed(columns)}"
     extras = {
@@ -129,7 +130,9 @@ def fit_summary(f: Fit) -> str:
 def shape_claim(f: Fit) -> str:
     """The fit's hazard shape, said no more firmly than the data show it."""
     terms = terms_of(f.data)
-    (shape, meaning), hazard = _shape_words(f.curve.hazard_shape(), f.data.unit, terms), terms.hazard
+    found = f.curve.hazard_shape()
+    roughly = replace(found, turning_points=tuple(rounded(turn, 2) for turn in found.turning_points))
+    (shape, meaning), hazard = _shape_words(roughly, f.data.unit, terms), terms.hazard
     probably = f"is probably{shape[2:]}" if shape.startswith("is ") else f"probably {shape}"
     return {
         "shown": f"The {hazard} {shape}: {meaning}.",

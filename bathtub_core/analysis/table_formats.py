@@ -1,8 +1,8 @@
 """A table as HTML or as aligned text."""
 
-import html
 from collections.abc import Sequence
 
+from bathtub_core.analysis.glossary import as_explained_html
 from bathtub_core.text import decimals, number
 
 Cell = str | float | None
@@ -21,11 +21,11 @@ def cell_text(column: str, value: Cell) -> str:
 def as_html(rows: Sequence[Row]) -> str:
     def cell(tag: str, column: str, text: str) -> str:
         numeric = not all(isinstance(row[column], str) for row in rows)
-        return f"<{tag}{' class=number' if numeric else ''}>{html.escape(text)}</{tag}>"
+        return f"<{tag}{' class=number' if numeric else ''}>{as_explained_html(text)}</{tag}>"
 
     head = "".join(cell("th", column, column) for column in rows[0])
     body = "".join(f"<tr>{''.join(cell('td', c, cell_text(c, v)) for c, v in row.items())}</tr>" for row in rows)
-    return f'<div class="table"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    return f'<div class="table" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
 
 
 def as_text(rows: Sequence[Row]) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from bathtub_core.analysis.summaries import STATUS_WORDS
 from bathtub_core.analysis.table_formats import Row
+from bathtub_core.charts.style import time_title
 from bathtub_core.data.stress_laws import described
 from bathtub_core.decisions.ages import Source, curve_of
 from bathtub_core.fitting import Fit, Ranking
@@ -130,7 +131,7 @@ def life_table(source: Source, unit: str, level: float, longest: float | None) -
     end = lifespan(d) if longest is None else min(max(lifespan(d), longest), 2 * longest)
     ages = float(f"{end / 25:.1g}") * np.arange(60)
     ages = ages[(ages <= end) & (ages < d.max_life)]
-    columns = {f"Age ({unit or 'time units'})": ages, "Reliability": d.sf(ages)}
+    columns = {time_title(unit, "Age"): ages, "Reliability": d.sf(ages)}
     if not isinstance(source, Distribution):
         band = survival_band(source, ages, level)
         columns |= {f"{level:.0%} lower": band.lower, f"{level:.0%} upper": band.upper}

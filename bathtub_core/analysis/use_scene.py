@@ -16,7 +16,7 @@ from bathtub_core.data.life_data import Level, level_name
 from bathtub_core.data.stress_laws import LAWS, SCALES, Term, described
 from bathtub_core.fitting import Fit
 from bathtub_core.nonparametric import Observed
-from bathtub_core.text import duration, number
+from bathtub_core.text import as_supported, duration, number
 from bathtub_core.uncertainty import Interval, quantile_interval
 from bathtub_core.uncertainty.effects import LifeSurface, Use
 from bathtub_core.uncertainty.levels import LevelRows, compared_levels
@@ -67,9 +67,10 @@ class UseScene:
         return snapshots(sentences, [self._facts(row) for row in lives.estimate], self._figure(uses, lives))
 
     def _sentence(self, use: Use, b10: Interval) -> str:
+        life, low, high = as_supported(b10.estimate, b10.lower, b10.upper)
         return (
-            f"At {described(use)}, 10% fail by {duration(b10.estimate, self.f.data.unit)} "
-            f"({self.level:.0%} interval under this model: {number(b10.lower, 3)} to {number(b10.upper, 3)})."
+            f"At {described(use)}, 10% fail by {duration(life, self.f.data.unit)} "
+            f"({self.level:.0%} interval under this model: {number(low)} to {number(high)})."
         )
 
     def _facts(self, lives: Array) -> dict[str, str]:
@@ -81,7 +82,7 @@ class UseScene:
         paper = charts.paper_chart(traces, self.levels, self.paper, self.own.estimate[0, [B10, -2]].tolist())
         figures = [self._life_chart(term, uses, lives.estimate[:, [B10]]) for term in self.terms]
         figures += filter(None, [paper])
-        return panels(*figures, height=70 + 320 * ((len(figures) + 1) // 2))
+        return panels(*figures, height=80 + 340 * ((len(figures) + 1) // 2))
 
     def _level_plot(self, level: LevelRows) -> charts.LevelPlot:
         """A level that mixes conditions has its units moved to one life, so that they have one line."""

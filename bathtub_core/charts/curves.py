@@ -85,7 +85,7 @@ class Overlay:
 
     @property
     def heights(self) -> list[Array]:
-        return [np.array([max(self.traces[0]["y"])]), self.observed.hazard[1]]
+        return [np.array([max(self.traces[0]["y"])]), self.observed.hazard.rates]
 
 
 def curve_traces(outline: Outline, name: str, end: float, overlay: Overlay | None = None, **style: Any) -> list[Trace]:
@@ -107,12 +107,15 @@ def four_charts(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str) -> l
     density, hazard, survival, ttt = zip(*layers, strict=True)
     time = axis(time_title(unit), 0, frame.end)
     return [
-        figure(density, time, axis(rate_title(unit, "Density"), 0, frame.density)),
-        figure(hazard, time, axis(rate_title(unit), 0, frame.hazard)),
-        figure(survival, time, axis("Survival", 0, 1.02)),
-        ttt_figure(ttt),
+        figure("Density: when units fail", density, time, axis(rate_title(unit, "Density"), 0, frame.density)),
+        figure("Hazard: the risk at each age", hazard, time, axis(rate_title(unit), 0, frame.hazard)),
+        figure("Survival: the share still working", survival, time, axis("Survival", 0, 1.02)),
+        ttt_figure(ttt, title="TTT: the shape as a bend"),
     ]
 
 
 def four_panels(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str) -> Figure:
-    return panels(*four_charts(layers, frame, unit), height=470)
+    whole = panels(*four_charts(layers, frame, unit), height=480)
+    if len(layers) == 1:  # one curve needs no legend
+        whole["layout"] |= {"showlegend": False, "margin": whole["layout"]["margin"] | {"t": 28}}
+    return whole

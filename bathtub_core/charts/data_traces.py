@@ -4,9 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from bathtub_core.charts.style import GREY, Axis, Trace, axis, band, line, points, thinned, time_title, translucent
-from bathtub_core.nonparametric import Observed
+from bathtub_core.charts.style import (
+    BLUE,
+    GREY,
+    Axis,
+    Trace,
+    axis,
+    band,
+    line,
+    points,
+    thinned,
+    time_title,
+    translucent,
+)
+from bathtub_core.nonparametric import Observed, SurvivalCurve
 from bathtub_core.text import number
+from bathtub_core.uncertainty.diagnostics import Band
 
 
 def time_axis(observed: Observed, what: str = "Time") -> Axis:
@@ -27,13 +40,13 @@ def survival_line(observed: Observed, name: str = "", colour: str = GREY, dash: 
     return line(ages[keep], heights[keep], name or observed.curve.method, colour, dash, 2)
 
 
-def survival_traces(observed: Observed, colour: str = GREY) -> list[Trace]:
-    curve, data, traces = observed.curve, observed.data, [survival_line(observed, colour=colour)]
+def survival_traces(observed: Observed, colour: str = GREY, banded: SurvivalCurve | None = None) -> list[Trace]:
+    curve, data, traces = banded or observed.curve, observed.data, [survival_line(observed, colour=colour)]
     ages, heights = curve.corners
     if curve.lower is not None and curve.upper is not None:
         keep = thinned(ages, heights)
         lower, upper = (np.repeat(np.append(1.0, limit), 2)[keep] for limit in (curve.lower, curve.upper))
-        traces.append(band(ages[keep], lower, upper, f"{observed.level:.0%} band", colour))
+        traces.append(band(ages[keep], lower, upper, f"{observed.level:.0%} band of the data", colour))
     if (marks := np.unique(data.lower[~data.failed])).size:
         marks = marks[thinned(marks, most=40)]
         traces.append(points(marks, curve.at(marks), "Survivors", colour, "line-ns-open", 10))
@@ -48,7 +61,15 @@ def ttt_line(observed: Observed, name: str = "Data", colour: str = GREY, dash: s
 
 
 def hazard_line(observed: Observed, name: str = "Data, smoothed", colour: str = GREY) -> Trace:
-    return line(*observed.hazard, name, colour, width=2)
+    return line(observed.hazard.ages, observed.hazard.rates, name, colour, width=2)
+
+
+def hazard_band(observed: Observed) -> Trace:
+    return band(observed.hazard.ages, *observed.hazard_limits, f"{observed.level:.0%} band", BLUE)
+
+
+def envelope_traces(envelope: Band | None, level: float) -> list[Trace]:
+    return [band(*envelope, f"Where {level:.0%} of such plots stay", GREY)] if envelope else []
 
 
 def histogram(observed: Observed, name: str) -> Trace:

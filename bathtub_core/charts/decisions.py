@@ -47,7 +47,13 @@ def survival_chart(curve: Curve, unit: str, longest: float | None, marks: dict[s
     lowest = float(curve.d.sf(end))
     low = 1 - 1.1 * (1 - lowest) if 0.5 < lowest < 1 else 0
     return beyond_the_data(
-        figure(traces, axis(time_title(unit), 0, end), axis("Reliability", low, 1 + (1 - low) / 50)), longest
+        figure(
+            "How many units last to each age",
+            traces,
+            axis(time_title(unit), 0, end),
+            axis("Reliability", low, 1 + (1 - low) / 50),
+        ),
+        longest,
     )
 
 
@@ -59,7 +65,9 @@ def residual_life_chart(curve: Curve, unit: str, longest: float | None, age: flo
     life = curve.d.mean_residual_life(ages)
     traces = [curve.line(ages, life), answer(age, curve.d.mean_residual_life(age), "Your unit", GREY)]
     y = axis(time_title(unit, "Mean life left"), 0, 1.08 * life.max())
-    return beyond_the_data(figure(traces, axis(time_title(unit, "Age"), 0, end), y), longest)
+    return beyond_the_data(
+        figure("How much life is left at each age", traces, axis(time_title(unit, "Age"), 0, end), y), longest
+    )
 
 
 def burn_in_chart(curve: Curve, unit: str, longest: float | None, best: BurnIn, title: str) -> Figure | None:
@@ -80,7 +88,9 @@ def burn_in_chart(curve: Curve, unit: str, longest: float | None, best: BurnIn, 
     low, high = np.nanmin(values), min(np.nanmax(values), max(3 * best.value_without, best.value) or np.inf)
     margin = 0.1 * max(high - low, 1e-3 * high, 1e-12)
     y = axis(title, max(low - margin, 0), high + margin)
-    return beyond_the_data(figure(traces, axis(time_title(unit, "Burn-in"), 0, end), y), longest)
+    return beyond_the_data(
+        figure("What each length of burn-in gives", traces, axis(time_title(unit, "Burn-in"), 0, end), y), longest
+    )
 
 
 def cost_rate_chart(curve: Curve, unit: str, longest: float | None, best: Replacement, title: str) -> Figure:
@@ -94,7 +104,9 @@ def cost_rate_chart(curve: Curve, unit: str, longest: float | None, best: Replac
     if math.isfinite(best.age):
         traces.append(answer(best.age, best.cost_rate, "Best", GREY))
     y = axis(title, 0, max(1.4 * best.run_to_failure_rate, 2.2 * np.nanmin(rates)))
-    return beyond_the_data(figure(traces, axis(time_title(unit, "Replacement age"), 0, end), y), longest)
+    return beyond_the_data(
+        figure("What each replacement age costs", traces, axis(time_title(unit, "Replacement age"), 0, end), y), longest
+    )
 
 
 def tangent_chart(
@@ -115,7 +127,7 @@ def tangent_chart(
         traces.insert(0, line(np.append(0, 1 - seen.at(ages)), np.append(0, heights[:-1]), "Data", GREY, width=2))
         if math.isfinite(empirical_age):
             traces.append(points([1 - seen.at(marked)], heights[-1:], "Best by the data", GREY, "square", 10))
-    chart = ttt_figure(traces)
+    chart = ttt_figure(traces, title="The best age is where the line touches the TTT curve")
     chart["data"].pop(0)
     chart["layout"]["xaxis"]["range"][0] = -min(offset, 2) - 0.02
     chart["layout"]["yaxis"]["range"][1] = 1.1
@@ -136,7 +148,12 @@ def forecast_chart(
         answer(horizons[-1], forecast.expected, "Expected", curve.colour),
     ]
     y = axis("Failures", 0, 1.1 * max(high, forecast.expected, 1))
-    return beyond_the_data(figure(traces, axis(time_title(unit, "Time from now"), 0, 1.05 * horizons[-1]), y), seen)
+    return beyond_the_data(
+        figure(
+            "Failures expected from now on", traces, axis(time_title(unit, "Time from now"), 0, 1.05 * horizons[-1]), y
+        ),
+        seen,
+    )
 
 
 def periods_chart(curve: Curve, unit: str, expected: Array, limits: Array, level: float) -> Figure:
@@ -147,13 +164,18 @@ def periods_chart(curve: Curve, unit: str, expected: Array, limits: Array, level
         points(periods, expected, "Expected", curve.colour, "diamond", 11),
     ]
     x = axis(f"{unit.capitalize()} ahead", 0.5, len(periods) + 0.5, dtick=len(periods) // 13 + 1)
-    return figure(traces, x, axis("Returns", 0, 1.1 * max(limits.max(), 1)))
+    return figure("Returns expected in each period", traces, x, axis("Returns", 0, 1.1 * max(limits.max(), 1)))
 
 
-def answer_curve(x: Array, y: Array, chosen: tuple[float, float], name: str, titles: tuple[str, str]) -> Figure:
+def answer_curve(
+    title: str, x: Array, y: Array, chosen: tuple[float, float], name: str, titles: tuple[str, str]
+) -> Figure:
     """How an answer moves with one of its inputs."""
     margin = 0.02 * (x[-1] - x[0]) or 1
     traces = [line(x, y, "", BLUE), answer(*chosen, name, GREY)]
     return figure(
-        traces, axis(titles[0], x[0] - margin, x[-1] + margin), axis(titles[1], 0, ceiling(y, np.array(chosen[1:])))
+        title,
+        traces,
+        axis(titles[0], x[0] - margin, x[-1] + margin),
+        axis(titles[1], 0, ceiling(y, np.array(chosen[1:]))),
     )

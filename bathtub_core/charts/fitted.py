@@ -72,8 +72,9 @@ def true_curve(truth: Distribution, beside: Fit) -> Curve:
     return Curve(truth, "True curve", VERMILION if model_colour(beside.model) in (BLUE, SKY) else BLUE, "dash")
 
 
-def band_trace(ages: Array, limits: Interval, curve: Curve) -> Trace:
-    return band(ages, np.minimum(limits.lower, 1e250), np.minimum(limits.upper, 1e250), "Its band", curve.colour)
+def band_trace(bands: Bands, limits: Interval, curve: Curve) -> Trace:
+    lower, upper = np.minimum([limits.lower, limits.upper], 1e250)
+    return band(bands.ages, lower, upper, f"{bands.level:.0%} band of the fit", curve.colour)
 
 
 def survival_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | None = None) -> Figure:
@@ -83,7 +84,10 @@ def survival_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | N
         ages = np.unique(np.maximum(np.append(0, ages_for(curve.d, observed.end)), start))
         traces.append(curve.line(ages, np.exp(curve.d.cumulative_hazard(start) - curve.d.cumulative_hazard(ages))))
     return figure(
-        traces + ([band_trace(bands.ages, bands.survival, curves[0])] if bands else []),
+        f"The fit over the {observed.curve.method} curve"
+        if curves
+        else f"The {observed.curve.method} curve of the data",
+        traces + ([band_trace(bands, bands.survival, curves[0])] if bands else []),
         time_axis(observed),
         survival_axis(observed),
         TALL,
@@ -91,20 +95,27 @@ def survival_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | N
 
 
 def hazard_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | None = None) -> Figure:
-    traces = [hazard_line(observed)] if observed.hazard[0].size else []
+    traces = [hazard_line(observed)] if observed.hazard.ages.size else []
     for curve in curves:
         ages = ages_for(curve.d, observed.end)
         traces.append(curve.line(ages, hazard_until_the_end(curve.d, ages)))
     even = np.linspace(observed.curve.start, observed.data.longest, 101)[1:-1]
-    y = axis(rate_title(observed.data.unit), 0, 1.15 * ceiling(observed.hazard[1], *(c.d.hazard(even) for c in curves)))
-    return figure(traces + ([band_trace(bands.ages, bands.hazard, curves[0])] if bands else []), time_axis(observed), y)
+    y = axis(
+        rate_title(observed.data.unit), 0, 1.15 * ceiling(observed.hazard.rates, *(c.d.hazard(even) for c in curves))
+    )
+    return figure(
+        "The failure rate at each age",
+        traces + ([band_trace(bands, bands.hazard, curves[0])] if bands else []),
+        time_axis(observed),
+        y,
+    )
 
 
 def density_chart(observed: Observed, curves: Sequence[Curve]) -> Figure:
     bars = histogram(observed, "Data")
     traces = [curve.line(ages := ages_for(curve.d, observed.end), curve.d.pdf(ages)) for curve in curves]
     y = axis(rate_title(observed.data.unit, "Density"), 0, 1.8 * max(bars["y"]))
-    return figure([bars, *traces], time_axis(observed), y)
+    return figure("When units fail: the fit over the data", [bars, *traces], time_axis(observed), y)
 
 
 def ttt_chart(observed: Observed, curves: Sequence[Curve]) -> Figure:
@@ -131,7 +142,10 @@ def quantile_chart(observed: Observed, curve: Curve) -> Figure | None:
     ]
     unit = observed.data.unit
     return figure(
-        traces, axis(time_title(unit, "Model's quantile"), 0, end), axis(time_title(unit, "Observed"), 0, end)
+        "Failures against where the model puts them",
+        traces,
+        axis(time_title(unit, "Model's quantile"), 0, end),
+        axis(time_title(unit, "Observed"), 0, end),
     )
 
 
@@ -157,7 +171,13 @@ def profile_chart(f: Fit, name: str, profile: Profile, level: float) -> Figure:
         x = log_axis(parameter.label, max(low, estimate / 1e4) / 1.1, min(high, estimate * 1e4) * 1.1)
     else:
         x = axis(parameter.label, low - 0.03 * (high - low), high + 0.03 * (high - low))
-    return figure(traces, x, axis("ln L below its maximum", -1.6 * profile.cut, 0.1 * profile.cut), 300)
+    return figure(
+        "How well each value fits",
+        traces,
+        x,
+        axis("ln L below its maximum", -1.6 * profile.cut, 0.1 * profile.cut),
+        300,
+    )
 
 
 def stacked(ages: Array, parts: Mapping[str, Array], top: float) -> list[Trace]:
@@ -175,4 +195,9 @@ def modes_chart(observed: Observed, fits: Mapping[str, Fit]) -> Figure:
     total = np.sum(list(parts.values()), axis=0)
     top = 1.15 * ceiling(total)
     traces = [*stacked(ages, parts, top), line(ages, total, "All modes together", GREY)]
-    return figure(traces, time_axis(observed), axis(rate_title(observed.data.unit), 0, top))
+    return figure(
+        "What each mode adds to the failure rate",
+        traces,
+        time_axis(observed),
+        axis(rate_title(observed.data.unit), 0, top),
+    )

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from bathtub_core.charts.data_traces import (
+    envelope_traces,
+    hazard_band,
     hazard_line,
     survival_axis,
     survival_line,
@@ -29,15 +31,14 @@ from bathtub_core.charts.style import (
     ttt_figure,
 )
 from bathtub_core.data import Array, LifeData
-from bathtub_core.nonparametric import (
-    Observed,
-)
+from bathtub_core.nonparametric import Observed, SurvivalCurve
 from bathtub_core.text import number
+from bathtub_core.uncertainty.diagnostics import Band
 
 MOST_EVENTS = 60
 
 
-def survival_chart(observed: Observed) -> Figure:
+def survival_chart(observed: Observed, banded: SurvivalCurve) -> Figure:
     """With the numbers at risk under the time axis."""
     step = 10 ** np.floor(np.log10(observed.end / 4))
     step *= max(m for m in (1, 2, 2.5, 5) if m * step <= observed.end / 4 * 1.000001)
@@ -45,18 +46,32 @@ def survival_chart(observed: Observed) -> Figure:
     labels = [f"{number(t)}<br><i>{risk:,.0f}</i>" for t, risk in zip(ticks, observed.at_risk(ticks), strict=True)]
     title = time_title(observed.data.unit) + ", and units at risk"
     x = axis(title, 0, observed.end, tickvals=ticks.tolist(), ticktext=labels, tickangle=0)
-    return figure(survival_traces(observed, BLUE), x, survival_axis(observed))
+    return figure(
+        f"The share still working ({observed.curve.method})",
+        survival_traces(observed, BLUE, banded),
+        x,
+        survival_axis(observed),
+    )
 
 
-def ttt_chart(observed: Observed) -> Figure:
-    return ttt_figure([ttt_line(observed, colour=BLUE)], whole=observed.data.is_complete)
+def ttt_chart(observed: Observed, envelope: Band | None = None) -> Figure:
+    return ttt_figure(
+        [*envelope_traces(envelope, observed.level), ttt_line(observed, colour=BLUE)], whole=observed.data.is_complete
+    )
 
 
 def hazard_chart(observed: Observed) -> Figure | None:
-    if not observed.hazard[0].size:
+    if not observed.hazard.ages.size:
         return None
-    y = axis(rate_title(observed.data.unit), 0, ceiling(observed.hazard[1]))
-    return figure([hazard_line(observed, "Smoothed hazard", BLUE)], time_axis(observed), y)
+    y = axis(
+        rate_title(observed.data.unit), 0, min(ceiling(observed.hazard_limits[1]), 2 * ceiling(observed.hazard.rates))
+    )
+    return figure(
+        "The failure rate at each age",
+        [hazard_line(observed, "Smoothed hazard", BLUE), hazard_band(observed)],
+        time_axis(observed),
+        y,
+    )
 
 
 def cumulative_hazard_chart(observed: Observed) -> Figure | None:
@@ -66,7 +81,16 @@ def cumulative_hazard_chart(observed: Observed) -> Figure | None:
     ages, heights = observed.curve.corners[0], np.repeat(np.append(0, H), 2)
     keep = thinned(ages, heights)
     trace = line(ages[keep], heights[keep], "Nelson-Aalen", BLUE, width=2)
-    return figure([trace], time_axis(observed), axis("Cumulative hazard", 0, ceiling(H[-1:]))) if times.size else None
+    return (
+        figure(
+            "The hazard met so far: straight if constant",
+            [trace],
+            time_axis(observed),
+            axis("Cumulative hazard", 0, ceiling(H[-1:])),
+        )
+        if times.size
+        else None
+    )
 
 
 def group_charts(observed: Observed) -> tuple[Figure, Figure]:
@@ -75,7 +99,9 @@ def group_charts(observed: Observed) -> tuple[Figure, Figure]:
     ttt = [ttt_line(group, name, **style) for name, group, style in groups if group.data.n_failed]
     lowest = min((group for _, group, _ in groups), key=lambda group: group.curve.survival.min(initial=1))
     y = axis("Survival", *survival_axis(lowest)["range"])
-    return figure(survival, time_axis(observed), y), ttt_figure(ttt, whole=observed.data.is_complete)
+    return figure("The share still working, by group", survival, time_axis(observed), y), ttt_figure(
+        ttt, observed.data.is_complete, "TTT plot, by group"
+    )
 
 
 def event_chart(data: LifeData) -> Figure:
@@ -106,5 +132,11 @@ def event_chart(data: LifeData) -> Figure:
     ]
     title = "Rows, by age" if len(rows) == len(order) else f"{len(rows)} of {len(order):,} rows, by age"
     y = axis(title, 0, len(rows) + 1, showticklabels=False, showgrid=False)
-    margin = {"l": 40, "r": 14, "t": 34, "b": 10}
-    return figure([trace for trace in traces if trace["x"]], time_axis(Observed(data)), y, margin=margin)
+    margin = {"l": 40, "r": 14, "t": 8, "b": 10}
+    return figure(
+        "When each unit failed or was last seen",
+        [trace for trace in traces if trace["x"]],
+        time_axis(Observed(data)),
+        y,
+        margin=margin,
+    )

@@ -62,12 +62,18 @@ class Paper:
             "ticktext": [f"{100 * s:.8f}".rstrip("0").rstrip(".") + "%" for s in shown],
         }
         minor = FINE_GRID | {"tickvals": self.height_of_share(RULED).tolist()}
-        return axis(f"Failed ({self.name} paper)", *self.height_of_share(np.array([low, high])), **ticks, minor=minor)
+        return axis("Share failed", *self.height_of_share(np.array([low, high])), **ticks, minor=minor)
 
-    def chart(self, traces: Sequence[Trace], ages: Array, least: float, unit: str, height: int = 340) -> Figure:
+    def chart(self, traces: Sequence[Trace], ages: Array, least: float, unit: str, height: int = 360) -> Figure:
         """`least` is the smallest share failed that must be on it."""
         x = log_axis(time_title(unit), ages.min(), ages.max()) | {"minor": FINE_GRID | {"dtick": "D1"}}
-        return figure(traces, x, self.axis(max(min(least / 3, 0.02), 1e-12), 0.995), height)
+        return figure(
+            f"Probability plot, on {self.name} paper",
+            traces,
+            x,
+            self.axis(max(min(least / 3, 0.02), 1e-12), 0.995),
+            height,
+        )
 
 
 @dataclass(frozen=True)

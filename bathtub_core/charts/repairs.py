@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bathtub_core.charts.data_traces import hazard_line, time_axis, ttt_line
+from bathtub_core.charts.data_traces import envelope_traces, hazard_band, hazard_line, time_axis, ttt_line
 from bathtub_core.charts.fitted import Curve, band_trace
 from bathtub_core.charts.style import (
     BLUE,
     GREY,
+    TALL,
     VERMILION,
     Figure,
     answer,
@@ -34,6 +35,7 @@ from bathtub_core.models.age_grids import EVEN, ages_for
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.ttt import repair_ttt
 from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.diagnostics import Band
 
 MOST_SYSTEMS = 45
 MOST_MARKS = 200  # on one system's line
@@ -56,7 +58,7 @@ def timeline_chart(log: LifeData) -> Figure:
     names = [as_text(log.systems[system][:14]) for system in shown[labelled]]
     title = "Systems" if len(shown) == log.n_systems else f"{len(shown)} of {log.n_systems:,} systems"
     y = axis(title, places[-1] - 1, 1, tickvals=places[labelled].tolist(), ticktext=names, showgrid=False)
-    return figure(traces, axis(time_title(log.unit, "Age"), 0, 1.03 * log.longest), y)
+    return figure("Each system's repairs", traces, axis(time_title(log.unit, "Age"), 0, 1.03 * log.longest), y)
 
 
 def mean_count_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Bands | None = None) -> Figure:
@@ -66,32 +68,43 @@ def mean_count_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Ba
     steps = np.append(start, steps)
     traces = [line(steps, level, "Mean count", colour, width=2)]
     lower, upper = (np.repeat(np.append(0, limit), 2) for limit in (lower, upper))
-    traces.append(band(steps, lower, upper, f"{observed.level:.0%} band", colour))
+    traces.append(band(steps, lower, upper, f"{observed.level:.0%} band of the data", colour))
     for curve in curves:
         grid = np.unique(np.maximum(np.append(0, ages_for(curve.d, observed.end)), start))
         traces.append(curve.line(grid, curve.d.cumulative_hazard(grid) - curve.d.cumulative_hazard(start)))
-    traces += [band_trace(bands.ages, bands.cumulative, curves[0])] if bands else []
+    traces += [band_trace(bands, bands.cumulative, curves[0])] if bands else []
     top = 1.05 * min(upper.max(initial=0), 1.5 * mean.max(initial=0)) or 1
-    return figure(traces, time_axis(observed, "Age"), axis("Repairs for each system", 0, top))
+    return figure(
+        "Repairs so far, for the mean system",
+        traces,
+        time_axis(observed, "Age"),
+        axis("Repairs for each system", 0, top),
+        TALL,
+    )
 
 
 def rate_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Bands | None = None) -> Figure | None:
-    traces = [hazard_line(observed, "Data, smoothed", GREY if curves else BLUE)] if observed.hazard[0].size else []
+    traces = [hazard_line(observed, "Data, smoothed", GREY if curves else BLUE)] if observed.hazard.ages.size else []
+    traces += [hazard_band(observed)] if traces and not curves else []
     for curve in curves:
         ages = ages_for(curve.d, observed.end)
         traces.append(curve.line(ages, curve.d.hazard(ages)))
-    traces += [band_trace(bands.ages, bands.hazard, curves[0])] if bands else []
-    top = 1.15 * ceiling(observed.hazard[1], *(curve.d.hazard(EVEN * observed.data.longest) for curve in curves))
+    traces += [band_trace(bands, bands.hazard, curves[0])] if bands else []
+    top = 1.15 * ceiling(
+        observed.hazard.rates if curves else observed.hazard_limits[1],
+        *(curve.d.hazard(EVEN * observed.data.longest) for curve in curves),
+    )
     y = axis(rate_title(observed.data.unit, "Repairs"), 0, top)
-    return figure(traces, time_axis(observed, "Age"), y) if traces else None
+    return figure("The rate of repairs at each age", traces, time_axis(observed, "Age"), y) if traces else None
 
 
-def ttt_chart(observed: Observed, curves: Sequence[Curve] = ()) -> Figure | None:
+def ttt_chart(observed: Observed, curves: Sequence[Curve] = (), envelope: Band | None = None) -> Figure | None:
     if not observed.data.n_failed:
         return None
     plots = [repair_ttt(observed.data, curve.d) for curve in curves]
     traces = [curve.line(plot.u, plot.phi) for curve, plot in zip(curves, plots, strict=True)]
-    chart = ttt_figure([ttt_line(observed, colour=GREY if curves else BLUE), *traces])
+    traces = [*envelope_traces(envelope, observed.level), ttt_line(observed, colour=GREY if curves else BLUE), *traces]
+    chart = ttt_figure(traces, title="TTT plot: its bend is the rate's shape")
     chart["data"][0]["name"], chart["layout"]["xaxis"]["title"]["text"] = "Constant rate", "Share of the repairs"
     return chart
 
@@ -108,8 +121,13 @@ def duane_chart(observed: Observed, curves: Sequence[Curve]) -> Figure | None:
     with np.errstate(divide="ignore"):
         traces += [curve.line(grid, grid / curve.d.cumulative_hazard(grid)) for curve in curves]
     unit = observed.data.unit
-    x = log_axis(time_title(unit, "Duane plot: age"), grid[0], 1.2 * grid[-1])
-    return figure(traces, x, log_axis(time_title(unit, "Cumulative MTBF"), between.min() / 1.5, between.max() * 1.5))
+    x = log_axis(time_title(unit, "Age"), grid[0], 1.2 * grid[-1])
+    return figure(
+        "Duane plot: straight for a power law",
+        traces,
+        x,
+        log_axis(time_title(unit, "Cumulative MTBF"), between.min() / 1.5, between.max() * 1.5),
+    )
 
 
 def between_repairs_chart(curve: Curve, unit: str, longest: float, age: float) -> Figure:
@@ -118,7 +136,9 @@ def between_repairs_chart(curve: Curve, unit: str, longest: float, age: float) -
         between, now = 1 / curve.d.hazard(ages), 1 / curve.d.hazard(age)
     y = axis(time_title(unit, "Time between repairs"), 0, ceiling(between))
     traces = [curve.line(ages, between), answer(age, now, "Your age", GREY)]
-    return beyond_the_data(figure(traces, axis(time_title(unit, "Age"), 0, ages[-1]), y), longest)
+    return beyond_the_data(
+        figure("How the time between repairs changes", traces, axis(time_title(unit, "Age"), 0, ages[-1]), y), longest
+    )
 
 
 def system_cost_chart(curve: Curve, unit: str, longest: float, best: Replacement) -> Figure:
@@ -126,4 +146,7 @@ def system_cost_chart(curve: Curve, unit: str, longest: float, best: Replacement
     rates = best.curve(ages)
     traces = [curve.line(ages, rates)] + [answer(best.age, best.cost_rate, "Best", GREY)] * bool(np.isfinite(best.age))
     y = axis(rate_title(unit, "Cost"), 0, 2.5 * np.nanmin(rates))
-    return beyond_the_data(figure(traces, axis(time_title(unit, "Replacement age"), 0, ages[-1]), y), longest)
+    return beyond_the_data(
+        figure("What each replacement age costs", traces, axis(time_title(unit, "Replacement age"), 0, ages[-1]), y),
+        longest,
+    )

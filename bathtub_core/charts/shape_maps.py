@@ -9,7 +9,21 @@ from typing import Any
 import numpy as np
 
 from bathtub_core.charts.scene import STILL
-from bathtub_core.charts.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, Figure, Trace, axis, figure, line, points
+from bathtub_core.charts.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    SKY,
+    TALL,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    line,
+    points,
+)
 from bathtub_core.data import Array
 from bathtub_core.models import MODELS, Values
 from bathtub_core.models.shape import SHAPE_WORDS
@@ -34,6 +48,7 @@ class Plane:
     log: bool = False
     borders: tuple[tuple[list[float], list[float]], ...] = ()
     labels: tuple[tuple[float, float, str], ...] = ()
+    note: str = ""
 
 
 DECADES = np.geomspace(0.1, 10, 81)
@@ -48,6 +63,7 @@ PLANES = {
         np.arange(11) / 10,
         borders=(([1, 1], [0.05, 1.05]),),
         labels=((0.5, 0.6, "1"), (1, 0.6, "2"), (1.5, 0.6, "3"), (0.5, 0, "4"), (1, 0, "5"), (1.5, 0, "6")),
+        note="The digits are the six types of hazard in the FIRE paper.",
     ),
     "idub": Plane("beta", DECADES[::2], "theta", np.geomspace(0.05, 20, 41), True),
     "bt": Plane("beta", np.arange(0.025, 3, 0.05), "eta", np.linspace(0.2, 5, 25), borders=(([1, 1], [0.1, 5.1]),)),
@@ -84,7 +100,7 @@ def _background(key: str) -> list[Trace]:
     return [trace | STILL for trace in (heatmap, *legend, *borders, *labels)]
 
 
-def shape_map(key: str, values: Values, height: int = 400) -> Figure:
+def shape_map(key: str, values: Values, height: int = TALL) -> Figure:
     """With the current point on it; a point off the map waits at its edge."""
     plane, model = PLANES[key], MODELS[key]
     x, y = np.clip(values[plane.x], *plane.xs[[0, -1]]), np.clip(values[plane.y], *plane.ys[[0, -1]])
@@ -96,8 +112,10 @@ def shape_map(key: str, values: Values, height: int = 400) -> Figure:
         scale: dict[str, Any] = {"type": "log", "dtick": 1, "exponentformat": "none"} if plane.log else {}
         return axis(model.parameter(name).label, *ends, showgrid=False, fixedrange=True, **scale)
 
-    chart = figure([*_background(key), here], side(plane.x, plane.xs), side(plane.y, plane.ys), height)
-    if height < 300:  # beside the sliders, the legend needs the whole width
-        chart["layout"]["legend"] |= {"xref": "container", "font": {"size": 12}}
-    chart["layout"]["meta"] = {"click": [plane.x, plane.y]}
+    chart = figure(
+        "The shape at each setting", [*_background(key), here], side(plane.x, plane.xs), side(plane.y, plane.ys), height
+    )
+    if height < TALL:  # in a narrow place, the legend goes below, and takes the whole width
+        chart["layout"]["legend"] |= {"xref": "container", "yref": "container", "y": 0, "font": {"size": 12}}
+    chart["layout"]["meta"] = {"click": [plane.x, plane.y], "note": f"Click a point to go there. {plane.note}".strip()}
     return chart

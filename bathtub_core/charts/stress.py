@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -102,7 +103,9 @@ def life_chart(
             line(places, lives.estimate[..., 0], "B10", BLUE),
             line(places, lives.estimate[..., 1], "Median", VERMILION, "dash", 2),
         ]
-    return figure([*marks, *curves, answer(*use, "In use", GREY)], x, y)
+    return figure(
+        f"Life against {html.unescape(x['title']['text'])}", [*marks, *curves, answer(*use, "In use", GREY)], x, y
+    )
 
 
 def category_axis(title: str, names: Sequence[str]) -> Axis:
@@ -127,4 +130,4 @@ def residual_chart(data: LifeData, medians: Array, ages: Array) -> Figure:
     seen = ratios[data.failed]
     y = log_axis("Residual: age over that median", min(seen.min() / 2, 0.5), max(ratios.max() * 2, 2))
     level = line([medians.min() / 2, medians.max() * 2], [1, 1], "", GREY, "dot", 1.5)
-    return figure([level, *unit_marks(data, medians, ratios)], x, y)
+    return figure("Residuals: alike at every life, if the law holds", [level, *unit_marks(data, medians, ratios)], x, y)

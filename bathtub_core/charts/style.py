@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from bathtub_core.data import Array
 from bathtub_core.models import MODELS
+from bathtub_core.text import per
 
 # Plotly's JSON, built as plain dicts because its own classes are slow.
 Figure = dict[str, Any]
@@ -23,7 +24,13 @@ GREY = "#848B94"
 GRID = "rgba(132,139,148,0.2)"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 MOST_POINTS = 600
-TALL = 400  # the height of a page's main charts
+TITLE = {"font": {"size": 15, "weight": 600}, "x": 0.005, "xanchor": "left", "y": 0.995, "yanchor": "top"}
+TITLE |= {
+    "yref": "container",
+    "automargin": True,
+    "pad": {"t": 4, "b": 4},
+}  # so that a legend of any height fits under it
+TALL = 440  # the height of a page's main charts
 
 
 def model_colour(key: str) -> str:
@@ -47,16 +54,11 @@ def as_text(label: str) -> str:
 
 
 def time_title(unit: str, what: str = "Time") -> str:
-    return f"{what} ({unit or 'time units'})"
+    return f"{what} ({unit})" if unit else what
 
 
 def rate_title(unit: str, what: str = "Hazard") -> str:
-    one = (
-        unit.removesuffix("s")
-        if unit.isalpha() and len(unit) > 3
-        else unit.replace("s of ", " ", unit.startswith(("thousands", "hundreds")))
-    )
-    return f"{what} (per {one or 'time unit'})"
+    return f"{what} ({per(unit)})" if unit else what
 
 
 def plain_numbers(values: ArrayLike) -> list[float | None] | Array:
@@ -122,7 +124,7 @@ def log_axis(title: str, low: float, high: float) -> Axis:
     return axis(title, np.log10(low), np.log10(high), type="log", minorloglabels="complete", **ticks)
 
 
-def figure(traces: Sequence[Trace], x: Axis, y: Axis, height: int = 340, **layout: object) -> Figure:
+def figure(title: str, traces: Sequence[Trace], x: Axis, y: Axis, height: int = 360, **layout: object) -> Figure:
     if "range" in y and y.get("type") != "log":  # a point far off the chart makes browsers drop the whole line
         low, high = y["range"]
         roof = high + 20 * (high - low)
@@ -130,10 +132,11 @@ def figure(traces: Sequence[Trace], x: Axis, y: Axis, height: int = 340, **layou
     return {
         "data": list(traces),
         "layout": {
+            "title": {"text": as_text(title), **TITLE},
             "xaxis": x,
             "yaxis": y,
             "height": height,
-            "margin": {"l": 10, "r": 14, "t": 34, "b": 10},
+            "margin": {"l": 10, "r": 14, "t": 8, "b": 10},
             "legend": {
                 "orientation": "h",
                 "x": 0,
@@ -166,14 +169,20 @@ def panels(*figures: Figure, height: int = 400) -> Figure:
         "columns": 2,
         "pattern": "independent",
         "xgap": 0.2,
-        "ygap": 0.24,
+        "ygap": 0.3,
     }
-    layout["margin"] = {"l": 80, "r": 14, "t": 40, "b": 50}  # automatic margins would draw every panel twice
+    layout["margin"] = {"l": 72, "r": 14, "t": 72, "b": 46}  # automatic margins would draw every panel twice
+    layout["legend"] = layout["legend"] | {"yref": "container", "y": 1, "yanchor": "top"}
+    layout["annotations"] = []
+    del layout["title"]
     traces, listed = [], set()
     for i, panel in enumerate(figures):
         suffix = str(i + 1) if i else ""
         for name in ("xaxis", "yaxis"):
             layout[name + suffix] = panel["layout"][name] | {"automargin": False}
+        place = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1, "yshift": 3}
+        look = {"xanchor": "left", "yanchor": "bottom", "showarrow": False, "font": {"size": 14, "weight": 600}}
+        layout["annotations"].append({"text": panel["layout"]["title"]["text"]} | place | look)
         for trace in panel["data"]:
             legend = trace["showlegend"] and trace["name"] not in listed
             traces.append(trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": legend})
@@ -181,9 +190,11 @@ def panels(*figures: Figure, height: int = 400) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def ttt_figure(traces: Sequence[Trace], height: int = 340, whole: bool = True) -> Figure:
+def ttt_figure(
+    traces: Sequence[Trace], whole: bool = True, title: str = "TTT plot: its bend is the hazard's shape"
+) -> Figure:
     x = axis("Share failed" if whole else "Share of the observed failing", -0.01, 1.01)
-    return figure([diagonal(), *traces], x, axis("Scaled total time on test", -0.01, 1.02), height)
+    return figure(title, [diagonal(), *traces], x, axis("Share of time on test", -0.01, 1.02))
 
 
 def ceiling(*curves: Array) -> float:

@@ -13,6 +13,7 @@ from bathtub_core.work import Memo
 @dataclass(frozen=True)
 class Dataset:
     title: str
+    good_for: str
     description: str
     unit: str
     citation: str
@@ -22,24 +23,28 @@ class Dataset:
 DATASETS = {
     "aarset": Dataset(
         "Aarset's devices",
+        "A bathtub",
         "50 devices on a life test, all run to failure: the classic bathtub. The source states no time unit.",
         "",
         "Aarset (1987), How to identify a bathtub hazard rate, IEEE Transactions on Reliability 36, 106–108.",
     ),
     "efron": Dataset(
         "Efron's cancer trial",
+        "A hump",
         "51 patients in arm A of a head-and-neck cancer trial, 9 of them censored.",
         "days",
         "Efron (1988). Barriga, Louzada-Neto and Cancho (2007) print 415 where other copies have 405.",
     ),
     "kevlar": Dataset(
         "Kevlar strands",
+        "A nearly constant rate",
         "101 Kevlar 49/epoxy strands held at 90% stress until they broke.",
         "hours",
         "Barlow, Toland and Freeman (1984); Andrews and Herzberg (1985), Data, Springer.",
     ),
     "coetzee": Dataset(
         "Coetzee's dump trucks",
+        "Repair gaps taken for lives",
         "Not lifetimes, though they are often fitted as such: 126 gaps between the repairs of one truck, sorted. "
         "In their true order the gaps shrink as it ages. The full record has one more 0.01 and a 2.36.",
         "hundreds of hours",
@@ -48,36 +53,42 @@ DATASETS = {
     ),
     "wang": Dataset(
         "Wang's electronic devices",
+        "A bathtub",
         "18 electronic devices, all run to failure. The source states no time unit.",
         "",
         "Wang (2000), Reliability Engineering & System Safety 70, 305–312.",
     ),
     "transceiver": Dataset(
         "Transceiver repairs",
+        "A hump",
         "46 active repair times of an airborne transceiver: a hazard with a hump.",
         "hours",
         "Chhikara and Folks (1977), Technometrics 19, 461–468.",
     ),
     "haupt": Dataset(
         "Haupt and Schäbe's sample",
+        "A bathtub",
         "18 failure times from the paper that introduced the BT model. The source states no time unit.",
         "",
         "Haupt and Schäbe (1997), The TTT transformation and a new bathtub distribution model.",
     ),
     "device_g": Dataset(
         "Device G",
+        "Two failure modes",
         "30 devices tracked in the field, which failed by electrical surge or by wear-out; 8 were still running.",
         "thousands of cycles",
         "Meeker and Escobar (1998), Statistical Methods for Reliability Data.",
     ),
     "turbine_cracks": Dataset(
         "Turbine cracks",
+        "Inspections",
         "167 turbine parts inspected eight times, so each crack is known only to lie between two inspections.",
         "days",
         "Nelson (1982), Applied Life Data Analysis.",
     ),
     "class_b": Dataset(
         "Class B insulation",
+        "An oven test",
         "An oven test: 40 motorettes at four temperatures, of which 17 failed. The design temperature is 130 °C.",
         "hours",
         "Nelson (1990), Accelerated Testing.",
@@ -85,12 +96,14 @@ DATASETS = {
     ),
     "valve_seats": Dataset(
         "Valve seats",
+        "A fleet's repairs",
         "A repair log: 48 valve-seat replacements on 41 diesel engines, each observed to an age of its own.",
         "days",
         "Nelson (1995), Confidence limits for recurrence data, Technometrics 37, 147–157.",
     ),
     "simulated_fleet": Dataset(
         "Simulated fleet",
+        "A fleet's repairs",
         "A simulated repair log, not real data: 12 machines whose rate of repairs is a bathtub.",
         "hours",
         "Drawn from the additive Weibull with scales 400 and 9,000 hours, and shapes 0.6 and 4.",

@@ -14,7 +14,6 @@ MOST_SNAPSHOTS = 2000  # kept for all visitors, at about 10 kB each
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    title: str
     text: str
     sliders: Callable[[str], Sequence[Slider]]  # for a case
     draw: Callable[[str, Mapping[str, float], Distribution], Scene]  # (case, slider values, Explore's curve)

@@ -61,6 +61,7 @@ def _map(key: str, values: Mapping[str, float], _: Distribution) -> Scene:
     ages = ages_for(d, end)
     hazard = np.where(ages < d.max_life, d.hazard(ages), np.nan) / d.hazard(d.median())
     curve = figure(
+        "The hazard at that point",
         [line(ages / end, hazard, "", model_colour(key))],
         axis("Time, as a share of the life span", 0, 1),
         axis("Hazard, relative to the median age's", 0, 4),
@@ -85,6 +86,7 @@ def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     layers = [layer | {"showlegend": layer["name"] in parts} for layer in layers]
     window = band(np.array([start, end]), np.zeros(2), np.full(2, top), "From c to d", GREY)
     hazard = figure(
+        "The parts' hazards add up",
         [*layers, line(ages, d.hazard(ages), "System", GREY), window],
         axis(time_title(""), 0, 2),
         axis(rate_title(""), 0, top),
@@ -95,7 +97,10 @@ def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         points(order, within, "From c to d (P)", VERMILION, "diamond", 11),
     ]
     chances = figure(
-        marks, axis("Part", 0.5, MOST_PARTS + 0.5, dtick=1), axis("Chance that it fails the system", -0.03, 1.03)
+        "Which part ends the system's life",
+        marks,
+        axis("Part", 0.5, MOST_PARTS + 0.5, dtick=1),
+        axis("Chance that it fails the system", -0.03, 1.03),
     )
     facts = {
         f"Part {j}: π, P": f"{share:.3f}, {chance:.3f}" for j, share, chance in zip(order, shares, within, strict=True)
@@ -122,7 +127,12 @@ def _ridge(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     loglik, d = on_the_ridge(values["beta"])
     profile, limit = _ridge_traces()
     x = log_axis("β shape", 0.45, 11_000)
-    heights = figure([profile, limit, answer(values["beta"], loglik, "")], x, axis("ln L", -240, -218))
+    heights = figure(
+        "The likelihood along the ridge",
+        [profile, limit, answer(values["beta"], loglik, "")],
+        x,
+        axis("ln L", -240, -218),
+    )
     curve = fitted.survival_chart(_aarset(), [fitted.Curve(d, "IDUB", model_colour("idub"))])
     top = decimals(limit["y"][0], 4)
     sentence = f"ln L is {decimals(loglik)}, and a larger β is always better. It nears {top}, but never gets there."
@@ -141,7 +151,12 @@ def _spike_traces() -> list[Trace]:
 def _spike(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
     loglik, d = up_the_spike(values["shape"], 1 if case == "rounded" else None)
     x = log_axis("β₂ wear-out shape", 8, 1.3e12)
-    heights = figure([*_spike_traces(), answer(values["shape"], loglik, "", GREY)], x, axis("ln L", -240, -185))
+    heights = figure(
+        "The likelihood up the spike",
+        [*_spike_traces(), answer(values["shape"], loglik, "", GREY)],
+        x,
+        axis("ln L", -240, -185),
+    )
     density = fitted.density_chart(_aarset(), [fitted.Curve(d, "Additive Weibull", model_colour("additive_weibull"))])
     sentence = f"ln L is {decimals(loglik)}. " + (
         "A rounded time can gain no more than its interval holds, so the first hump is the true maximum."
@@ -177,13 +192,14 @@ def _early_stop(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         f"{number(weibull.mean(), 3)}: "
         f"{number(weibull.mean() / truth.mean(), 2)} times the true {number(truth.mean(), 3)}."
     )
-    both = panels(figure(survival, axis(time_title(""), 0, 150), axis("Survival", 0, 1.02)), hazard)
+    both = panels(
+        figure("The fit against the truth", survival, axis(time_title(""), 0, 150), axis("Survival", 0, 1.02)), hazard
+    )
     return Scene(sentence, both, {"Fitted Weibull shape": number(weibull.params["shape"], 3)})
 
 
 LESSONS = {
     "maps": Lesson(
-        "Shape maps",
         "Each point of the plane is one model, coloured by the shape of its hazard. Click a point to see that hazard. "
         "FIRE's six types are numbered as in its paper. IDUB's map is computed between the one-in-a-million "
         "quantiles, and differs from the rules that its paper prints.",
@@ -192,7 +208,6 @@ LESSONS = {
         {key: MODELS[key].name for key in PLANES},
     ),
     "risks": Lesson(
-        "A bathtub from competing risks",
         "With a whole α, the power generalized Weibull is a chain of α Weibull parts that fails with its weakest "
         "(Dimitrakopoulou, Adamidis and Loukas, section IV). Part j has shape j·β, so falling and rising hazards can "
         "add up to a bathtub. π is each part's share of all failures; P is its chance from age c to d, given age c.",
@@ -206,7 +221,6 @@ LESSONS = {
         _risks,
     ),
     "ridge": Lesson(
-        "No maximum: a ridge",
         "On Aarset's data the IDUB likelihood has no top. Hold β, fit the other two parameters, and the fit improves "
         "with every step towards β = ∞, where the model turns into the power function. A search that stops on the way "
         "reports a point that is no maximum; Bathtub reports the limit.",
@@ -214,7 +228,6 @@ LESSONS = {
         _ridge,
     ),
     "spike": Lesson(
-        "No maximum: a spike",
         "The additive Weibull can spend its wear-out part on the longest time alone, and so make the likelihood as "
         "large as it likes. The useful fit is the first hump. The times were only recorded to the nearest whole "
         "number, and treating each as that interval removes the spike (Liu, Wu and Meeker).",
@@ -223,7 +236,6 @@ LESSONS = {
         {"exact": "Times taken as exact", "rounded": "Times taken as rounded"},
     ),
     "early": Lesson(
-        "Stopping a test too early",
         "Haupt and Schäbe's warning: a test that stops before wear-out begins sees only a falling hazard. A Weibull "
         "fit carries that fall on for ever, and promises a mean life far above the truth. Drag the end of the test.",
         lambda _: (

@@ -210,7 +210,9 @@ def bt_line_chart(data: LifeData, printed: bool = False) -> Figure:
     ]
     if printed:
         traces.append(line([0, 1], [160, 493], "As printed", VERMILION, "dash"))
-    return figure(traces, axis("Share failed, F", 0, 1), axis(time_title(data.unit, "Time ÷ F")))
+    return figure(
+        "A straight line means BT", traces, axis("Share failed, F", 0, 1), axis(time_title(data.unit, "Time ÷ F"))
+    )
 
 
 PAPERS = {

@@ -37,15 +37,24 @@ def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         "in either order, which says nothing about that."
     )
     both = panels(
-        figure(histories, axis(time_title("", "Age of the machine"), 0, 103), axis("Repairs", 0, 1.03 * REPAIRS)),
-        figure(survivals, axis(time_title("", "Gap between repairs"), 0, 8), axis("Share of gaps longer", 0, 1.02)),
+        figure(
+            "The order of the gaps matters here",
+            histories,
+            axis(time_title("", "Age of the machine"), 0, 103),
+            axis("Repairs", 0, 1.03 * REPAIRS),
+        ),
+        figure(
+            "As lifetimes they are the same",
+            survivals,
+            axis(time_title("", "Gap between repairs"), 0, 8),
+            axis("Share of gaps longer", 0, 1.02),
+        ),
     )
     return Scene(sentence, both, facts)
 
 
 LESSONS = {
     "repairs": Lesson(
-        "A hazard is not a rate of repairs",
         "A hazard is about one life, and how its risk changes with its own age. A rate of repairs is about a machine's "
         "whole history, and lives in the order of the gaps. Shuffle them and the trend is gone, while their survival "
         "curve is untouched. Worse, a machine that wears out mixes long gaps with short ones, which as lifetimes look "

@@ -69,7 +69,12 @@ def hazard_figure(
     end = end or lifespan(d)
     ages = ages_for(d, end)
     y = axis(rate_title(""), 0, top or 1.1 * ceiling(d.hazard(EVEN * end)))
-    return figure([line(ages, hazard_until_the_end(d, ages), name, colour), *extra], axis(time_title(""), 0, end), y)
+    return figure(
+        "The hazard at each age",
+        [line(ages, hazard_until_the_end(d, ages), name, colour), *extra],
+        axis(time_title(""), 0, end),
+        y,
+    )
 
 
 def _plots(steps: Array) -> tuple[Array, Array]:
@@ -142,7 +147,11 @@ def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> 
         "Power at 5%": percent(power),
     }
     sentence = f"With {size} units from this model, the test rejects a constant hazard in {power:.0%} of samples."
-    return Scene(sentence, panels(area, figure(traces, axis("Test statistic R", 0, 2), axis("Density", 0, 7))), facts)
+    return Scene(
+        sentence,
+        panels(area, figure("How R scatters", traces, axis("Test statistic R", 0, 2), axis("Density", 0, 7))),
+        facts,
+    )
 
 
 def _building(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
@@ -157,7 +166,12 @@ def _building(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     try:
         d = from_ttt(phi)
     except ValueError as error:
-        empty = figure([line([], [], "Your curve", BLUE)], axis(time_title(""), 0, 4), axis(rate_title(""), 0, 4))
+        empty = figure(
+            "The hazard at each age",
+            [line([], [], "Your curve", BLUE)],
+            axis(time_title(""), 0, 4),
+            axis(rate_title(""), 0, 4),
+        )
         return Scene(f"{error} Keep each point above the one before it.", panels(curve, empty))
     facts = {
         "Mean life": number(d.mean(), 3),
@@ -171,7 +185,6 @@ def _building(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
 
 LESSONS = {
     "ttt": Lesson(
-        "Reading a TTT plot",
         "The TTT curve shows how much of the total time on test is used up by the time a share of the units has "
         "failed. Its slope is proportional to one over the hazard, so its bend gives the hazard's shape (Haupt and "
         "Schäbe, theorem 4.1). Drag the sample size to see how far the plots of real samples wander.",
@@ -180,7 +193,6 @@ LESSONS = {
         FIVE_SHAPES,
     ),
     "aarset": Lesson(
-        "Aarset's test",
         "Aarset's R is the sample size times the squared gap between the TTT plot and the diagonal, summed along the "
         "plot. A large R rejects a constant hazard, but only the plot says which shape holds instead. Drag the sample "
         "size to see R's null distribution approach its limit, and the test gain power.",
@@ -189,7 +201,6 @@ LESSONS = {
         {"aarset": "Aarset's devices"} | FIVE_SHAPES | {EXPLORED: "Explore's curve"},
     ),
     "build": Lesson(
-        "Build a distribution from a TTT curve",
         "Any curve that rises from corner to corner is the TTT curve of some lifetime (Haupt and Schäbe, section 4). "
         "Where it is steep the hazard is low. Move the four points and watch the hazard follow. The paper's cubic "
         "gives the BT model, here with β = 0.2, and the diagonal gives the exponential.",

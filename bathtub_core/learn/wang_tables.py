@@ -127,7 +127,7 @@ def figures() -> list[tuple[str, Figure]]:
     return [
         (
             "Figure 1: FIRE hazards with λ = η = 1.",
-            figure(hazards, axis(time_title(""), 0, 1), axis(rate_title(""), 0, 5)),
+            figure("FIRE's hazards", hazards, axis(time_title(""), 0, 1), axis(rate_title(""), 0, 5)),
         ),
         (
             "Figure 3: densities for Wang's data, with regular fits in place of the spikes.",

@@ -69,4 +69,9 @@ def _interval_chart(intervals: dict[str, Interval], truth: float) -> Figure:
         traces.append(points([found.estimate], [row], name, colour, size=9, showlegend=False))
     end = 1.05 * max(truth, *(found.upper for found in intervals.values()))
     y = axis("", rows[-1] - 0.6, 0.6, tickvals=rows.tolist(), ticktext=list(intervals), showgrid=False)
-    return figure(traces, axis(time_title("", "B1 life, best-ranked model first"), 0, end), y)
+    return figure(
+        "Each model's interval for the B1 life",
+        traces,
+        axis(time_title("", "B1 life, best-ranked model first"), 0, end),
+        y,
+    )

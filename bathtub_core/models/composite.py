@@ -6,6 +6,7 @@ from bathtub_core.data import Array
 from bathtub_core.models.classic import SCALE, SHAPE
 from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, log_add, power
 from bathtub_core.models.record import (
+    EVERYDAY,
     FAR,
     SHARE,
     SHARE_TO_ONE,
@@ -47,6 +48,7 @@ MODELS = (
         lambda t, scale1, shape1, scale2, shape2: power(t, scale1, shape1).law() + power(t, scale2, shape2).law(),
         r"H(t) = (t/\alpha_1)^{\beta_1} + (t/\alpha_2)^{\beta_2}",
         "Xie and Lai (1995)",
+        use="Two causes at once: early failures and wear-out",
         presets={"bathtub": (2, 0.5, 1.2, 6), "increasing": (2, 1.5, 1.2, 6), "decreasing": (2, 0.5, 1.5, 1)},
         contains={
             "weibull": lambda scale, shape: {"scale1": scale, "shape1": shape, "scale2": FAR, "shape2": shape + 1}
@@ -76,6 +78,7 @@ MODELS = (
         ),
         r"H(t) = \alpha t^\theta + \beta t^\gamma e^{\lambda t}",
         "Almalki and Yuan (2013)",
+        use="A long, flat bottom and a sudden end; needs many failures",
         presets={"bathtub": (0.7, 0.002, 1, 0.5, 5), "increasing": (0.5, 0.05, 2, 1.5, 2)},
         contains={
             "additive_weibull": lambda scale1, shape1, scale2, shape2: (
@@ -104,6 +107,7 @@ MODELS = (
         ),
         r"H(t) = k_1 \ln\left(1 + (t/s_1)^{c_1}\right) + k_2 \ln\left(1 + (t/s_2)^{c_2}\right)",
         "Wang (2000)",
+        use="Two causes that each fade; needs very many failures",
         presets={
             "bathtub": (0.6, 1, 1, 6, 2.5, 10),
             "other": (0.6, 1, 1, 8, 1.2, 0.6),
@@ -132,6 +136,8 @@ MODELS = (
         ),
         _mixture,
         r"S(t) = w\,e^{-(t/\alpha_1)^{\beta_1}} + (1 - w)\,e^{-(t/\alpha_2)^{\beta_2}}",
+        use="Two populations, such as a weak batch among sound units",
+        group=EVERYDAY,
         presets={
             "bathtub": (0.3, 0.05, 1, 1.2, 3),
             "other": (0.3, 0.2, 2.5, 1.2, 5),
@@ -154,6 +160,8 @@ MODELS = (
         _defective,
         r"F(t) = p\left(1 - e^{-(t/\alpha)^\beta}\right)",
         "Meeker (1987)",
+        use="Only some units can ever fail",
+        group=EVERYDAY,
         presets={"unimodal": (0.6, 1, 2), "decreasing": (0.4, 1, 0.7), "increasing": (1, 1, 2), "constant": (1, 1, 1)},
         contains={"weibull": lambda scale, shape: {"fraction": 1, "scale": scale, "shape": shape}},
     ),

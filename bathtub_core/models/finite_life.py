@@ -5,7 +5,7 @@ import numpy as np
 from bathtub_core.data import Array
 from bathtub_core.models import special_laws
 from bathtub_core.models.laws import Growth, Law, Numeric, cumulative_hazard, from_log_cdf, log_complement
-from bathtub_core.models.record import FAR, FROM_ONE, NON_NEGATIVE, Model, Parameter, time_scale
+from bathtub_core.models.record import FAR, FROM_ONE, NON_NEGATIVE, PAPERS, Model, Parameter, time_scale
 
 ETA = time_scale("eta", "η maximum life", (0.2, 5))
 EARLY_SHAPE = Parameter("alpha", "α early shape", (0.1, 5))
@@ -73,6 +73,8 @@ MODELS = (
         _fire,
         r"H(t) = \lambda\,\frac{(t/\eta)^\alpha}{(1 - t/\eta)^\beta}",
         FIRE_PAPER,
+        use="A bathtub that ends steeply at a maximum life",
+        group=PAPERS,
         presets={
             "bathtub": (0.54, 0.2, 0.85, 1),
             "increasing": (2, 0.3, 1.5, 1),
@@ -96,6 +98,8 @@ MODELS = (
         lambda t, alpha, beta, eta: _fire(t, alpha, beta, 1, eta),
         r"H(t) = \frac{(t/\eta)^\alpha}{(1 - t/\eta)^\beta}",
         FIRE_PAPER,
+        use="FIRE with one parameter less, for small samples",
+        group=PAPERS,
         presets={"bathtub": (0.57, 0.18, 1), "increasing": (2, 0.5, 1)},
         contains={"weibull": lambda scale, shape: {"alpha": shape, "beta": 1 / FAR, "eta": scale}},
         shape=_fire_shape,
@@ -108,6 +112,7 @@ MODELS = (
         lambda t, alpha, sigma, eta: _fire(t, alpha, alpha, (eta / sigma) ** alpha, eta),
         r"H(t) = \left(\frac{t}{\sigma\,(1 - t/\eta)}\right)^\alpha",
         "Mudholkar, Asubonteng and Hutson (2009)",
+        use="A Weibull squeezed under a maximum life",
         presets={"bathtub": (0.4, 3, 1), "increasing": (1.5, 1.5, 1)},
         contains={"weibull": lambda scale, shape: {"alpha": shape, "sigma": scale, "eta": FAR}},
         shape=lambda alpha, sigma, eta: _fire_shape(alpha, alpha, eta),
@@ -120,6 +125,7 @@ MODELS = (
         _fsm,
         r"h(t) = \frac{\beta}{t + \alpha} + \frac{1}{\eta - t}",
         "Jiang (2013)",
+        use="A bathtub with a finite first rate and a maximum life",
         presets={"bathtub": (0.2, 0.02, 1), "increasing": (0.5, 1, 1)},
         contains={
             "uniform_with_shocks": lambda rate, eta: {"beta": rate * FAR, "scale": FAR, "eta": eta},
@@ -134,6 +140,7 @@ MODELS = (
         (Parameter("p", "p early shape"), Parameter("q", "q late shape"), ETA),
         special_laws.beta,
         r"f(t) \propto (t/\eta)^{p-1} (1 - t/\eta)^{q-1}",
+        use="Any spread of lives under a maximum life",
         presets={"bathtub": (0.5, 0.7, 1), "increasing": (2, 3, 1)},
         contains={
             "power_function": lambda p, eta: {"p": p, "q": 1, "eta": eta},
@@ -148,6 +155,8 @@ MODELS = (
         _bt,
         r"F(t) = -\beta + \sqrt{\beta^2 + (1 + 2\beta)\,t/\eta}",
         BT_PAPER,
+        use="The simplest bathtub: two parameters and a maximum life",
+        group=PAPERS,
         presets={"bathtub": (0.1, 1), "increasing": (2, 1)},
         contains={
             "uniform": lambda eta: {"beta": FAR, "eta": eta},
@@ -164,6 +173,8 @@ MODELS = (
         _bt_increasing,
         r"F(t) = \gamma - \sqrt{\gamma^2 - (2\gamma - 1)\,t/\eta}",
         BT_PAPER,
+        use="A rate that rises to a maximum life",
+        group=PAPERS,
         presets={"increasing": (1.5, 1)},
         contains={"uniform": lambda eta: {"gamma": FAR, "eta": eta}},
         max_life="longest",
@@ -176,6 +187,7 @@ MODELS = (
         power_function,
         r"F(t) = (t/\eta)^p",
         "Mukherjee and Islam (1983)",
+        use="Failures that run right up to a hard end",
         presets={"bathtub": (0.5, 1), "increasing": (2, 1)},
         inverse=lambda H, p, eta: eta * np.exp(log_complement(-H) / p),
         max_life="longest",

@@ -14,6 +14,7 @@ from bathtub_core.data import Array
 from bathtub_core.models.laws import Law, Numeric
 
 Values = Mapping[str, Any]
+EVERYDAY, PAPERS, OTHER_BATHTUBS = GROUPS = "Everyday", "The five papers", "Other bathtubs"
 FAR = 1e10  # stands for infinity on the way to a limit
 
 
@@ -104,6 +105,8 @@ class Model:
     law: Callable[..., Law]  # (t, **parameters), for t > 0; arrays broadcast
     formula: str = ""  # LaTeX
     origin: str = ""
+    use: str = ""  # when it is worth trying
+    group: str = OTHER_BATHTUBS
     # Hazard shape -> parameter values that show it. Explore opens on the first.
     presets: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     # Key of a special or limiting case -> a map from its parameters to ours.

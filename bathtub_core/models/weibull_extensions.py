@@ -4,7 +4,7 @@ import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models.laws import Growth, Law, Numeric, log_complement, power
-from bathtub_core.models.record import FAR, NON_NEGATIVE, AsRate, Model, Parameter, Values, time_scale
+from bathtub_core.models.record import FAR, NON_NEGATIVE, PAPERS, AsRate, Model, Parameter, Values, time_scale
 
 ALPHA_SCALE = time_scale("alpha", "α scale")
 BETA_SHAPE = Parameter("beta", "β shape")
@@ -58,6 +58,8 @@ MODELS = (
         lambda t, alpha, beta, lam: power(t, 1, beta).times(lam).log1p().times(alpha).expm1().law(),
         r"H(t) = (1 + \lambda t^\beta)^\alpha - 1",
         "Dimitrakopoulou, Adamidis and Loukas (2007)",
+        use="A chain of Weibull parts; gives a hump or a gentle bathtub",
+        group=PAPERS,
         presets={
             "bathtub": (9, 0.7, 0.1),
             "unimodal": (0.2, 3, 20),
@@ -82,6 +84,8 @@ MODELS = (
         lambda t, alpha, beta, theta: power(t, alpha, beta).expm1().exponentiated(theta),
         r"F(t) = \left[1 - \exp\left(1 - e^{(t/\alpha)^\beta}\right)\right]^\theta",
         "Barriga, Louzada-Neto and Cancho (2007)",
+        use="One formula for rising, falling, hump and bathtub",
+        group=PAPERS,
         presets={
             "bathtub": (1.5, 2, 0.25),
             "increasing": (1, 0.8, 2),
@@ -103,6 +107,7 @@ MODELS = (
         lambda t, alpha, beta: power(t, alpha, beta).expm1().law(),
         r"H(t) = e^{(t/\alpha)^\beta} - 1",
         "Smith and Bain (1975)",
+        use="A two-parameter bathtub with no maximum life",
         presets={"bathtub": (1, 0.65), "increasing": (1, 1.5), "decreasing": (1, 0.15)},
         inverse=lambda H, alpha, beta: alpha * np.log1p(H) ** (1 / beta),
     ),
@@ -113,6 +118,7 @@ MODELS = (
         lambda t, alpha, beta, theta: power(t, alpha, beta).exponentiated(theta),
         r"F(t) = \left[1 - e^{-(t/\alpha)^\beta}\right]^\theta",
         "Mudholkar and Srivastava (1993)",
+        use="The classic extension of the Weibull, to a bathtub or a hump",
         presets={
             "bathtub": (1.5, 4, 0.12),
             "unimodal": (0.1, 0.5, 8),
@@ -137,6 +143,7 @@ MODELS = (
         lambda t, alpha, beta, lam: power(t, 1 / lam, 1).log1p().times(alpha).expm1().exponentiated(beta),
         r"F(t) = \left[1 - \exp\left(1 - (1 + \lambda t)^\alpha\right)\right]^\beta",
         "Lemonte (2013)",
+        use="A bathtub or a hump that extends the exponential",
         presets={
             "bathtub": (5, 0.4, 0.15),
             "unimodal": (0.5, 4, 10),
@@ -161,6 +168,7 @@ MODELS = (
         lambda t, alpha, beta, lam: power(t, alpha, beta).expm1().times(lam * alpha).law(),
         r"H(t) = \lambda\alpha\left(e^{(t/\alpha)^\beta} - 1\right)",
         "Xie, Tang and Goh (2002)",
+        use="A bathtub whose wear-out is steep",
         presets={"bathtub": (0.2, 0.55, 0.6), "increasing": (1, 1.5, 0.8), "decreasing": (5, 0.2, 0.4)},
         contains={
             "exponential_power": lambda alpha, beta: {"alpha": alpha, "beta": beta, "lam": 1 / alpha},
@@ -184,6 +192,7 @@ MODELS = (
         modified_weibull,
         r"H(t) = a\,t^b e^{\lambda t}",
         "Lai, Xie and Murthy (2003)",
+        use="A Weibull whose rate is later driven up exponentially",
         presets={
             "bathtub": (0.3, 0.35, 2),
             "increasing": (0.5, 1.5, 1),
@@ -200,6 +209,7 @@ MODELS = (
         lambda t, alpha, beta: Growth(alpha * t - beta / t, np.log(alpha * t * t + beta) - 2 * np.log(t)).law(),
         r"H(t) = e^{\alpha t - \beta/t}",
         "Bebbington, Lai and Zitikis (2007)",
+        use="An early hump, a lull, and then wear-out",
         presets={"other": (0.8, 0.15), "increasing": (1, 1)},
     ),
     Model(
@@ -215,6 +225,7 @@ MODELS = (
         ),
         r"h(t) = \delta t + \frac{\theta}{1 + \beta t}",
         "Hjorth (1980)",
+        use="Fading early failures plus steady wear",
         presets={"bathtub": (1.5, 4, 25), "increasing": (2, 0.3, 1), "decreasing": (0, 3, 1)},
         as_rate=AsRate("Hjorth", lambda factor, delta, theta, **_: {"delta": factor * delta, "theta": factor * theta}),
         contains={

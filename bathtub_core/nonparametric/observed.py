@@ -10,7 +10,7 @@ from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.nonparametric.ranks import has_ranks, johnson_ranks, median_shares
-from bathtub_core.nonparametric.rates import smoothed_hazard
+from bathtub_core.nonparametric.rates import SmoothedHazard, smoothed_hazard
 from bathtub_core.nonparametric.repairs import MeanCount
 from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
 from bathtub_core.nonparametric.ttt import TTTPlot, ttt_plot
@@ -45,11 +45,20 @@ class Observed:
 
     @cached_property
     def ttt(self) -> TTTPlot:
-        return ttt_plot(self.data) if self.data.n_failed else TTTPlot(np.zeros(0), np.zeros(0), np.zeros(0))
+        return (
+            ttt_plot(self.data, None if self.data.n_systems else self.curve)
+            if self.data.n_failed
+            else TTTPlot(*np.zeros((3, 0)))
+        )
 
     @cached_property
-    def hazard(self) -> tuple[Array, Array]:
+    def hazard(self) -> SmoothedHazard:
         return smoothed_hazard(self.data)
+
+    @property
+    def hazard_limits(self) -> tuple[Array, Array]:
+        factor = np.exp(np.minimum(special.ndtri((1 + self.level) / 2) * self.hazard.errors, 20))
+        return self.hazard.rates / factor, self.hazard.rates * factor
 
     @property
     def cumulative_hazard(self) -> tuple[Array, Array]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -57,14 +58,20 @@ class Experience:
         return np.diff(failed, prepend=0), np.maximum(np.diff(time_on_test(self.data, edges)), 0)
 
 
-def smoothed_hazard(data: LifeData, points: int = 120) -> tuple[Array, Array]:
+class SmoothedHazard(NamedTuple):
+    ages: Array
+    rates: Array
+    errors: Array  # the standard errors of their logarithms
+
+
+def smoothed_hazard(data: LifeData, points: int = 120) -> SmoothedHazard:
     """Ages and hazards from a local log-linear likelihood fit, whose slope corrects the bias at both boundaries.
 
     Each window reaches out to a set number of failures. Empty when there are too few.
     """
     experience = Experience(data) if data.n_failed >= 5 else None
     if experience is None or len(experience.times) < 3:
-        return np.zeros(0), np.zeros(0)
+        return SmoothedHazard(*np.zeros((3, 0)))
     start, end = data.entry.min(), experience.times[-1]
     edges = np.unique(np.append(np.linspace(start, end, 300), experience.age_at(np.linspace(0, 1, 200))))
     failures, exposure = experience.between(edges)
@@ -85,7 +92,10 @@ def smoothed_hazard(data: LifeData, points: int = 120) -> tuple[Array, Array]:
         variance = (expected * u * u).sum(axis=1) / total - mean**2
         score = (kernel * u) @ failures - observed * mean - 0.05 * slope
         slope += np.clip(score / (observed * variance + 0.05), -0.5, 0.5)
-    return ages, observed / total
+    rates = observed / total
+    influence = 1 - (mean * observed / (observed * variance + 0.05))[:, None] * (u - mean[:, None])
+    errors = np.sqrt((kernel * expected * influence**2).sum(axis=1) * rates) / np.maximum(observed, 1e-9)
+    return SmoothedHazard(ages, rates, errors)
 
 
 @dataclass(frozen=True)

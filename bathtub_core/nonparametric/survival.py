@@ -86,8 +86,8 @@ def nelson_aalen(data: LifeData) -> tuple[Array, Array]:
     return times, np.cumsum(failures / risk)
 
 
-def turnbull(data: LifeData) -> SurvivalCurve:
-    """The nonparametric maximum-likelihood estimate, by self-consistency."""
+def turnbull(data: LifeData, effort: float = 1) -> SurvivalCurve:
+    """The nonparametric maximum-likelihood estimate, by self-consistency. Less `effort` gives a rougher one sooner."""
     lower = np.where(data.exact, np.nextafter(data.lower, 0), np.maximum(data.lower, data.entry))
     upper, entry = data.upper, np.minimum(data.entry, lower)
     ends = np.unique(np.concatenate([lower, upper]))
@@ -106,24 +106,24 @@ def turnbull(data: LifeData) -> SurvivalCurve:
     first, last = np.searchsorted(since, lower), np.searchsorted(until, upper, "right")
     spans, where = np.unique(first * (cells + 1) + last, return_inverse=True)
     entered = np.bincount(np.searchsorted(since, entry), data.count, cells)
-    mass = _self_consistent(*np.divmod(spans, cells + 1), np.bincount(where, data.count), entered)
+    mass = _self_consistent(*np.divmod(spans, cells + 1), np.bincount(where, data.count), entered, effort)
     seen = np.isfinite(until)
     survival = np.append(np.cumsum(mass[::-1])[::-1][1:], 0)
     return SurvivalCurve("Turnbull", float(data.entry.min()), data.longest, since[seen], until[seen], survival[seen])
 
 
-def _self_consistent(first: Array, last: Array, weights: Array, entered: Array) -> Array:
+def _self_consistent(first: Array, last: Array, weights: Array, entered: Array, effort: float) -> Array:
     """Shares each row's failures among its cells, then takes the product-limit estimate of those shares; repeats."""
     cells = len(entered)
     mass = np.full(cells, 1 / cells)
-    for _ in range(int(np.clip(2e7 // (len(first) + cells), 100, 5000))):
+    for _ in range(int(max(effort * min(2e7 // (len(first) + cells), 5000), 100))):
         beyond = np.append(np.cumsum(mass[::-1])[::-1], 0)
         share = weights / np.maximum(beyond[first] - beyond[last], 1e-12 * beyond[first] + 1e-290)
         failures = mass * np.cumsum(np.bincount(first, share, cells + 1) - np.bincount(last, share, cells + 1))[:-1]
         risk = np.cumsum(entered) - np.cumsum(failures) + failures
         hazard = np.clip(failures / np.maximum(risk, 1e-12), 0, 1 - 1e-12)
         mass, previous = hazard * np.append(1, np.cumprod(1 - hazard)[:-1]), mass
-        if np.abs(mass - previous).max() < 1e-10:
+        if np.abs(mass - previous).max() < 1e-10 / effort**3:
             break
     return np.asarray(mass / mass.sum())
 

@@ -10,7 +10,7 @@ from scipy import special
 from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric.rates import time_on_test
-from bathtub_core.nonparametric.survival import require_exact, risk_table, survival_curve
+from bathtub_core.nonparametric.survival import SurvivalCurve, require_exact, risk_table, survival_curve
 
 LARGEST_SIMULATION = 2000  # failures; past this the limiting law is as good
 
@@ -24,13 +24,13 @@ class TTTPlot:
     ages: Array
 
 
-def ttt_plot(data: LifeData) -> TTTPlot:
+def ttt_plot(data: LifeData, curve: SurvivalCurve | None = None) -> TTTPlot:
     """Aarset's plot for complete data; under censoring, the same from the Kaplan-Meier or Turnbull curve."""
     if not data.n_failed:
         raise DataError("A TTT plot needs at least one failure.")
     if data.n_systems:
         return repair_ttt(data)
-    curve = survival_curve(data)
+    curve = curve or survival_curve(data)
     ages, failed = curve.times, 1 - curve.survival
     if not data.has_intervals:  # tied failures make a level stretch, which starts at the first of them
         _, failures, risk = risk_table(data)

@@ -7,6 +7,7 @@ document.querySelectorAll("figure").forEach((element, index) => {
     axis.tickfont.size = 10;
   }
   layout.legend.font.size = 10;
-  const height = layout.grid ? 60 + 240 * layout.grid.rows : layout.annotations ? 400 : alone ? 220 : 270;
+  for (const title of layout.grid ? layout.annotations : [layout.title]) title.font.size = 12;
+  const height = layout.grid ? 80 + 210 * layout.grid.rows : layout.annotations ? 340 : alone ? 230 : 260;
   Plotly.newPlot(element, data, { ...layout, width: alone ? 680 : 340, height }, { staticPlot: true });
 });

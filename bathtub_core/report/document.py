@@ -1,26 +1,24 @@
-"""The report: one HTML file that opens offline and prints well."""
+"""The report: a first page that stands alone, then the evidence, then the appendix."""
 
 from __future__ import annotations
 
+import contextlib
 import datetime
-import json
-from html import escape
-from importlib.resources import files
+from dataclasses import replace
 
 from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.answers import OTHERS, Answer
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.probability_plot import PlotChoices, rank_sentence
 from bathtub_core.analysis.state import Analysis
-from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.analysis.views import views_of
 from bathtub_core.charts import fitted
-from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS
 from bathtub_core.fitting import Fit
 from bathtub_core.models import MODELS
-from bathtub_core.text import duration
-from bathtub_core.uncertainty.bands import bands_of
+from bathtub_core.report.page import Page
+from bathtub_core.text import duration, listed
+from bathtub_core.uncertainty.bands import Bands, bands_of
 from bathtub_core.uncertainty.intervals import METHOD_NAMES
 from bathtub_core.version import __version__
 
@@ -42,139 +40,142 @@ CITATIONS = (
     "Wang, Yu and Li (2015), A new finite interval lifetime distribution model for fitting bathtub-shaped failure "
     "rate curve.",
 )
-
-
-class _Page:
-    """Everything that goes in is escaped here."""
-
-    def __init__(self) -> None:
-        self.parts: list[str] = []
-        self.figures: list[Figure] = []
-
-    def text(self, text: str, tag: str = "p", kind: str = "") -> None:
-        if text:
-            self.parts.append(f'<{tag} class="{kind}">{escape(text)}</{tag}>')
-
-    def table(self, rows: list[Row]) -> None:
-        if rows:
-            self.parts.append(as_html(rows))
-
-    def charts(self, *figures: Figure | None) -> None:
-        drawn = [figure for figure in figures if figure]
-        self.parts.append(f'<div class="charts">{"<figure></figure>" * len(drawn)}</div>')
-        self.figures += drawn
-
-    def answer(self, answer: Answer) -> None:
-        self.text(answer.sentence, kind="answer")
-        self.text(answer.support)
-        for caveat in answer.caveats:
-            self.text(caveat, kind="caveat")
-        self.table(answer.details)
-        for first in range(0, len(answer.charts), 2):
-            self.charts(*answer.charts[first : first + 2])
-        self.text(answer.assumed, kind="small")
-        self.text(OTHERS + ":" if answer.others else "", kind="small")
-        self.table(answer.others)
-
-    def section(self, title: str, tag: str = "h2") -> None:
-        self.parts.append("</section><section>")
-        self.text(title, tag)
+ALWAYS = "All of it assumes that the units you decide about are made and used as these were."
+MOST_KEY_FIGURES = 7  # rows; a longer table waits for the second page
 
 
 def html_report(analysis: Analysis) -> str:
-    page = _Page()
-    page.text(f"Life-data report: {analysis.title}", "h1")
-    page.text(f"Bathtub {__version__}, {datetime.date.today():%d %B %Y}", kind="small")
-    _data(page, analysis)
-    ranking = analysis.ranking()
-    page.section("Ranking of the models")
-    page.text(ranking.recommendation, kind="answer")
-    page.table(tables.ranking_table(ranking))
-    f = analysis.settled_fit()
-    if f:
-        page.section("The chosen fit")
+    return _Report(analysis).html()
+
+
+class _Report:
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis, self.views, self.page = analysis, views_of(analysis), Page()
+        self.ranking, settled = analysis.ranking(), analysis.settled_fit()
+        self.fit = settled if settled and settled.distribution else None
+        self.model = (
+            DecisionModel.of(analysis) if self.fit or analysis.what_if or analysis.has_too_few_failures else None
+        )
+        self.no_model = settled.verdict if settled else self.ranking.recommendation
+        self.answers = self._answers(self.model) if self.model else {}
+        self.curves = fitted.curves_of([self.fit] if self.fit else [])
+        self.bands: Bands | None = None
+        with contextlib.suppress(ValueError):  # the table of estimates says why there is no interval
+            if self.fit:
+                source = self.fit if analysis.fitted else self.ranking
+                self.bands = analysis.remembered(bands_of, source, analysis.observed_by(self.fit))
+
+    def html(self) -> str:
+        self._summary()
+        self.page.new_sheet()
+        self._decisions()
+        self._data()
+        if self.fit:
+            self._fit(self.fit)
+        self._appendix()
+        return self.page.html(self.analysis.title)
+
+    def _answers(self, model: DecisionModel) -> dict[str, Answer]:
+        """By question. One that cannot be answered gives the reason."""
+        asked, answers = self.analysis.questions.at_scale(model.scale), {}
+        for name, topic in self.views.questions.items():
+            if self.views.is_in_report(name):
+                try:
+                    answers[topic.question] = self.analysis.remembered(topic.answer, model, asked)
+                except ValueError as error:
+                    answers[topic.question] = Answer(f"This cannot be answered as asked. {error}")
+        return answers
+
+    def _summary(self) -> None:
+        """The first page, which stands alone."""
+        page, analysis, f = self.page, self.analysis, self.fit
+        page.text(f"Life-data report: {analysis.title}", "h1")
+        page.text(f"Bathtub {__version__}, {datetime.date.today():%d %B %Y}", kind="small")
+        page.text(f"What was analysed: {self.views.summary()}")
+        page.text("Verdict", "h2")
+        (_, first), *others = self.answers.items() or [("", Answer(self.no_model))]
+        page.text(first.sentence, kind="verdict")
+        is_of_fit = f is not None and not analysis.what_if
+        page.text(" ".join(filter(None, [first.support, summaries.shape_claim(f) if f and is_of_fit else ""])))
+        for question, answer in others:
+            page.text(question, "h3")
+            page.text(f"{answer.sentence} {answer.assumed}".strip())
+        if 0 < len(first.details) <= MOST_KEY_FIGURES:
+            page.text("Key figures", "h2")
+            page.table([{name: cell for name, cell in row.items() if name != "Method"} for row in first.details])
+        page.text(f"{self.model.statement} {first.assumed}" if self.model else "", kind="small")
+        pictures = self.views.main_pictures(f, self.curves, self.bands) if f and is_of_fit else first.charts
+        page.charts(*pictures or [self.views.data_chart()])
+        page.text("What could make it wrong", "h2")
+        doubts = [*(self.model.doubts if self.model else ()), *self.views.caveats()]
+        doubts = doubts if is_of_fit else [*doubts, *self.views.data_caveats()]
+        ties = "" if analysis.resolution else summaries.ties_advice(analysis.data)
+        caveats = [caveat for answer in self.answers.values() for caveat in answer.caveats]
+        page.items([*doubts, *analysis.rows_left_out, *caveats, ties, ALWAYS])
+
+    def _decisions(self) -> None:
+        page = self.page
+        page.text("The answers in detail" if self.answers else "", "h2")
+        for place, (question, answer) in enumerate(self.answers.items()):
+            page.text(question, "h3")
+            is_known = place == 0 and len(answer.details) <= MOST_KEY_FIGURES
+            charts = answer.charts if place or (self.fit and not self.analysis.what_if) else []
+            self._answer(replace(answer, details=[] if is_known else answer.details, charts=charts))
+        if left := [name.lower() for name in self.views.questions if not self.views.is_in_report(name)]:
+            how = "Set them on the Decide page, or with --ask."
+            page.text(f"Not asked, so not answered: {listed(left)}. {how}" if self.model else "", kind="small")
+
+    def _data(self) -> None:
+        page = self.page
+        page.text("The data, before any model", "h2")
+        page.text(" ".join(self.analysis.notes), kind="small")
+        page.table(self.views.data_table())
+        self._answer(self.views.diagnosis()[0])
+
+    def _fit(self, f: Fit) -> None:
+        page, analysis = self.page, self.analysis
+        page.text("The fit", "h2")
         page.text(summaries.fit_summary(f), kind="answer")
-        page.text(f"{'You picked this model' if analysis.fitted else 'This is the recommended model'}. {f.verdict}")
-    if f and f.distribution:
-        _fit(page, analysis, f)
-    if (f and f.distribution) or analysis.what_if or analysis.has_too_few_failures:
-        _decisions(page, analysis)
-    page.section("Method")
-    page.text(METHOD)
-    page.section("Sources", "h3")
-    if f and f.model in MODELS and MODELS[f.model].origin:
-        page.text(f"The {f.name} model: {MODELS[f.model].origin}.", kind="small")
-    page.text(f"The data: {DATASETS[analysis.dataset].citation}" if analysis.dataset else "", kind="small")
-    for citation in CITATIONS:
-        page.text(citation, kind="small")
-    return _document(analysis.title, page)
-
-
-def _data(page: _Page, analysis: Analysis) -> None:
-    views = views_of(analysis)
-    page.section("The data")
-    page.text(views.summary(), kind="answer")
-    for caveat in views.data_caveats():
-        page.text(caveat, kind="caveat")
-    for note in analysis.notes:
-        page.text(note, kind="small")
-    page.table(views.data_table())
-    page.section("Diagnosis")
-    page.answer(views.diagnosis()[0])
-
-
-def _fit(page: _Page, analysis: Analysis, f: Fit) -> None:
-    seen, curves = analysis.observed_by(f), fitted.curves_of([f])
-    rounding = f.resolution and f"Failure times were treated as rounded to {duration(f.resolution, f.data.unit)}."
-    page.text(rounding or summaries.ties_advice(f.data))
-    for warning in (*f.warnings, *f.extrapolation_warnings):
-        page.text(warning, kind="caveat")
-    for finding in views_of(analysis).findings(f, with_charts=True):
-        page.answer(finding)
-    try:
-        rows, how = tables.estimates_with_intervals(f, analysis.level)
-        bands = bands_of(f if analysis.fitted else analysis.ranking(), seen)
-        spanned = "" if analysis.fitted else ", widened to the models that the data allow"
-        how += f" Bands: {METHOD_NAMES[bands.hazard.method]}, pointwise{spanned}."
-    except ValueError as error:
-        rows, how, bands = tables.estimates_table(f), str(error), None
-    page.table(rows)
-    page.text(how, kind="small")
-    page.table(tables.criteria_table(f))
-    page.charts(*views_of(analysis).overlays(curves, bands))
-    page.charts(views_of(analysis).probability_plot(f, curves, PlotChoices(), bool(bands)))
-    page.text(rank_sentence(analysis, f), kind="small")
-
-
-def _decisions(page: _Page, analysis: Analysis) -> None:
-    model = DecisionModel.of(analysis)
-    asked = analysis.questions.at_scale(model.scale)
-    page.section("Decisions")
-    page.text(model.statement)
-    for doubt in model.doubts:
-        page.text(doubt, kind="caveat")
-    topics = views_of(analysis).questions.values()
-    for i, topic in enumerate(t for t in topics if not t.needs or getattr(analysis.questions, t.needs) is not None):
-        heading = page.section if i else page.text  # the first stays on a page with "Decisions"
-        heading(topic.question, "h3")
+        rounding = f.resolution and f" Failure times were treated as rounded to {duration(f.resolution, f.data.unit)}."
+        whose = "You picked this model" if analysis.fitted else "This is the recommended model"
+        page.text(f"{whose}. {f.verdict}{rounding or ''}")
         try:
-            page.answer(topic.answer(model, asked))
+            rows, how = analysis.remembered(tables.estimates_with_intervals, f, analysis.level, None)
         except ValueError as error:
-            page.text(str(error), kind="caveat")
+            rows, how = tables.estimates_table(f), str(error)
+        if self.bands:
+            spanned = "" if analysis.fitted else ", widened to the models that the data allow"
+            how += f" Bands: {METHOD_NAMES[self.bands.hazard.method]}, pointwise{spanned}."
+        page.table(rows)
+        page.text(how, kind="small")
+        page.table(tables.criteria_table(f))
+        for finding in self.views.findings(f):
+            self._answer(finding)
+        page.charts(self.views.probability_plot(f, self.curves, PlotChoices(), bool(self.bands)))
+        page.text(rank_sentence(analysis, f), kind="small")
 
+    def _appendix(self) -> None:
+        page, f, dataset = self.page, self.fit, self.analysis.dataset
+        page.text("Appendix: ranking of the models", "h2")
+        page.text(self.ranking.recommendation, kind="answer")
+        page.table(tables.ranking_table(self.ranking) if self.ranking.contenders else [])
+        page.text("Appendix: method", "h2")
+        page.text(METHOD)
+        page.text("Sources", "h3")
+        if f and f.model in MODELS and MODELS[f.model].origin:
+            page.text(f"The {f.name} model: {MODELS[f.model].origin}.", kind="small")
+        page.text(f"The data: {DATASETS[dataset].citation}" if dataset else "", kind="small")
+        for citation in CITATIONS:
+            page.text(citation, kind="small")
 
-def _document(title: str, page: _Page) -> str:
-    def resource(package: str, name: str) -> str:
-        return (files(package) / name).read_text(encoding="utf-8")
-
-    figures = json.dumps(page.figures, allow_nan=False).replace("<", "\\u003c")
-    return f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; \
-style-src 'unsafe-inline'; img-src data: blob:">
-<title>{escape(title)}: Bathtub report</title>
-<style>{resource("bathtub_core.analysis", "tables.css")}{resource("bathtub_core.report", "document.css")}</style></head>
-<body><section>{"".join(page.parts)}</section>
-<script>{resource("plotly", "package_data/plotly.min.js")}</script>
-<script>const figures = {figures};
-{resource("bathtub_core.report", "document.js")}</script></body></html>"""
+    def _answer(self, answer: Answer) -> None:
+        page = self.page
+        page.text(answer.sentence, kind="answer")
+        page.text(answer.support)
+        for caveat in answer.caveats:
+            page.text(caveat, kind="caveat")
+        page.table(answer.details)
+        page.charts(*answer.charts)
+        page.text(answer.assumed, kind="small")
+        page.text(OTHERS + ":" if answer.others else "", kind="small lead")
+        page.table(answer.others)

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import streamlit as st
+
 from bathtub_core.analysis.exploring import ExploreScene, SliderRanges, beside_the_data, preset
 from bathtub_core.analysis.state import MOST_PINS, Analysis, Setting
 from bathtub_core.charts.scene import Scene, Slider
 from bathtub_core.data import load_dataset
 from bathtub_core.models import MODELS, Model, catalogue_model
-from bathtub_core.ui import links, live
+from bathtub_core.ui import links, live, welcome
 from bathtub_core.ui.session import replace_state, state
 
 
@@ -52,7 +54,8 @@ def follow_link(analysis: Analysis) -> None:
             analysis.use(load_dataset(query["data"][0][:40]), query["data"][0])
     except ValueError as error:
         raise ValueError(f"This link cannot be shown. {error}") from None
-    analysis.pins, analysis.overlay = pins[:MOST_PINS], "data" in query
+    # A link cannot name the user's own data, so on a reload their overlay stays.
+    analysis.pins, analysis.overlay = pins[:MOST_PINS], "data" in query or (analysis.overlay and not analysis.dataset)
     explore(analysis, setting)
 
 
@@ -89,6 +92,9 @@ def live_view(analysis: Analysis) -> live.LiveView:
     setting, model = analysis.explored, MODELS[analysis.explored.model]
 
     def draw() -> Scene:
+        if welcome.is_due_to_close(analysis):
+            links.share(link(analysis))
+            st.rerun()
         axes = state(Axes)
         axes.scene = ExploreScene(analysis, axes.scene.frame if axes.scene else None)
         return axes.scene.draw()

@@ -12,7 +12,11 @@ from bathtub_core.ui.working import file_button
 
 
 def export_buttons(analysis: Analysis) -> None:
-    st.space("stretch")
+    with st.container(horizontal=True, horizontal_alignment="right", key="exports", gap="xsmall"):
+        _buttons(analysis)
+
+
+def _buttons(analysis: Analysis) -> None:
     file_button(
         "Report",
         "bathtub-report.html",

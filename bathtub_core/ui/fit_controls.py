@@ -5,6 +5,7 @@ from __future__ import annotations
 import streamlit as st
 
 from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis.glossary import TERMS
 from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.state import LEVELS, Analysis
 from bathtub_core.analysis.views import views_of
@@ -21,6 +22,7 @@ from bathtub_core.ui.words import say
 from bathtub_core.uncertainty.intervals import needs_bootstrap
 
 MOST_OVERLAID = 8
+SHOWN_ROWS = 10
 
 
 def options(analysis: Analysis) -> None:
@@ -98,9 +100,13 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
     leaders = [ranking.index(f) for f in dict.fromkeys([choice, *ranking.contenders]) if f in ranking][:3]
     ticks = st.dataframe(
         rows,
-        height=248,
+        height=36 + 35 * min(len(rows), SHOWN_ROWS),
+        alt="The ranking of the models",
         hide_index=True,
-        column_config={name: st.column_config.NumberColumn(format=form, width=85) for name, form in formats.items()}
+        column_config={
+            name: st.column_config.NumberColumn(format=form, width=85, help=TERMS[name])
+            for name, form in formats.items()
+        }
         | {name: st.column_config.Column(width=width) for name, width in widths.items()},
         placeholder="–",
         key=f"ranking-{analysis.data.fingerprint}-{analysis.resolution}-{analysis.stress}",
@@ -120,14 +126,8 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
     curves = fitted.curves_of(([choice] if choice and choice not in ranking else []) + ticked[:MOST_OVERLAID])
     charts("overlay", *views_of(analysis).overlays(curves))
     if choice:
-        say(f"The recommended model, {choice.name}, on paper:", "small")
-        chart(
-            views_of(analysis).probability_plot(
-                choice, fitted.curves_of([choice]), PlotChoices(), not needs_bootstrap(choice)
-            ),
-            "paper",
-        )
-    if choice:
+        curves, is_quick = fitted.curves_of([choice]), not needs_bootstrap(choice)
+        chart(views_of(analysis).probability_plot(choice, curves, PlotChoices(), is_quick), "paper")
         conditions_panel(analysis, choice)
     downloads("Ranking", "bathtub-ranking", lambda: rows)
 

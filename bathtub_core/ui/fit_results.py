@@ -52,9 +52,9 @@ def show_fit(analysis: Analysis, f: Fit) -> None:
     conditions_panel(analysis, f)
     slow = needs_bootstrap(f)
     wanted = not slow or simulated_rows(f.data) <= QUICK_BOOTSTRAP or state(BootstrapRequest).fit is f
-    main, plot = (column.empty() for column in st.columns(2))
+    main, plot = (column.empty() for column in st.columns([3, 2]))
     choices = _plot_choices(analysis, f) if views.has_paper else PlotChoices()
-    rate, side = (column.empty() for column in st.columns(2))
+    rate, side = (column.empty() for column in st.columns([3, 2]))
     places = [main, rate]
 
     def draw(bands: Bands | None) -> None:

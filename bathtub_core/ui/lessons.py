@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -180,19 +181,27 @@ def _winner(view: Demonstration, _: Analysis) -> None:
         charts("winner", scene.figure, scene.side)
 
 
-def _entry(key: str) -> tuple[str, Callable[[Demonstration, Analysis], None]]:
-    return LESSONS[key].title, _with_sliders
+class Demo(NamedTuple):
+    title: str
+    question: str
+    show: Callable[[Demonstration, Analysis], None] = _with_sliders
 
 
+# In the order of the course: reading data, the models, their fitting, and its traps.
 DEMOS = {
-    **{key: _entry(key) for key in ("ttt", "aarset", "maps", "risks", "build")},
-    "bt": ("Estimating BT three ways", _bt),
-    "papers": ("The papers, checked", _papers),
-    **{key: _entry(key) for key in ("ridge", "spike")},
-    "simulate": ("Simulate", _simulate),
-    "early": _entry("early"),
-    "winner": ("Why the best of many models misleads", _winner),
-    "repairs": _entry("repairs"),
+    "ttt": Demo("Reading a TTT plot", "What shape is the hazard?"),
+    "aarset": Demo("Aarset's test", "Could that be chance?"),
+    "build": Demo("Build a distribution", "Is any TTT curve a lifetime?"),
+    "risks": Demo("Competing risks", "Where do bathtubs come from?"),
+    "maps": Demo("Shape maps", "Which settings give which shape?"),
+    "simulate": Demo("Simulate", "How close does a fit come?", _simulate),
+    "bt": Demo("Estimating BT three ways", "Why maximum likelihood?", _bt),
+    "ridge": Demo("No maximum: a ridge", "Is there always a best fit?"),
+    "spike": Demo("No maximum: a spike", "Can a fit be too good?"),
+    "early": Demo("Stopping a test too early", "What does a short test miss?"),
+    "winner": Demo("The best of many models", "Why distrust the winner?", _winner),
+    "repairs": Demo("Hazards and repairs", "Are gaps between repairs lives?"),
+    "papers": Demo("The papers, checked", "Do their results hold up?", _papers),
 }
 
 

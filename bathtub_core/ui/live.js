@@ -1,7 +1,19 @@
 // The browser's half of live.py. Streamlit calls the default export again with every answer from Python.
 
-const NARROW = 560;
+const NARROW = 520;
+const GAP = 76;
 const LOST_AFTER_MS = 3000;
+
+// Panels keep the same gaps in pixels at any size, and stand in one column on a phone.
+function fittedTo({ width, height: room }, layout) {
+  const isNarrow = width < NARROW;
+  const [rows, columns] = isNarrow ? [layout.annotations.length, 1] : [layout.grid.rows, layout.grid.columns];
+  const margin = isNarrow && layout.showlegend ? { ...layout.margin, t: 110 } : layout.margin;
+  const height = isNarrow ? margin.t + 270 * rows : Math.round(Math.min(Math.max(room, 0.8 * layout.height), 1.6 * layout.height));
+  const gap = (pixels, count, length) => (count * pixels) / (length + pixels);
+  const [xgap, ygap] = [gap(GAP, columns, width - margin.l - margin.r), gap(GAP, rows, height - margin.t - margin.b)];
+  return { ...layout, width, height, margin, grid: { ...layout.grid, rows, columns, xgap, ygap } };
+}
 
 class Stage {
   constructor(parent) {
@@ -9,16 +21,19 @@ class Stage {
     this.complaint = element("p", { className: "complaint", role: "alert" });
     this.controls = element("div");
     this.facts = element("dl");
-    this.plots = [element("div", { className: "main-plot" }), element("div", { className: "side-plot" })];
+    this.plots = [element("div", { className: "main-plot", role: "figure", ariaLabel: "Charts that follow the sliders" }), element("div", { className: "side-plot" })];
     const copy = element("button", { type: "button", onclick: () => this.copyLink(copy) }, "Copy link to this view");
     this.copy = copy;
     const knobs = element("div", { className: "knobs" }, this.controls, this.complaint);
-    const details = element("div", { className: "details" }, this.facts, this.plots[1], copy);
-    parent.append(element("div", { className: "live" }, this.sentence, knobs, this.plots[0], details));
+    const details = element("div", { className: "details" }, this.facts, copy);
+    this.note = element("p", { className: "small" });
+    this.side = element("div", { className: "side", hidden: true }, this.plots[1], this.note);
+    parent.append(element("div", { className: "live" }, this.sentence, knobs, this.plots[0], details, this.side));
     this.sliders = new Map();
     this.unanswered = {};
     this.sent = this.released = this.answered = Date.now(); // later than any move of a stage that came before
-    new ResizeObserver(() => this.figures && this.width !== this.plots[0].clientWidth && this.paint()).observe(this.plots[0]);
+    const observer = new ResizeObserver(() => this.refit());
+    for (const watched of [this.plots[0], parent.closest(".block-container")]) if (watched) observer.observe(watched);
   }
 
   async copyLink(button) {
@@ -85,10 +100,12 @@ class Stage {
     [this.scene, this.sceneAnswers] = [data.scene, data.answers];
     const hasMovedOn = this.dragged || this.answered < this.released;
     if (hasMovedOn && this.active?.isReady) return; // its own release will bring a newer scene
-    ({ figures: this.figures, plotly: this.url, config: this.config } = structuredClone(data));
+    ({ figures: this.figures, plotly: this.url, config: this.config, meanings: this.meanings } = structuredClone(data));
     this.write(data);
     this.complaint.textContent = data.complaint;
     this.copy.hidden = !data.linked;
+    this.side.hidden = data.figures.length < 2;
+    this.note.textContent = data.figures[1]?.layout.meta?.note ?? "";
     this.active = this.asked = null;
     for (const slider of this.sliders.values()) slider.snapshots.clear();
     if (!hasMovedOn) this.placeSliders(data.sliders);
@@ -111,7 +128,9 @@ class Stage {
 
   write({ sentence, facts }) {
     this.sentence.textContent = sentence;
-    this.facts.replaceChildren(...Object.entries(facts).flatMap(([name, value]) => [element("dt", {}, name), element("dd", {}, value)]));
+    const term = (name) => (this.meanings[name] ? element("abbr", { title: this.meanings[name] }, name) : name);
+    const rows = Object.entries(facts).map(([name, value]) => [element("dt", {}, term(name)), element("dd", {}, value)]);
+    this.facts.replaceChildren(...rows.flat());
   }
 
   placeSliders(specs) {
@@ -122,23 +141,30 @@ class Stage {
     specs.forEach((spec) => this.sliders.get(spec.name).reset(spec));
   }
 
+  // The main chart fills what the window has left under it.
+  get room() {
+    const plot = this.plots[0];
+    const top = plot.getBoundingClientRect().top + (plot.closest("section")?.scrollTop ?? 0);
+    return { width: plot.clientWidth, height: Math.round(innerHeight - top - 4) };
+  }
+
+  refit() {
+    const [now, before] = [this.room, this.painted];
+    if (before && !this.dragged && (now.width !== before.width || Math.abs(now.height - before.height) > 8)) this.paint();
+  }
+
   async paint() {
     this.isPainted = false;
-    this.width = this.plots[0].clientWidth;
     this.Plotly = await loadPlotly(this.url);
     const figures = this.figures;
+    this.painted = this.room;
     for (const [i, { data, layout }] of figures.entries()) {
       if (i > 0) await new Promise((shown) => setTimeout(shown, 30)); // let the main chart appear first
       if (figures !== this.figures) return;
       const plot = this.plots[i];
-      const fitted = { ...layout, width: plot.clientWidth, font: { family: getComputedStyle(plot).fontFamily } };
-      if (layout.grid && plot.clientWidth < NARROW) {
-        const rows = 2 * layout.grid.rows;
-        Object.assign(fitted, { grid: { ...layout.grid, rows, columns: 1 }, height: 240 * rows });
-      } else if (i === 0) {
-        fitted.height = Math.round(layout.height * Math.min(Math.max(innerHeight / 720, 1), 1.6));
-      }
-      await this.Plotly.react(plot, data.map((trace) => ({ ...trace })), structuredClone(fitted), this.config);
+      const font = { family: getComputedStyle(plot).fontFamily };
+      const fitted = i ? { ...layout, width: plot.clientWidth } : fittedTo(this.painted, layout);
+      await this.Plotly.react(plot, data.map((trace) => ({ ...trace })), structuredClone({ ...fitted, font }), this.config);
       plot.removeAllListeners("plotly_click");
       const [x, y] = layout.meta?.click ?? [];
       plot.on("plotly_click", ({ points: [point] }) => {

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from bathtub_core.analysis.glossary import PATTERN, meaning
 from bathtub_core.charts.scene import STEPS, Scene, Slider, Snapshot
 from bathtub_core.ui.links import Link, share
 from bathtub_core.ui.session import Complaint, state
@@ -78,6 +79,7 @@ def _scene(view: LiveView) -> dict[str, object]:
     return {
         "sentence": scene.sentence,
         "facts": scene.facts,
+        "meanings": {name: meaning(term[0]) for name in scene.facts if (term := PATTERN.search(name))},
         "complaint": state(Complaint).take(),
         "sliders": [
             {"name": each.name, "label": each.label, "stops": each.stops(), "start": view.values[each.name]}

@@ -2,45 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections import defaultdict
+from collections.abc import Callable, Mapping
 
 import streamlit as st
 
-from bathtub_core.analysis.state import Analysis, Setting
-from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
+from bathtub_core.analysis.state import Analysis
+from bathtub_core.data import DATASETS, DataError, load_dataset
 from bathtub_core.data.life_data import Level, level_name
-from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import bound_widget
+from bathtub_core.models import MODELS
+from bathtub_core.models.record import GROUPS
+from bathtub_core.ui.session import OwnData
+from bathtub_core.ui.widgets import bound_widget, table
 from bathtub_core.ui.words import plain
 
 OWN_DATA = ""
 MOST_LEVELS = 50  # a condition with more is a measurement, and no use as a filter
 
 
+def _grouped_box(
+    label: str,
+    key: str,
+    value: str,
+    store: Callable[[str], object],
+    groups: Mapping[str, Mapping[str, str]],
+    **look: object,
+) -> None:
+    """Streamlit's list has no groups, so each heading is an option that stands for the first under it."""
+    names: dict[str, str] = {}
+    firsts = {}
+    for heading, members in groups.items():
+        if heading and members:
+            names[f"#{heading}"], firsts[f"#{heading}"] = f"— {heading.upper()} —", next(iter(members))
+        names |= members
+
+    def choose(option: str) -> None:
+        if firsts.get(option, option) != value:
+            store(firsts.get(option, option))
+
+    bound_widget(st.selectbox, label, key, value, choose, options=list(names), format_func=names.get, **look)
+
+
+def _by_group(models: Mapping[str, str]) -> dict[str, dict[str, str]]:
+    return {group: {key: name for key, name in models.items() if MODELS[key].group == group} for group in GROUPS}
+
+
 def model_picker(key: str, model: str, store: Callable[[str], object], models: Mapping[str, str], **first: str) -> None:
     """`first` names further choices, which stand above the models."""
-    names = first | dict(sorted(models.items(), key=lambda pair: pair[1]))
-    bound_widget(st.selectbox, "Model", key, model, store, options=list(names), format_func=names.get, width=290)
+    use = MODELS[model].use if model in MODELS else None
+    _grouped_box("Model", key, model, store, {"": first} | _by_group(models), width=250, help=use)
 
 
-@dataclass
-class OwnData:
-    source: LifeData | None = None
-    notes: Sequence[str] = ()
-    truth: Setting | None = None
+def model_guide(models: Mapping[str, str]) -> None:
+    for group, names in _by_group(models).items():
+        table([{group: name, "Try it for": MODELS[key].use} for key, name in names.items()])
 
 
 def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], None] = lambda: None) -> None:
     """The bundled sets, and the user's own data, which stay on offer after they look at a bundled one."""
-    if analysis.dataset is None:
-        replace_state(OwnData(analysis.source, analysis.notes, analysis.truth))
-    own = state(OwnData)
-    names = {OWN_DATA: own.source.name or "Your data"} if own.source else {}
-    names |= {key: dataset.title for key, dataset in DATASETS.items()}
-    if own.source and list(names.values()).count(names[OWN_DATA]) > 1:
-        names[OWN_DATA] += " (yours)"
+    own, sets = OwnData.of(analysis), defaultdict[str, dict[str, str]](dict)
+    name = (own.source.name or "Your data") if own.source else ""
+    if name:
+        sets[""][OWN_DATA] = name + " (yours)" * any(name == dataset.title for dataset in DATASETS.values())
+    for key, dataset in DATASETS.items():
+        sets[dataset.good_for][key] = dataset.title
 
     def switch(key: str) -> None:
         if own.source and key == OWN_DATA:
@@ -50,11 +75,9 @@ def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], No
             analysis.use(load_dataset(key), key)
         then()
 
-    pick = partial(st.selectbox, label_visibility="visible" if labelled else "collapsed")
-    key = f"dataset-{names.get(OWN_DATA)}"
-    bound_widget(
-        pick, "Data", key, analysis.dataset or OWN_DATA, switch, options=list(names), format_func=names.get, width=250
-    )
+    shown = {"label_visibility": "visible" if labelled else "collapsed"}
+    about = plain(DATASETS[analysis.dataset].description) if analysis.dataset else None
+    _grouped_box("Data", f"dataset-{name}", analysis.dataset or OWN_DATA, switch, sets, width=230, help=about, **shown)
     if groups := analysis.source.groups[:1000]:
 
         def choose_group(index: int) -> None:
@@ -62,8 +85,9 @@ def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], No
 
         labels = ["All groups", *(group or "(blank)" for group in groups)]
         chosen = groups.index(analysis.group) + 1 if analysis.group in groups else 0
-        look = {"options": range(len(labels)), "format_func": labels.__getitem__, "width": 160}
-        bound_widget(pick, "Group", f"group-{analysis.source.fingerprint}", chosen, choose_group, **look)
+        look = {"options": range(len(labels)), "format_func": labels.__getitem__, "width": 140}
+        key = f"group-{analysis.source.fingerprint}"
+        bound_widget(st.selectbox, "Group", key, chosen, choose_group, **look | shown)
     _level_picker(analysis)
 
 

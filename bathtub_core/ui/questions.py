@@ -12,6 +12,7 @@ from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import COUNTS, Asked, Questions
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.tables import life_table
+from bathtub_core.analysis.views import views_of
 from bathtub_core.ui.widgets import bound_widget, downloads, field, optional_number, show_answer, toolbar
 from bathtub_core.ui.words import explained, plain, say
 
@@ -60,7 +61,11 @@ AIM_INPUTS = {
 
 
 def show(name: str, topic: Topic, analysis: Analysis, model: DecisionModel) -> None:
-    say(topic.question, "question")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(topic.question, "question")
+        if name != next(iter((views := views_of(analysis)).questions)):
+            store = partial(analysis.in_report.__setitem__, name)
+            bound_widget(st.checkbox, "Put this in the report", f"report-{name}", views.is_in_report(name), store)
     asked = _ask(topic.inputs, analysis.questions, model)
     with explained(), st.empty().container():
         with (sentence := st.empty()):
@@ -78,11 +83,14 @@ def _ask(inputs: tuple[str, ...], questions: Questions, model: DecisionModel) ->
         if inputs[0] == "burn_in_aim":
             aims = {"options": list(AIMS), "format_func": AIMS.get, "width": 170}
             field(st.selectbox, "Aim for", questions, "burn_in_aim", **aims)
-            inputs = (*AIM_INPUTS[questions.burn_in_aim], *inputs[1:])
+            inputs = (
+                *AIM_INPUTS[questions.burn_in_aim],
+                *(name for name in inputs[1:] if name not in AIM_INPUTS["cost"]),
+            )
         oven = oven_term(model.fit) if model.fit else None
-        words = {"unit": plain(model.unit or "time units"), "oven": plain(oven.condition) if oven else ""}
+        words = {"unit": plain(model.unit), "oven": plain(oven.condition) if oven else ""}
         for name in (name for name in inputs if oven or name != "oven"):
-            value, label = getattr(asked, name), LABELS[name].format(**words)
+            value, label = getattr(asked, name), LABELS[name].format(**words).removesuffix(" ()")
             if name == "shipments":
                 field(st.text_input, label, questions, name, placeholder="such as 150 160 180", width=300)
                 continue

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import streamlit as st
+
+if TYPE_CHECKING:
+    from bathtub_core.analysis.state import Analysis, Setting
+    from bathtub_core.data import LifeData
 
 State = TypeVar("State")
 
@@ -24,6 +29,11 @@ def replace_state(new: object) -> None:
 
 
 @dataclass
+class Place:
+    page: str = ""
+
+
+@dataclass
 class Preferences:
     chart_format: str = "PNG"
 
@@ -37,3 +47,18 @@ class Complaint:
     def take(self) -> str:
         text, self.text = self.text, ""
         return text
+
+
+@dataclass
+class OwnData:
+    """The visitor's own data, which outlast a look at a bundled set."""
+
+    source: LifeData | None = None
+    notes: Sequence[str] = ()
+    truth: Setting | None = None
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> OwnData:
+        if analysis.dataset is None:
+            replace_state(cls(analysis.source, analysis.notes, analysis.truth))
+        return state(cls)

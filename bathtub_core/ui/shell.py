@@ -12,7 +12,8 @@ import streamlit as st
 import streamlit.components.v1 as components
 from streamlit.navigation.page import StreamlitPage
 
-from bathtub_core.ui.session import state
+from bathtub_core.ui import keeper
+from bathtub_core.ui.session import Place, state
 from bathtub_core.ui.working import watched
 
 if TYPE_CHECKING:
@@ -32,9 +33,9 @@ def set_up(app_file: str | Path) -> StreamlitPage:
     folder = Path(app_file).resolve().parent / "pages"
     pages = [st.Page(folder / f"{name}.py", title=name.title(), default=name == PAGES[0]) for name in PAGES]
     page = st.navigation(pages, position="top")
-    _navigating = True
+    _navigating, state(Place).page = True, page.title.lower()
     st.set_page_config(f"{page.title} · Bathtub", resource("logo.svg"), layout="wide")
-    st.logo(resource("logo.svg"), size="large")
+    st.logo(resource("wordmark.svg"), size="large")
     st.html(f"<style>{resource('shell.css')}{resource('tables.css', 'bathtub_core.analysis')}</style>")
     if page.title in ("Explore", "Learn"):  # the browser loads Plotly while Python loads the mathematics
         script = f"<script>{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_url())})</script>"
@@ -44,8 +45,12 @@ def set_up(app_file: str | Path) -> StreamlitPage:
 
 def run(app_file: str) -> None:
     page = set_up(app_file)
-    with watched():
-        page.run()
+    top = st.container(key="notice")
+    if not keeper.must_wait():
+        with watched():
+            page.run()
+    with top:
+        keeper.exchange()
     if page.title not in ("Explore", "Learn"):
         from bathtub_core.analysis.workers import WORKERS
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from functools import partial
@@ -15,7 +16,7 @@ from bathtub_core.analysis.answers import OTHERS, Answer
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.charts.style import Figure
-from bathtub_core.ui.session import Preferences, state
+from bathtub_core.ui.session import Place, Preferences, state
 from bathtub_core.ui.words import say
 from bathtub_core.ui.working import file_button
 from bathtub_core.work import run
@@ -45,13 +46,18 @@ class _Finished(BaseFigure):  # type: ignore[misc]
 
 def chart(figure: Figure | None, key: str, place: DeltaGenerator | None = None) -> None:
     if figure:
-        (place or st).plotly_chart(_Finished(figure), key=key, height=figure["layout"]["height"], config=chart_config())
+        layout = figure["layout"]
+        title = html.unescape(layout["title"]["text"]) if "title" in layout else None
+        (place or st).plotly_chart(
+            _Finished(figure), key=key, height=layout["height"], config=chart_config(), alt=title
+        )
 
 
 def charts(key: str, *figures: Figure | None) -> None:
     drawn = [figure for figure in figures if figure and figure["data"]]
     for i, (column, figure) in enumerate(zip(st.columns(len(drawn)) if drawn else [], drawn, strict=True)):
-        chart(figure, f"{key}-{i}", column)
+        height = max(each["layout"]["height"] for each in drawn)
+        chart(figure | {"layout": figure["layout"] | {"height": height}}, f"{key}-{i}", column)
 
 
 def table(rows: Sequence[Row]) -> None:
@@ -99,6 +105,7 @@ def bound_widget(
 
     In a popover or expander, make it only while that is open: a closed one does not take in the value.
     """
+    key = f"{key}-on-{state(Place).page}"  # under one key on two pages, the second would show its default
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
@@ -111,11 +118,11 @@ def field(widget: Callable[..., Value], label: str, owner: object, name: str, **
 
 
 def toolbar() -> DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="bottom")
+    return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
 
 
 def reading_caveat(analysis: Analysis, caveats: Sequence[str]) -> None:
     """Rows that the user chose to leave out stay in sight on every page, and so does any doubt about the data."""
     for caveat in caveats:
         say(caveat, "caveat")
-    say(" ".join(note for note in analysis.notes if note.endswith("as you chose.")), "small")
+    say(" ".join(analysis.rows_left_out), "small")

@@ -7,12 +7,14 @@ from contextlib import contextmanager
 
 import streamlit as st
 
+from bathtub_core.analysis.glossary import as_explained_html
+
 
 def say(text: str, kind: str = "note") -> None:
     """The kinds are the classes of shell.css. Nothing in the text is rendered."""
     tag = {"question": "h1", "topic": "h2"}.get(kind, "p")
     if text:
-        st.html(f'<{tag} class="{kind}">{html.escape(text)}</{tag}>')
+        st.html(f'<{tag} class="{kind}">{as_explained_html(text) if tag == "p" else html.escape(text)}</{tag}>')
 
 
 def plain(text: str) -> str:

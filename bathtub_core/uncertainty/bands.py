@@ -19,6 +19,7 @@ class Bands:
     ages: Array
     cumulative: Interval  # the hazard met, or the mean count of repairs, since the first age observed
     hazard: Interval
+    level: float
 
     @property
     def survival(self) -> Interval:
@@ -30,7 +31,7 @@ def bands_of(source: Fit | Ranking, observed: Observed) -> Bands:
     ages = ages_for(curve, observed.end)
     ages = ages[(ages >= start) & (ages < curve.max_life)]
     H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level)
-    return Bands(ages, rising(H), hazard_band(source, ages, level))
+    return Bands(ages, rising(H), hazard_band(source, ages, level), level)
 
 
 def rising(H: Interval) -> Interval:

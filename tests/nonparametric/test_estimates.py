@@ -95,7 +95,7 @@ def test_the_simulated_pvalue_is_uniform_under_censoring():
 
 def test_smoothed_hazard_is_right_at_the_boundary():
     d = bc.distribution("hjorth", delta=2, theta=2, beta=1)
-    ages, hazard = smoothed_hazard(censored(d, 40_000, 2, late=True))
+    ages, hazard, _ = smoothed_hazard(censored(d, 40_000, 2, late=True))
     assert hazard[ages < 1.2] == pytest.approx(d.hazard(ages[ages < 1.2]), rel=0.08)
 
 

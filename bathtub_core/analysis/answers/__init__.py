@@ -10,7 +10,7 @@ from bathtub_core.analysis.answers.assumed import lower_bound, plan_a_test
 from bathtub_core.analysis.answers.counts import forecast, returns_ahead, warranty_returns
 from bathtub_core.analysis.answers.life import life_estimates, life_figures
 from bathtub_core.analysis.decision_model import DecisionModel
-from bathtub_core.analysis.questions import Asked
+from bathtub_core.analysis.questions import Asked, Questions
 
 __all__ = [
     "BOUND_TOPICS",
@@ -26,6 +26,8 @@ __all__ = [
     "replacement",
 ]
 
+SHARED_INPUTS = {"time", "b_percent", "confidence_percent", "service_percent", "assumed_shape"}
+
 
 @dataclass(frozen=True)
 class Topic:
@@ -33,17 +35,27 @@ class Topic:
     answer: Callable[[DecisionModel, Asked], Answer]
     inputs: tuple[str, ...]  # the questions that it uses, by name
     preview: Callable[[DecisionModel, Asked], str] | None = None  # what can be said while the intervals are made
-    needs: str = ""  # a question without whose value the report leaves it out
+    is_standard: bool = False  # a report has it unasked, since it needs no cost or aim
+
+    @property
+    def own_inputs(self) -> set[str]:
+        """Those that show, by being set, that the user cares about this topic."""
+        return set(self.inputs) - SHARED_INPUTS
+
+    def is_set(self, questions: Questions) -> bool:
+        return any(getattr(questions, name) != getattr(Questions, name) for name in self.own_inputs)
 
 
+BURN_IN_INPUTS = ("burn_in_aim", "cost_per_time", "cost_per_loss", "cost_per_claim", "longest_burn_in")
 LIFETIME_TOPICS = {
     "Life figures": Topic(
         "How long do units last?",
         life_figures,
         ("time", "b_percent", "required_life", "confidence_percent", "age", "mission"),
         life_estimates,
+        is_standard=True,
     ),
-    "Burn-in": Topic("How long should new units be run before they ship?", burn_in, ("burn_in_aim", "longest_burn_in")),
+    "Burn-in": Topic("How long should new units be run before they ship?", burn_in, BURN_IN_INPUTS),
     "Replacement": Topic(
         "At what age should a working unit be replaced?", replacement, ("planned_cost", "failure_cost")
     ),
@@ -53,7 +65,7 @@ LIFETIME_TOPICS = {
     ),
 }
 STRESS_TOPICS = LIFETIME_TOPICS | {
-    "Burn-in": replace(LIFETIME_TOPICS["Burn-in"], inputs=("burn_in_aim", "longest_burn_in", "oven")),
+    "Burn-in": replace(LIFETIME_TOPICS["Burn-in"], inputs=(*BURN_IN_INPUTS, "oven")),
     "Forecast": replace(
         LIFETIME_TOPICS["Forecast"], question="If the running units went on in use, how many would fail soon?"
     ),
@@ -63,6 +75,7 @@ RETURNS_TOPICS = {
         "How many returns will each coming period bring?",
         returns_ahead,
         ("periods", "return_cost", "covered_for", "shipments"),
+        is_standard=True,
     )
 }
 BOUND_TOPICS = {
@@ -84,7 +97,6 @@ PLAN_TOPICS = {
             "test_units",
             "design_percent",
         ),
-        needs="goal_time",
     )
 }
 REPAIR_TOPICS = {

@@ -10,6 +10,7 @@ from bathtub_core.analysis.answers.answer import Answer
 from bathtub_core.analysis.answers.conditions import hot_burn_in
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
+from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts import decisions as charts
 from bathtub_core.charts.style import rate_title, time_title
 from bathtub_core.decisions import (
@@ -22,7 +23,7 @@ from bathtub_core.decisions import (
 from bathtub_core.decisions.decision import Decision
 from bathtub_core.decisions.replacement import dip_before
 from bathtub_core.models import Distribution
-from bathtub_core.text import number, percent
+from bathtub_core.text import as_supported, number, per, percent, rounded
 
 # Regrets: how much worse the advice does than the best choice, under a curve that the data allow.
 NEGLIGIBLE = 0.1  # doing nothing is right if it never loses more
@@ -47,6 +48,12 @@ class Doubt:
         worst = max((regret for each in alternatives if (regret := each.regret(advised)) >= 0), default=0)
         whether = worst > NEGLIGIBLE if advised == inaction else inaction in choices
         return cls(min(choices), max(choices), worst, whether, worst > COSTLY)
+
+    def table(self, model: DecisionModel, what: str, choice: float) -> list[Row]:
+        """With the digits that the sentence drops."""
+        row: Row = {"Figure": time_title(model.unit, what), "Estimate": number(choice)}
+        row[f"{model.level:.0%} range"] = f"{number(self.low)} to {number(self.high)}"
+        return [row] if model.is_fitted and choice < math.inf else []
 
     def stakes(self, model: DecisionModel) -> str:
         if not model.is_fitted or not self.worst_regret:
@@ -73,16 +80,19 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
     }[aim]
     left = "an infinite mean life"
     if best.mean_residual_life < math.inf:
-        left = f"a mean life of {model.time(best.mean_residual_life)}"
-    lengths = model.span(doubt.low, doubt.high)
+        left = f"a mean life of {model.time(model.brief(best.mean_residual_life))}"
+    length, low, high = as_supported(best.duration, doubt.low, doubt.high)
+    lengths, without, value = model.span(low, high), best.value_without, best.value
+    if aim != "mission" and model.brief(without) != model.brief(value):
+        without, value = model.brief(without), model.brief(value)
     effect = (
-        f"{what} goes from {show(best.value_without)} to {show(best.value)}. "
-        f"You lose {percent(best.share_lost)} of the units, and the rest ship with {left}."
+        f"{what} goes from {show(without)} to {show(value)}. "
+        f"You lose {percent(rounded(best.share_lost, 2))} of the units, and the rest ship with {left}."
     )
     if doubt.whether or doubt.when:
         meanwhile = "Do not burn in meanwhile, and record the early failures, which would settle it."
         if 0 < best.duration < math.inf:
-            meanwhile = f"Burn in for {model.time(best.duration)} meanwhile, as the best guess: by it {effect}"
+            meanwhile = f"Burn in for {model.time(length)} meanwhile, as the best guess: by it {effect}"
         open_question = "whether burn-in helps" if doubt.whether else "how long to burn in"
         sentence = f"The data cannot decide {open_question}: the best length may be {lengths}. {meanwhile}"
     elif best.duration == 0:
@@ -94,7 +104,7 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
             "Enter the longest burn-in that you can afford."
         )
     else:
-        sentence = f"Burn in for {model.time(best.duration)}{model.aside(doubt.low, doubt.high)}: {effect}"
+        sentence = f"Burn in for {model.with_limits(best.duration, doubt.low, doubt.high, 'range')}: {effect}"
 
     def under(d: Distribution) -> dict[str, float]:
         other = best if d is model.d else best.under(d)
@@ -115,7 +125,8 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
     )
     hot = hot_burn_in(model.fit, best.duration, asked.oven, model.level) if model.fit else ""
     support = f"{hot} {doubt.stakes(model)}".strip()
-    return Answer(sentence, [chart], caveats, others, support=support, assumed=assumed * (aim == "cost"))
+    details = doubt.table(model, "Burn-in", best.duration) if best.duration else []
+    return Answer(sentence, [chart], caveats, others, details, support=support, assumed=assumed * (aim == "cost"))
 
 
 def replacement(model: DecisionModel, asked: Asked) -> Answer:
@@ -135,6 +146,7 @@ def replacement(model: DecisionModel, asked: Asked) -> Answer:
         return {"Replacement age": other.age, "Saving (%)": 100 * other.saving, REGRET: 100 * other.regret(best.age)}
 
     others, disputes = model.under_others(under, "never", REGRET)
+    details = doubt.table(model, "Replacement age", best.age)
     figures = [
         charts.cost_rate_chart(model.curve, model.unit, model.longest, best, rate_title(model.unit, "Cost")),
         charts.tangent_chart(model.curve, best, planned / (unplanned - planned), model.observed, empirical)
@@ -144,31 +156,32 @@ def replacement(model: DecisionModel, asked: Asked) -> Answer:
     sentence = _replacement_advice(model, best, doubt, could_pay=unplanned > planned)
     caveats = disputes + model.caveats(best.age, whole_life=True)
     assumed = f"Assumed costs: {planned:g} if planned, {unplanned:g} on failure."
-    return Answer(sentence, figures, caveats, others, support=support.strip(), assumed=assumed)
+    return Answer(sentence, figures, caveats, others, details, support=support.strip(), assumed=assumed)
 
 
 def _replacement_advice(model: DecisionModel, best: Replacement, doubt: Doubt, could_pay: bool) -> str:
-    cost = f"{number(best.cost_rate)} {rate_title(model.unit, '').strip(' ()')}"
-    saving = f"{cost}, {percent(best.saving)} less than the {number(best.run_to_failure_rate)} of running to failure"
+    cost, otherwise = f"{number(model.brief(best.cost_rate))} {per(model.unit)}", model.brief(best.run_to_failure_rate)
+    saving = f"{cost}, {percent(rounded(best.saving, 2))} less than the {number(otherwise)} of running to failure"
+    age, low, high = as_supported(best.age, doubt.low, doubt.high)
     longest = model.longest if model.longest and model.is_fitted else math.inf
     if not could_pay:
         return f"Run to failure: a failure costs no more than a planned replacement. That costs {cost}."
     if best.age > longest and (dip := dip_before(model.d, best, longest)):
         return (
             "The data cannot decide when to replace: waiting wins only if the units that outlive the data last as "
-            f"long as the model supposes. Replace at {model.time(dip)} meanwhile, the cheapest of the ages observed."
+            f"long as the model supposes. Replace at {model.time(rounded(dip, 2))} meanwhile, the cheapest age seen."
         )
     if doubt.whether or doubt.when:
         open_question = "whether replacing early pays" if doubt.whether else "when to replace"
-        ages = model.span(doubt.low, doubt.high, "never")
+        ages = model.span(low, high, "never")
         if best.age <= longest:
-            meanwhile = f"Replace at {model.time(best.age)} meanwhile, as the best guess: by it that costs {saving}."
+            meanwhile = f"Replace at {model.time(age)} meanwhile, as the best guess: by it that costs {saving}."
         else:
-            guess = f"to replace at {model.time(best.age)}" if best.age < math.inf else "to run to failure"
+            guess = f"to replace at {model.time(age)}" if best.age < math.inf else "to run to failure"
             meanwhile = f"Meanwhile keep the units running, and fit again as they age. The best guess is {guess}."
         return f"The data cannot decide {open_question}: the best age may be {ages}. {meanwhile}"
     if math.isfinite(best.age):
-        return f"Replace at {model.time(best.age)}{model.aside(doubt.low, doubt.high)}: that costs {saving}."
+        return f"Replace at {model.with_limits(best.age, doubt.low, doubt.high, 'range')}: that costs {saving}."
     pays = "never pays" if math.isinf(doubt.low) else "can hardly pay"
     if model.is_fitted and model.d.sf(longest) > 0.5:
         return (

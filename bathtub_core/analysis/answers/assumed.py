@@ -14,7 +14,7 @@ from bathtub_core.data import LifeData
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.demonstration import Demonstration
 from bathtub_core.fitting.weibull_estimators import weibayes
-from bathtub_core.text import counted, duration, number, percent
+from bathtub_core.text import counted, duration, number, percent, rounded_down
 
 SHAPES = (0.5, 1, 1.5, 2, 3, 5)
 
@@ -29,9 +29,10 @@ def bound_of(data: LifeData, asked: Asked) -> Answer:
     require_positive("The time", asked.time)
     level, share, name = asked.confidence_percent / 100, asked.b_percent / 100, f"B{asked.b_percent:g} life"
     d = weibayes(data, asked.assumed_shape, level)
+    least = duration(rounded_down(d.ppf(share), 3), data.unit)
     sentence = (
-        f"With {asked.confidence_percent:g}% confidence, the {name} is at least {duration(d.ppf(share), data.unit)}, "
-        f"and at least {percent(d.sf(asked.time))} of units last {duration(asked.time, data.unit)}, "
+        f"With {asked.confidence_percent:g}% confidence, the {name} is at least {least}, "
+        f"and at least {percent(d.sf(asked.time))} of units last to {duration(asked.time, data.unit)}, "
         f"if the Weibull shape is {asked.assumed_shape:g}."
     )
     bounds = {shape: weibayes(data, shape, level) for shape in sorted({*SHAPES, asked.assumed_shape})}
@@ -47,7 +48,9 @@ def bound_of(data: LifeData, asked: Asked) -> Answer:
     shapes = np.linspace(min(bounds), max(bounds), 60)
     lives = np.array([weibayes(data, shape, level).ppf(share) for shape in shapes])
     titles = "Assumed Weibull shape", time_title(data.unit, f"{name}, at least")
-    chart = answer_curve(shapes, lives, (asked.assumed_shape, d.ppf(share)), "Your shape", titles)
+    chart = answer_curve(
+        "How the bound moves with the shape", shapes, lives, (asked.assumed_shape, d.ppf(share)), "Your shape", titles
+    )
     reach = max(d.ppf(share), asked.time)
     beyond = f"This reaches past the {duration(data.longest, data.unit)} observed, on the assumed shape alone."
     how = (
@@ -89,6 +92,7 @@ def plan_a_test(model: DecisionModel, asked: Asked) -> Answer:
     designs = np.linspace(lowest, 1, 200)
     charts = [
         answer_curve(
+            "Tests that show the same",
             counts,
             plan.test_time(counts),
             (units, length),
@@ -96,6 +100,7 @@ def plan_a_test(model: DecisionModel, asked: Asked) -> Answer:
             ("Units on test", time_title(model.unit, "Time for each")),
         ),
         answer_curve(
+            "The chance that a design passes",
             100 * designs,
             100 * plan.pass_chance(units, length, designs),
             (asked.design_percent, 100 * chance),

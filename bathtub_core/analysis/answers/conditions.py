@@ -16,7 +16,7 @@ from bathtub_core.data.life_data import level_name
 from bathtub_core.data.stress_laws import LAWS, Term, described
 from bathtub_core.fitting import Fit
 from bathtub_core.nonparametric import Observed
-from bathtub_core.text import listed, number, p_value
+from bathtub_core.text import as_supported, duration, listed, number, p_value, rounded
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.effects import acceleration, coefficient_intervals, matters
 from bathtub_core.uncertainty.levels import MOST_COMPARED, LevelRows, compared_levels, levels_of, shape_test
@@ -110,7 +110,7 @@ def _comparison(term: Term, ratios: list[Interval]) -> str:
     return f": by the estimate, {best} lasts {number(lives[best] / lives[worst], 3)} times as long as {worst}"
 
 
-def hot_burn_in(f: Fit, duration: float, oven: float | None, level: float) -> str:
+def hot_burn_in(f: Fit, length: float, oven: float | None, level: float) -> str:
     """How long a burn-in takes at another level of the first condition with a law: by default, its harshest."""
     term = oven_term(f)
     if term is None:
@@ -119,12 +119,12 @@ def hot_burn_in(f: Fit, duration: float, oven: float | None, level: float) -> st
     ends = [values.min(), values.max()] if oven is None else [oven]
     factors = {end: acceleration(f, f.under.checked({**f.use, term.condition: end}), level) for end in ends}
     where, factor = max(factors.items(), key=lambda pair: float(pair[1].estimate))
-    said = f"At {term.condition} = {number(where)}, units age {number(factor.estimate, 3)} times as fast"
-    if not 0 < duration < math.inf:
+    said = f"At {term.condition} = {number(where)}, units age {number(rounded(factor.estimate, 2))} times as fast"
+    if not 0 < length < math.inf:
         return f"{said}, which would shorten any burn-in as much."
-    limits = f"{level:.0%} interval: {number(duration / factor.upper, 3)} to {number(duration / factor.lower, 3)}"
-    takes = f"{number(duration / factor.estimate, 3)} {f.data.unit or 'time units'}"
-    return f"{said}, so there this burn-in takes {takes} ({limits})."
+    takes, low, high = as_supported(length / factor.estimate, length / factor.upper, length / factor.lower)
+    limits = f"{level:.0%} interval: {number(low)} to {number(high)}"
+    return f"{said}, so there this burn-in takes {duration(takes, f.data.unit)} ({limits})."
 
 
 def oven_term(f: Fit) -> Term | None:

@@ -16,12 +16,17 @@ from bathtub_core.decisions import Forecast, forecast_failures
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.forecast import expected_failures, new_batch, returns_by_period
 from bathtub_core.models import Distribution
-from bathtub_core.text import counted, listed, number
+from bathtub_core.text import as_supported, counted, listed, number
 
 # An upper limit this many times the expected count, past what chance does to a small one, makes the count a guess.
 VAGUE, SMALL_COUNT = 3, 10
 PERIODS = ("weeks", "months", "quarters", "years", "periods")
 SHORTAGE = "Chance that our spares run out (%)"
+
+
+def expected_count(found: Forecast, level: float) -> str:
+    low, high = found.interval(level)
+    return number(as_supported(found.expected, low, max(high, low + 1))[0])
 
 
 def forecast(model: DecisionModel, asked: Asked) -> Answer:
@@ -32,14 +37,14 @@ def forecast(model: DecisionModel, asked: Asked) -> Answer:
         return Answer("Every unit in these data has already failed, so there are no survivors to forecast for.")
     require_positive("The time ahead", asked.horizon)
     found = forecast_failures(model.source, data, asked.horizon)
-    lead = f"Of the {counted(found.units, 'unit')} still running, expect {number(found.expected)} to fail in the next"
-    return count_answer(model, asked, found, f"{lead} {model.time(asked.horizon)}", data, asked.horizon)
+    lead = f"Of the {counted(found.units, 'unit')} still running, expect {expected_count(found, model.level)} to fail"
+    return count_answer(model, asked, found, f"{lead} in the next {model.time(asked.horizon)}", data, asked.horizon)
 
 
 def warranty_returns(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The warranty length", asked.warranty)
     found = forecast_failures(model.source, batch := new_batch(asked.batch), asked.warranty)
-    lead = f"Of {counted(found.units, 'new unit')}, expect {number(found.expected)} back within"
+    lead = f"Of {counted(found.units, 'new unit')}, expect {expected_count(found, model.level)} back within"
     return count_answer(model, asked, found, f"{lead} {model.time(asked.warranty)}", batch, asked.warranty)
 
 
@@ -64,11 +69,12 @@ def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
         if cost := asked.return_cost:
             rows[-1] |= {
                 "Expected cost": cost * each.expected,
-                "Its interval": f"{number(cost * low)} to {number(cost * high)}",
+                "Interval of the cost": f"{number(cost * low)} to {number(cost * high)}",
             }
+    first, total = (expected_count(each, model.level) for each in (found[0], found[-1]))
     sentence = (
-        f"Expect {number(found[0].expected)} returns next {one} ({model.level:.0%} prediction interval: "
-        f"{limits[0, 0]:,} to {limits[0, 1]:,}), and {number(found[-1].expected)} over {counted(asked.periods, one)} "
+        f"Expect {first} returns next {one} ({model.level:.0%} prediction interval: "
+        f"{limits[0, 0]:,} to {limits[0, 1]:,}), and {total} over {counted(asked.periods, one)} "
         f"({limits[-1, 0]:,} to {limits[-1, 1]:,})."
     )
     expected = np.array([each.expected for each in found[:-1]])

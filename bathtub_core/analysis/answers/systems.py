@@ -6,16 +6,16 @@ import math
 
 from bathtub_core.analysis.answers.ages import REGRET, Doubt
 from bathtub_core.analysis.answers.answer import Answer
-from bathtub_core.analysis.answers.counts import count_answer
+from bathtub_core.analysis.answers.counts import count_answer, expected_count
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts import repairs as charts
-from bathtub_core.charts.style import rate_title
+from bathtub_core.charts.style import time_title
 from bathtub_core.decisions import LifeFigures, forecast_failures, optimal_replacement
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.models import Distribution
-from bathtub_core.text import counted, number
+from bathtub_core.text import as_supported, counted, number, per
 from bathtub_core.uncertainty import Interval
 
 
@@ -34,7 +34,7 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
             "Method": model.method_name(found),
         }
         for label, found in (
-            (f"Time between repairs at that age ({model.unit or 'time units'})", between),
+            (time_title(model.unit, "Time between repairs at that age"), between),
             ("Repairs for each system by that age", so_far),
         )
     ]
@@ -49,16 +49,15 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
 
 
 def _between(model: DecisionModel, asked: Asked, found: Interval) -> str:
-    limits = f" ({model.level:.0%} interval: {model.span(found.lower, found.upper)})" * bool(found.lower < found.upper)
-    every = model.time(found.estimate)
-    return f"At an age of {model.time(asked.system_age)}, a system needs a repair every {every}{limits}."
+    every = model.with_limits(found.estimate, found.lower, found.upper)
+    return f"At an age of {model.time(asked.system_age)}, a system needs a repair every {every}."
 
 
 def repair_forecast(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The time ahead", asked.horizon)
     found = forecast_failures(model.source, model.data, asked.horizon)
     fleet = "The system" if found.units == 1 else f"The {counted(found.units, 'system')}"
-    lead = f"{fleet} should need {number(found.expected)} repairs in the next {model.time(asked.horizon)}"
+    lead = f"{fleet} should need {expected_count(found, model.level)} repairs in the next {model.time(asked.horizon)}"
     return count_answer(model, asked, found, lead, model.data, asked.horizon)
 
 
@@ -67,18 +66,19 @@ def system_replacement(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The cost of a repair", asked.repair_cost)
     best = optimal_replacement(model.source, asked.system_cost, asked.repair_cost, minimal_repair=True)
     doubt = Doubt.of(best.alternatives(model.level), inaction=math.inf)
-    cost = f"{number(best.cost_rate)} {rate_title(model.unit, '').strip(' ()')}"
+    cost = f"{number(model.brief(best.cost_rate))} {per(model.unit)}"
+    age, low, high = as_supported(best.age, doubt.low, doubt.high)
     if doubt.whether or doubt.when:
         open_question = "whether replacing pays" if doubt.whether else "when to replace"
-        guess = f" The best guess is to replace at {model.time(best.age)}." if best.age < math.inf else ""
+        guess = f" The best guess is to replace at {model.time(age)}." if best.age < math.inf else ""
         meanwhile = f"Meanwhile keep repairing, and fit again as the systems age.{guess}"
         if best.age <= model.scale:
-            meanwhile = f"Replace at {model.time(best.age)} meanwhile, as the best guess: by it that costs {cost}."
-        ages = model.span(doubt.low, doubt.high, "never")
+            meanwhile = f"Replace at {model.time(age)} meanwhile, as the best guess: by it that costs {cost}."
+        ages = model.span(low, high, "never")
         sentence = f"The data cannot decide {open_question}: the best age may be {ages}. {meanwhile}"
     elif best.age < math.inf:
         sentence = (
-            f"Replace at {model.time(best.age)}{model.aside(doubt.low, doubt.high)}: with the new system and "
+            f"Replace at {model.with_limits(best.age, doubt.low, doubt.high, 'range')}: with the new system and "
             f"{number(model.d.cumulative_hazard(best.age), 3)} repairs on the way, that costs {cost}."
         )
     else:
@@ -94,6 +94,7 @@ def system_replacement(model: DecisionModel, asked: Asked) -> Answer:
         [charts.system_cost_chart(model.curve, model.unit, model.scale, best)],
         disputes + model.caveats(best.age),
         others,
+        doubt.table(model, "Replacement age", best.age),
         support=doubt.stakes(model),
         assumed=f"Assumed costs: {asked.system_cost:g} for a new system, {asked.repair_cost:g} for a repair.",
     )

@@ -49,6 +49,25 @@ class Views(ABC):
         """A what-if is a lifetime distribution, whatever the data are."""
         return LIFETIME_TOPICS | PLAN_TOPICS if self.analysis.what_if else self.topics
 
+    def is_in_report(self, name: str) -> bool:
+        """The first question always is, and the others if the user has set them."""
+        topic = self.questions[name]
+        unsaid = topic.is_standard or topic.is_set(self.analysis.questions)
+        return name == next(iter(self.questions)) or self.analysis.in_report.get(name, unsaid)
+
+    def ask(self, typed: Mapping[str, str]) -> None:
+        """Sets questions by name, and puts their topics in the report."""
+        offered = dict.fromkeys(name for topic in self.questions.values() for name in topic.inputs)
+        for name, text in typed.items():
+            if name not in offered:
+                raise ValueError(f"No question about these data uses {name!r}. They use: {', '.join(offered)}.")
+            self.analysis.questions.set_typed(name, text)
+            self.analysis.in_report |= {key: True for key, topic in self.questions.items() if name in topic.own_inputs}
+
+    def main_pictures(self, f: Fit, curves: Sequence[Curve], bands: Bands | None) -> list[Figure | None]:
+        """For the report's first page."""
+        return self.overlays(curves, bands)
+
     def caveats(self) -> list[str]:
         """What could make any result from these data wrong, beyond what a fit's own warnings say."""
         return []
@@ -69,8 +88,8 @@ class Views(ABC):
     def data_table(self) -> list[Row]:
         return []
 
-    def findings(self, f: Fit, with_charts: bool = False) -> list[Answer]:
-        """What a fit says, beyond its curve. A page draws their charts live."""
+    def findings(self, f: Fit) -> list[Answer]:
+        """What a fit says, beyond its curve."""
         return []
 
     @abstractmethod

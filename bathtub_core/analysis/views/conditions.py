@@ -62,12 +62,12 @@ class StressViews(ConditionViews):
         centre = f.solution.shown.at(f.under.middle).distribution.median()
         return residual_chart(f.data, centre * np.exp(stretch), shown_ages(f.data)) if centre < np.inf else None
 
-    def findings(self, f: Fit, with_charts: bool = False) -> list[Answer]:
-        found = [self.analysis.remembered(conditions.effects, f, self.analysis.level)]
-        if with_charts:
-            scene = self.analysis.remembered(UseScene, f, self.analysis.level).settled()
-            found.insert(0, Answer(scene.sentence, [scene.figure]))
-        return found
+    def findings(self, f: Fit) -> list[Answer]:
+        return [self.analysis.remembered(conditions.effects, f, self.analysis.level)]
+
+    def main_pictures(self, f: Fit, curves: Sequence[Curve], bands: Bands | None) -> list[Figure | None]:
+        scene = self.analysis.remembered(UseScene, f, self.analysis.level)
+        return [self.analysis.remembered(UseScene.settled, scene).figure]
 
     def headline(self) -> Headline:
         return super().headline()._replace(label=f"B10 life at {described(self.analysis.use_condition)}")

@@ -17,11 +17,13 @@ from bathtub_core.fitting import Fit
 from bathtub_core.nonparametric import Observed, suggested_shape
 from bathtub_core.uncertainty import quantile_interval
 from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.diagnostics import banded_curve, ttt_envelope
 
 MOST_GROUPS = 12
 READING_TTT = (
-    "Reading the TTT plot: on the diagonal the failure rate is constant. Where the curve bends upwards the rate "
-    "is falling, and where it bends downwards it is rising. An S from below to above is a bathtub."
+    "Reading the TTT plot: on the diagonal the failure rate is constant, and chance alone seldom takes a plot out of "
+    "the grey envelope. Where the curve bends upwards the rate is falling, and where it bends downwards it is "
+    "rising. An S from below to above is a bathtub."
 )
 
 
@@ -72,10 +74,11 @@ class LifetimeViews(Views):
 
 def _diagnosis(seen: Observed) -> list[Answer]:
     data = seen.data
+    ttt = observed.ttt_chart(seen, ttt_envelope(data, seen.level)) if data.n_failed else None
     found = [
         Answer(
             suggested_shape(data).sentence,
-            [observed.ttt_chart(seen) if data.n_failed else None, observed.survival_chart(seen)],
+            [ttt, observed.survival_chart(seen, banded_curve(seen))],
             [summaries.risk_set_warning(seen.curve)],
             support=summaries.constant_hazard_summary(data),
             assumed=READING_TTT,

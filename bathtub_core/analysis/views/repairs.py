@@ -18,6 +18,7 @@ from bathtub_core.nonparametric.repairs import outlier
 from bathtub_core.text import counted, duration, listed, number
 from bathtub_core.uncertainty import mean_repairs
 from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.diagnostics import ttt_envelope
 
 READING = (
     "A mean count that bends upwards is a machine getting worse. On the TTT plot, a constant rate follows the "
@@ -72,7 +73,8 @@ class RepairViews(Views):
 def _diagnosis(seen: Observed) -> list[Answer]:
     log = seen.data
     tests = " ".join([summaries.trend_summary(log), summaries.constant_hazard_summary(log)])
-    figures = [charts.mean_count_chart(seen), charts.rate_chart(seen), charts.ttt_chart(seen)]
+    ttt = charts.ttt_chart(seen, envelope=ttt_envelope(log, seen.level))
+    figures = [charts.mean_count_chart(seen), charts.rate_chart(seen), ttt]
     return [Answer(suggested_shape(log).sentence, figures, support=tests, assumed=READING)]
 
 

@@ -1,0 +1,73 @@
+"""A reload loses nothing: the browser's tab keeps the analysis, and gives it back to the next session.
+
+A cookie says only that some tab may have one. With it a new session waits for the answer; without it, none need wait.
+"""
+
+from __future__ import annotations
+
+import secrets
+from dataclasses import dataclass, field
+from importlib.resources import files
+
+import streamlit as st
+
+from bathtub_core.ui.session import OwnData, replace_state, state
+
+COOKIE = "bathtub_kept"
+MOST_ROWS, MOST_CHARACTERS = 300_000, 4_000_000  # browsers keep about five million characters for a tab
+WARNING = (
+    "This analysis is too large for the browser to keep, so a reload would lose it. Use Save to keep it as a file."
+)
+LOST = (
+    "Your own data were too large for the browser to keep through the reload. Upload them, or a saved analysis, again."
+)
+
+
+@dataclass
+class Visit:
+    token: str = field(default_factory=secrets.token_hex)
+    is_heard: bool = False  # the tab has said what it kept
+    notice: str = ""
+    rows: tuple[object, str | None] = None, ""  # the visitor's own data, and their text unless it is too long
+
+
+def must_wait() -> bool:
+    return not state(Visit).is_heard and COOKIE in st.context.cookies
+
+
+def exchange() -> None:
+    visit = state(Visit)
+    data = {"visit": visit.token, "isHeard": visit.is_heard, "notice": visit.notice, "warning": WARNING}
+    script = (files(__package__) / "keeper.js").read_text(encoding="utf-8")
+    mount = st.components.v2.component("keeper", js=script, isolate_styles=False)
+    mount(key="keeper", data=data | ({} if must_wait() else _to_keep(visit)), on_kept_change=_restore)
+    visit.notice = ""
+
+
+def _to_keep(visit: Visit) -> dict[str, str | None]:
+    from bathtub_core.analysis import saved  # brings in SciPy, which a page's frame must not wait for
+    from bathtub_core.analysis.state import Analysis
+
+    analysis = state(Analysis)
+    own = OwnData.of(analysis)
+    if own.source is not None and visit.rows[0] is not own.source:
+        is_small = len(own.source.count) <= MOST_ROWS
+        text = saved.data_text(Analysis(own.source, None, list(own.notes), own.truth)) if is_small else None
+        visit.rows = own.source, text if text and len(text) <= MOST_CHARACTERS else None
+    return {"rows": visit.rows[1], "choices": saved.choices_text(analysis)}
+
+
+def _restore() -> None:
+    from bathtub_core.analysis import saved
+
+    visit, kept = state(Visit), st.session_state["keeper"].get("kept")
+    was_heard, visit.is_heard = visit.is_heard, True
+    if was_heard or not kept or not kept.get("choices"):
+        return
+    try:
+        if rows := kept.get("rows"):
+            OwnData.of(saved.from_texts(rows, None))
+        visit.notice = LOST if rows is None else ""
+        replace_state(saved.from_texts(rows, kept["choices"]))
+    except ValueError:
+        visit.notice = visit.notice or "The analysis that this tab kept could not be opened, so Bathtub starts afresh."
