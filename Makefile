@@ -15,7 +15,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 benchmarks: .venv/.benchmarks
-	for name in fitting_speed reading_speed dashboard dragging classroom coverage answers repairs conditions; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in fitting_speed reading_speed dashboard dragging classroom coverage diagnostics answers repairs conditions; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Bathtub needs Python 3.11 or later. Try: make PYTHON=python3.11")'

@@ -23,6 +23,7 @@ STATUS_WORDS = {"converged": "Converged", "limit": "At a limit", "local": "Local
 def data_summary(data: LifeData, columns: Sequence[str] = ()) -> str:
     first = np.where(data.failed & (data.lower == 0), data.upper, data.lower).min()
     text = f"{counted(data.n_failed, 'failure')} and {counted(data.n_censored, 'survivor')}, "
+    text += "" if data.unit else "aged "
     text += f"{number(first, 5)} to {number(data.longest, 5)} {data.unit}".rstrip()
     if columns:
         text += f", from column{'s' if columns[1:] else ''} {listed(columns)}"

@@ -138,5 +138,6 @@ def event_chart(data: LifeData) -> Figure:
         [trace for trace in traces if trace["x"]],
         time_axis(Observed(data)),
         y,
+        325,
         margin=margin,
     )

@@ -40,7 +40,7 @@ CITATIONS = (
     "Wang, Yu and Li (2015), A new finite interval lifetime distribution model for fitting bathtub-shaped failure "
     "rate curve.",
 )
-ALWAYS = "All of it assumes that the units you decide about are made and used as these were."
+NO_UNIT = " The data do not name the unit of their times, so neither does this report."
 MOST_KEY_FIGURES = 7  # rows; a longer table waits for the second page
 
 
@@ -91,7 +91,7 @@ class _Report:
         page, analysis, f = self.page, self.analysis, self.fit
         page.text(f"Life-data report: {analysis.title}", "h1")
         page.text(f"Bathtub {__version__}, {datetime.date.today():%d %B %Y}", kind="small")
-        page.text(f"What was analysed: {self.views.summary()}")
+        page.text(f"What was analysed: {self.views.summary()}{NO_UNIT * (not analysis.data.unit)}")
         page.text("Verdict", "h2")
         (_, first), *others = self.answers.items() or [("", Answer(self.no_model))]
         page.text(first.sentence, kind="verdict")
@@ -111,7 +111,7 @@ class _Report:
         doubts = doubts if is_of_fit else [*doubts, *self.views.data_caveats()]
         ties = "" if analysis.resolution else summaries.ties_advice(analysis.data)
         caveats = [caveat for answer in self.answers.values() for caveat in answer.caveats]
-        page.items([*doubts, *analysis.rows_left_out, *caveats, ties, ALWAYS])
+        page.items([*doubts, *analysis.rows_left_out, *caveats, ties, self.views.assumption])
 
     def _decisions(self) -> None:
         page = self.page
@@ -151,6 +151,7 @@ class _Report:
         page.table(tables.criteria_table(f))
         for finding in self.views.findings(f):
             self._answer(finding)
+        page.charts(*self.views.overlays(self.curves, self.bands)[1:])
         page.charts(self.views.probability_plot(f, self.curves, PlotChoices(), bool(self.bands)))
         page.text(rank_sentence(analysis, f), kind="small")
 

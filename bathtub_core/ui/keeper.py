@@ -32,7 +32,7 @@ class Visit:
 
 
 def must_wait() -> bool:
-    return not state(Visit).is_heard and COOKIE in st.context.cookies
+    return not state(Visit).is_heard and st.context.cookies.get(COOKIE) == "1"
 
 
 def exchange() -> None:

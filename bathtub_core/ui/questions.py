@@ -19,7 +19,7 @@ from bathtub_core.ui.words import explained, plain, say
 AIMS = {"life": "Longest life", "mission": "Safest mission", "cost": "Least cost"}
 # A question's label, in which {unit} is the time unit, by its name in Questions.
 LABELS = {
-    "time": "Reliability at ({unit})",
+    "time": "Reliability at age ({unit})",
     "b_percent": "B-life: % failed",
     "required_life": "Required B-life ({unit})",
     "confidence_percent": "With confidence (%)",

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
     from bathtub_core.analysis.state import Analysis
 
 PAGES = ("explore", "data", "diagnose", "fit", "decide", "learn")
-_navigating = False
 
 
 @cache
@@ -29,11 +28,10 @@ def resource(name: str, package: str = "bathtub_core.ui") -> str:
 
 
 def set_up(app_file: str | Path) -> StreamlitPage:
-    global _navigating
     folder = Path(app_file).resolve().parent / "pages"
     pages = [st.Page(folder / f"{name}.py", title=name.title(), default=name == PAGES[0]) for name in PAGES]
     page = st.navigation(pages, position="top")
-    _navigating, state(Place).page = True, page.title.lower()
+    state(Place).page = page.title.lower()
     st.set_page_config(f"{page.title} · Bathtub", resource("logo.svg"), layout="wide")
     st.logo(resource("wordmark.svg"), size="large")
     st.html(f"<style>{resource('shell.css')}{resource('tables.css', 'bathtub_core.analysis')}</style>")
@@ -69,13 +67,9 @@ def enter(page_file: str) -> Analysis:
 
     A fresh server whose first visit is to an inner page runs that page without app.py, until navigation is set up.
     """
-    if not _navigating:
+    if not state(Place).page:
         set_up(Path(page_file).resolve().parents[1] / "app.py")
         st.rerun()
-    return current()
-
-
-def current() -> Analysis:
     from bathtub_core.analysis.state import Analysis  # brings in SciPy, which `set_up` must not wait for
 
     return state(Analysis)

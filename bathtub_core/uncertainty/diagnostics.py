@@ -47,10 +47,11 @@ def ttt_envelope(data: LifeData, level: float) -> Band | None:
     if len(plots) < SAMPLES / 2:
         return None
     gaps = _angle(np.array(plots)) - _angle(SHARES)
-    middle, spread = gaps.mean(axis=0), np.maximum(gaps.std(axis=0), 1e-9)
+    middle, spread = gaps.mean(axis=0), gaps.std(axis=0)
+    spread = np.maximum(spread, max(np.median(spread), 1e-9))  # near its ends a plot has too few points to tell
     reach = spread * np.quantile(np.abs((gaps - middle) / spread).max(axis=1), level)
-    angles = _angle(SHARES) + np.array([middle - reach, middle + reach]) * np.sqrt(part.n_failed / data.n_failed)
-    return Band(SHARES, *np.sin(np.clip(angles, 0, np.pi / 2)) ** 2)
+    share = part.n_failed / data.n_failed
+    return Band(SHARES, *_either_side(_angle(SHARES) + middle * share, reach * np.sqrt(share)))
 
 
 def banded_curve(observed: Observed) -> SurvivalCurve:
@@ -65,13 +66,17 @@ def banded_curve(observed: Observed) -> SurvivalCurve:
         draws.append(turnbull(replace(part, count=counts).select(counts > 0), ROUGH).at(curve.times))
     error = np.maximum(_angle(np.array(draws)).std(axis=0) * np.sqrt(part.n / data.n), 0.5 / np.sqrt(data.n))
     reach = special.ndtri((1 + observed.level) / 2) * error
-    lower, upper = np.sin(np.clip(_angle(curve.survival) + np.array([-reach, reach]), 0, np.pi / 2)) ** 2
+    lower, upper = _either_side(_angle(curve.survival), reach)
     return replace(curve, lower=lower, upper=upper)
 
 
 def _angle(shares: Array) -> Array:
     """The scale on which a share scatters alike near 0, near 1 and between."""
     return np.asarray(np.arcsin(np.sqrt(np.clip(shares, 0, 1))))
+
+
+def _either_side(angles: Array, reach: Array) -> Array:
+    return np.asarray(np.sin(np.clip([angles - reach, angles + reach], 0, np.pi / 2)) ** 2)
 
 
 def _part_of(data: LifeData, rng: np.random.Generator) -> LifeData:

@@ -1,7 +1,6 @@
 """Decide's answers, in words."""
 
 import math
-import re
 
 import pytest
 
@@ -51,7 +50,8 @@ def test_the_sentence_itself_says_when_the_data_cannot_decide():
     assert unsure.sentence.startswith("The data cannot decide whether replacing early pays")
     assert "meanwhile" in unsure.sentence.lower()
     sure = answer(Analysis(), "Replacement")
-    assert re.match(r"Replace at 65.53 time units \(95% range: 53.88 to 80.68", sure.sentence)
+    assert sure.sentence.startswith("Replace at 66 (95% range: 54 to 81)")
+    assert list(sure.details[0].values()) == ["Replacement age", "65.53", "53.88 to 80.68"]
     assert [row[REGRET] for row in sure.others][:2] == ["0", "1.4"]
 
 

@@ -20,7 +20,7 @@ def test_fit_draws_the_curve_over_kaplan_meier_and_carries_it_to_explore(arrive)
         bc.fit(bc.load_dataset("aarset"), "fire").distribution.sf(traces["FIRE"][0])
     )
     assert np.interp(50.5, *traces["Kaplan-Meier"]) == pytest.approx(24 / 50)
-    assert {"95% band", "Its band"} <= traces.keys()
+    assert {"95% band of the data", "95% band of the fit"} <= traces.keys()
     visitor.press("Open in Explore").sees("Log-likelihood").sees("−202.18")
     assert visitor.page.get_by_label("η maximum life, exact value").input_value() == "86.01"
 
@@ -71,7 +71,7 @@ def test_other_kinds_of_table(arrive):
 
 
 def test_a_guess_can_be_overridden(arrive):
-    visitor = arrive("/data").upload("a.csv", b"time,value,state\n1,10,F\n2,20,F\n3,40,S").sees("1 to 3 time units")
+    visitor = arrive("/data").upload("a.csv", b"time,value,state\n1,10,F\n2,20,F\n3,40,S").sees("aged 1 to 3, from")
     visitor.type("Time unit", "days").page.get_by_text("Change how the file is read").click()
     visitor.settle().select("Time", "value").sees("10 to 40 days")
 
@@ -110,7 +110,8 @@ def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
         "must be greater than 0"
     )
     best = bc.optimal_replacement(bc.fit(bc.load_dataset("device_g"), "additive_weibull").distribution, 1, 8)
-    visitor.type("Whole cost of a failure", "8").sees(f"Replace at {best.age:.1f} thousand cycles")
+    visitor.type("Whole cost of a failure", "8").sees(f"Replace at {round(best.age, -1):.0f} thousand cycles")
+    visitor.sees(f"{best.age:.1f}")
     visitor.press("Forecast", "tab").sees("Of the 8 units still running")
 
     visitor.press("Save").page.get_by_text("SVG").click()
@@ -121,11 +122,11 @@ def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
     assert visitor.download("Download plot").startswith(b"<svg")
 
     later = arrive("/data").upload("saved.json", saved).sees("The saved analysis is open")
-    later.go("Decide").press("Replacement", "tab").sees(f"Replace at {best.age:.1f}")
+    later.go("Decide").press("Replacement", "tab").sees(f"{best.age:.1f}")
     (report := tmp_path / "report.html").write_bytes(later.download("Report"))
     later.page.goto(report.as_uri())
-    assert later.page.locator("figure").count() == later.page.locator("figure.js-plotly-plot").count() >= 10
-    assert f"Replace at {best.age:.1f}" in later.page.inner_text("body")
+    assert later.page.locator("figure").count() == later.page.locator("figure.js-plotly-plot").count() >= 9
+    assert f"Replace at {round(best.age, -1):.0f}" in later.page.inner_text("section")
     assert later.page.pdf().startswith(b"%PDF")
 
 
@@ -144,7 +145,7 @@ def test_from_dated_work_orders_to_a_replacement_age(arrive):
     visitor.type("Cost of a new system", "5")
     log = bc.LifeData.from_repairs(days, machines)
     age = bc.optimal_replacement(bc.compare(log), 5, 1, minimal_repair=True).age
-    visitor.sees(f"at {age:,.0f} days")
+    visitor.sees(f"{age:,.0f}")
     assert b"Crow-AMSAA" in visitor.download("Report")
 
 
@@ -159,21 +160,22 @@ def test_from_an_oven_test_to_a_dragged_use_condition_and_a_report(arrive):
     visitor.page.mouse.move(box["x"] + 0.53 * box["width"], box["y"] + box["height"] / 2)
     visitor.page.mouse.down()
     visitor.page.mouse.move(box["x"] + 0.3 * box["width"], box["y"] + box["height"] / 2, steps=8)
+    visitor.page.wait_for_function("document.querySelector('.live').parentElement.stage.active.isReady")
     held = visitor.page.get_by_label("Temp in use, exact value").input_value()
     life = bc.fit(ovens, "weibull", stress={"temp_C": "arrhenius"}).at({"temp_C": held}).distribution.ppf(0.1)
-    visitor.sees(f"At Temp = {held}, 10% fail by {life:,.0f} hours")
+    visitor.sees(f"At Temp = {held}, 10% fail by").sees(f"{life:,.0f} hours")
     visitor.page.mouse.up()
     visitor.settle().sees(f"At Temp = {held}: η scale")
     visitor.type("Temp in use, exact value", "-300").sees("absolute zero").type("Temp in use, exact value", "130")
-    visitor.sees("22,797 hours").sees("activation energy").go("Decide").sees("22,797 hours")
-    assert b"At Temp = 130, 10% fail by 22,797 hours" in visitor.download("Report")
+    visitor.sees("22,797 hours").sees("activation energy").go("Decide").sees("22,797")
+    assert b"10% have failed by 23,000 hours" in visitor.download("Report")
 
 
 def test_a_file_with_no_failures_gets_a_lower_bound(arrive):
     visitor = arrive("/data").upload("passed.csv", b"Hours,Status\n" + b"500,running\n" * 10)
     visitor.page.get_by_text("Yes, all 10 units survived").click()
     visitor.settle().press("Use this answer").sees("0 failures and 10 survivors").go("Fit").sees("at least")
-    visitor.type("With confidence", "95").sees("913.5").go("Decide").sees("B10 life is at least 296.5 hours")
+    visitor.type("With confidence", "95").sees("913.5").go("Decide").sees("B10 life is at least 296 hours")
     visitor.press("Plan a test", "tab").type("At the age of", "100").type("Assumed Weibull shape", "1.5")
     visitor.type("Test length", "48").sees("Test 86 units for 48 hours each")
     assert b"if the Weibull shape is 1.5" in visitor.download("Report")

@@ -137,8 +137,9 @@ def test_a_click_on_the_shape_map_shows_that_hazard(arrive):
 
 def test_every_demonstration_opens_and_has_its_link(arrive):
     visitor = arrive("/learn")
-    for key, (title, _) in list(DEMOS.items())[::-1]:
-        visitor.select("Demonstration", title)
+    for place, (key, demo) in enumerate(DEMOS.items()):
+        if place:
+            visitor.press(f"Next: {demo.question}")
         assert f"demo={key}" in visitor.page.url
         assert any(len(x) > 1 for _, x, _ in visitor.traces())
         assert visitor.page.get_by_test_id("stAlert").count() == 0

@@ -223,4 +223,4 @@ def test_burn_in_can_be_run_hot():
     analysis.questions.oven, analysis.questions.longest_burn_in = 20, 80
     model = DecisionModel.of(analysis)
     factor = 2 ** -analysis.fit().coefficients["Volts"]
-    assert f"takes {80 / factor:.3g} " in STRESS_TOPICS["Burn-in"].answer(model, analysis.questions.at_scale(1)).support
+    assert f"takes {80 / factor:.2g} " in STRESS_TOPICS["Burn-in"].answer(model, analysis.questions.at_scale(1)).support

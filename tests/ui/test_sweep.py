@@ -44,7 +44,7 @@ SOURCES = {key: bc.load_dataset(key) for key in DATASETS} | ODD | {path.name: bc
 PAIRS = list(itertools.product(SOURCES, bc.MODELS))
 if not EVERYTHING:  # each model once, and each data set about twice
     PAIRS = list(zip(itertools.cycle(SOURCES), np.random.default_rng(0).permutation(list(bc.MODELS)).tolist()))
-FORBIDDEN = re.compile(r"\b(nan|inf|None|lam|scale1|shape1|weibull_\w+|Traceback)\b")
+FORBIDDEN = re.compile(r"\b(nan|inf|None|lam|scale1|shape1|weibull_\w+|Traceback|time units?\)|\d time units)\b")
 RESULTS = {}
 
 
@@ -70,6 +70,7 @@ def sliced(choices, *case):
 
 def assert_drawn(figure):
     json.dumps(figure, allow_nan=False)
+    assert figure["layout"]["annotations" if "grid" in figure["layout"] else "title"]
     assert any(sum(y is not None for y in trace["y"]) > 0 for trace in figure["data"])
     for name, axis in figure["layout"].items():
         if "axis" in name and "range" in axis:

@@ -11,6 +11,7 @@ from bathtub_core.analysis.questions import Asked
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts import decisions as charts
 from bathtub_core.charts.style import time_title
+from bathtub_core.data.stress_laws import described
 from bathtub_core.decisions import LifeFigures
 from bathtub_core.text import as_supported, number, percent, rounded, rounded_down
 from bathtub_core.uncertainty import Interval
@@ -81,12 +82,14 @@ def _lasting(model: DecisionModel, asked: Asked, reliability: Interval, b_life: 
         failed += f" ({model.level:.0%} interval: {model.span(rounded(b_life.lower, 2), b_life.upper)})"
     share, low, high = reliability.estimate, reliability.lower, reliability.upper
     share = as_supported(share, low, high)[0] if share < 0.5 else 1 - as_supported(1 - share, 1 - high, 1 - low)[0]
-    return f"{percent(share)} of units last to {model.time(asked.time)}, and {failed}."
+    use = f"At {described(model.fit.use)}, " if model.fit and model.fit.use else ""
+    return f"{use}{percent(share)} of units last to {model.time(asked.time)}, and {failed}."
 
 
 def _requirement(model: DecisionModel, asked: Asked, figures: LifeFigures, required: float) -> str:
     found = figures.meets(asked.b_percent, required, asked.confidence_percent / 100)
     life, sure = f"the B{asked.b_percent:g} life", f"with {asked.confidence_percent:g}% confidence"
+    life += f" at {described(model.fit.use)}" if model.fit and model.fit.use else ""
     least, most = rounded_down(found.bounds.lower, 2), -rounded_down(-found.bounds.upper, 2)
     # Rounding must not carry a bound across the requirement.
     low = model.time(found.bounds.lower if least < required <= found.bounds.lower else least)

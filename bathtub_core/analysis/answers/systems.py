@@ -50,7 +50,7 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
 
 def _between(model: DecisionModel, asked: Asked, found: Interval) -> str:
     every = model.with_limits(found.estimate, found.lower, found.upper)
-    return f"At an age of {model.time(asked.system_age)}, a system needs a repair every {every}."
+    return f"At an age of {model.time(asked.system_age)}, the mean time between repairs is {every}."
 
 
 def repair_forecast(model: DecisionModel, asked: Asked) -> Answer:

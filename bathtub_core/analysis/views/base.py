@@ -30,6 +30,7 @@ class Headline(NamedTuple):
 
 class Views(ABC):
     has_paper = True  # a choice of probability paper
+    assumption = "It assumes that the units you decide about are made and used as these were."
 
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.data, self.observed = analysis, analysis.data, analysis.observed
@@ -66,7 +67,7 @@ class Views(ABC):
 
     def main_pictures(self, f: Fit, curves: Sequence[Curve], bands: Bands | None) -> list[Figure | None]:
         """For the report's first page."""
-        return self.overlays(curves, bands)
+        return self.overlays(curves, bands)[:1]
 
     def caveats(self) -> list[str]:
         """What could make any result from these data wrong, beyond what a fit's own warnings say."""

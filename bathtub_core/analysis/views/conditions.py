@@ -38,6 +38,8 @@ class ConditionViews(LifetimeViews):
 
 
 class StressViews(ConditionViews):
+    assumption = "It assumes that each law holds all the way to the use, and that units fail there as they did on test."
+
     @property
     def topics(self) -> Mapping[str, Topic]:
         return STRESS_TOPICS | PLAN_TOPICS

@@ -28,6 +28,7 @@ READING = (
 
 class RepairViews(Views):
     has_paper = False
+    assumption = "It assumes that a repair leaves a system as old as it was, and that all the systems are alike."
 
     @property
     def topics(self) -> Mapping[str, Topic]:
