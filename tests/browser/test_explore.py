@@ -1,11 +1,17 @@
 """Sliders, links and demonstrations in real Chromium."""
 
+import asyncio
+import re
+
 import numpy as np
 import pytest
 from driver import server
+from light_client import apart, light_visitor
 
 from bathtub_core.text import number
 from bathtub_core.ui.lessons import DEMOS
+
+PAGES = ["Explore", "Data", "Diagnose", "Fit", "Decide", "Learn"]
 
 
 def drawn(visitor, name, panel):
@@ -31,17 +37,21 @@ def axes(visitor):
         ("/learn", "TTT curve"),
     ],
 )
-def test_a_cold_deep_link(arrive, path, text):
+def test_a_cold_deep_link(path, text):
+    async def first_visits(address):
+        async with light_visitor(address) as one, light_visitor(address) as other:
+            return await asyncio.gather(one.run(path[1:]), other.run(path[1:]))
+
     with server() as (fresh, _):
-        visitor = arrive(path, at=fresh).sees(text)
-        assert visitor.page.get_by_test_id("stTopNavLink").all_inner_texts()[:6] == [
-            "Explore",
-            "Data",
-            "Diagnose",
-            "Fit",
-            "Decide",
-            "Learn",
-        ]
+        for visitor in apart(first_visits(fresh)):
+            assert text in re.sub("</?abbr[^>]*>", "", visitor.text)
+            assert visitor.pages == PAGES
+
+
+def test_a_cold_deep_link_has_its_navigation_in_the_browser(arrive):
+    with server() as (fresh, _):
+        visitor = arrive("/fit", at=fresh).sees("Press Fit")
+        assert visitor.page.get_by_test_id("stTopNavLink").all_inner_texts()[:6] == PAGES
         visitor.page.goto("about:blank")
 
 

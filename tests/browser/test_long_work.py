@@ -2,12 +2,11 @@
 
 import asyncio
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import psutil
 from driver import server
-from light_client import light_visitor
+from light_client import apart, light_visitor
 
 TIMES = "\n".join(map(str, np.random.default_rng(0).weibull(1.5, 100_000).round(6) + 1e-6))
 
@@ -50,8 +49,8 @@ def test_work_ends_with_its_visitor_and_with_the_server():
         process.terminate()
         process.wait(30)
 
-    with server() as (address, process), ThreadPoolExecutor(1) as apart:  # Playwright may hold this thread's loop
+    with server() as (address, process):
         for then in (lambda: None, shut_down):
-            workers = apart.submit(asyncio.run, begin(address, process, then)).result()
+            workers = apart(begin(address, process, then))
             assert len(workers) == 1
             assert until(lambda workers=workers: are_gone(workers))

@@ -16,6 +16,7 @@ from playwright.sync_api import BrowserContext, expect, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+SHORT_VISITS = ["--js-flags=--no-maglev --max-optimized-bytecode-size=0 --min-semi-space-size=64"]  # compile less
 expect.set_options(timeout=30_000)
 
 
@@ -63,7 +64,7 @@ def chromium(profile=None):
         launch = (
             partial(playwright.chromium.launch_persistent_context, profile) if profile else playwright.chromium.launch
         )
-        with contextlib.closing(launch(executable_path=path, args=FLAGS)) as browser:
+        with contextlib.closing(launch(executable_path=path, args=FLAGS + SHORT_VISITS * bool(profile))) as browser:
             yield browser
 
 

@@ -1,6 +1,8 @@
 """A visitor without a browser: it speaks Streamlit's protocol on loopback, and costs next to nothing."""
 
+import asyncio
 import contextlib
+from concurrent.futures import ThreadPoolExecutor
 
 import websockets
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -14,9 +16,16 @@ async def light_visitor(address):
         yield LightVisitor(socket)
 
 
+def apart(coroutine):
+    """Runs it in a thread of its own, since Playwright may hold this one's event loop."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
+
+
 class LightVisitor:
     def __init__(self, socket):
         self.socket, self.page, self.widgets, self.text = socket, "", {}, ""
+        self.pages = []
 
     async def start(self, page=None, press=None, typed=()):
         message = BackMsg()
@@ -35,11 +44,12 @@ class LightVisitor:
             message = ForwardMsg.FromString(await self.socket.recv())
             if message.HasField("script_finished") and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
                 return self
+            self.pages = [page.page_name for page in message.navigation.app_pages] or self.pages
             element = message.delta.new_element
             if (kind := element.WhichOneof("type")) in ("button", "text_area", "download_button"):
                 self.widgets[getattr(element, kind).label] = getattr(element, kind).id
             assert kind != "exception", element
-            self.text += element.html.body + element.alert.body + element.text.body
+            self.text += element.html.body + element.alert.body + element.text.body + element.bidi_component.json
             if until and until in element.progress.text:
                 return self
 
