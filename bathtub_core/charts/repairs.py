@@ -94,7 +94,7 @@ def rate_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Bands | 
         observed.hazard.rates if curves else observed.hazard_limits[1],
         *(curve.d.hazard(EVEN * observed.data.longest) for curve in curves),
     )
-    y = axis(rate_title(observed.data.unit, "Repairs"), 0, top)
+    y = axis(rate_title(observed.data.unit, "Rate of repairs"), 0, top)
     return figure("The rate of repairs at each age", traces, time_axis(observed, "Age"), y) if traces else None
 
 
@@ -145,7 +145,7 @@ def system_cost_chart(curve: Curve, unit: str, longest: float, best: Replacement
     ages = EVEN * 1.5 * max(longest, best.age if np.isfinite(best.age) else 0)
     rates = best.curve(ages)
     traces = [curve.line(ages, rates)] + [answer(best.age, best.cost_rate, "Best", GREY)] * bool(np.isfinite(best.age))
-    y = axis(rate_title(unit, "Cost"), 0, 2.5 * np.nanmin(rates))
+    y = axis(rate_title(unit, "Cost rate"), 0, 2.5 * np.nanmin(rates))
     return beyond_the_data(
         figure("What each replacement age costs", traces, axis(time_title(unit, "Replacement age"), 0, ages[-1]), y),
         longest,

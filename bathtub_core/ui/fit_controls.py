@@ -123,12 +123,13 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
         for f in ticked[:3]:
             st.button(f"Use {f.name}", on_click=_adopt, args=(analysis, f.model))
         say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
+    if choice:
+        conditions_panel(analysis, choice)
     curves = fitted.curves_of(([choice] if choice and choice not in ranking else []) + ticked[:MOST_OVERLAID])
     charts("overlay", *views_of(analysis).overlays(curves))
     if choice:
         curves, is_quick = fitted.curves_of([choice]), not needs_bootstrap(choice)
         chart(views_of(analysis).probability_plot(choice, curves, PlotChoices(), is_quick), "paper")
-        conditions_panel(analysis, choice)
     downloads("Ranking", "bathtub-ranking", lambda: rows)
 
 

@@ -9,7 +9,8 @@ function fittedTo({ width, height: room }, layout) {
   const isNarrow = width < NARROW;
   const [rows, columns] = isNarrow ? [layout.annotations.length, 1] : [layout.grid.rows, layout.grid.columns];
   const margin = isNarrow && layout.showlegend ? { ...layout.margin, t: 110 } : layout.margin;
-  const height = isNarrow ? margin.t + 270 * rows : Math.round(Math.min(Math.max(room, 0.8 * layout.height), 1.6 * layout.height));
+  const filling = room < 0.75 * layout.height ? layout.height : Math.round(Math.min(room, 1.6 * layout.height));
+  const height = isNarrow ? margin.t + 270 * rows : filling;
   const gap = (pixels, count, length) => (count * pixels) / (length + pixels);
   const [xgap, ygap] = [gap(GAP, columns, width - margin.l - margin.r), gap(GAP, rows, height - margin.t - margin.b)];
   return { ...layout, width, height, margin, grid: { ...layout.grid, rows, columns, xgap, ygap } };

@@ -148,7 +148,7 @@ def replacement(model: DecisionModel, asked: Asked) -> Answer:
     others, disputes = model.under_others(under, "never", REGRET)
     details = doubt.table(model, "Replacement age", best.age)
     figures = [
-        charts.cost_rate_chart(model.curve, model.unit, model.longest, best, rate_title(model.unit, "Cost")),
+        charts.cost_rate_chart(model.curve, model.unit, model.longest, best, rate_title(model.unit, "Cost rate")),
         charts.tangent_chart(model.curve, best, planned / (unplanned - planned), model.observed, empirical)
         if unplanned > planned
         else None,
