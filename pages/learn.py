@@ -31,6 +31,7 @@ with course:
     )
 with stage, st.empty().container():
     say(lessons.DEMOS[view.demo].question, "question")
+    shell.show_heading(view.demo)
     lessons.DEMOS[view.demo].show(view, analysis)
     for key in keys[keys.index(view.demo) + 1 :][:1]:
         st.button(f"Next: {lessons.DEMOS[key].question}", on_click=turn_to, args=(key,))

@@ -113,7 +113,7 @@ def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> 
     steps = ttt_steps(d, 1000, size, int(values["seed"]))
     null, alternative = aarset_null(size, 2000), aarset_statistics(steps)
     sample = steps[0]
-    if own := case == "aarset" and size == 50 and values["seed"] == 1:
+    if is_own := case == "aarset" and size == 50 and values["seed"] == 1:
         data = load_dataset("aarset")
         sample = np.diff(np.repeat(data.lower, data.count), prepend=0) * np.arange(50, 0, -1)
     statistic, cut = float(aarset_statistics(sample)), float(np.quantile(null, 0.95))
@@ -121,7 +121,7 @@ def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> 
     area = ttt_figure(
         [
             band(u, u, phi, "", VERMILION, 0.25),
-            line(u, phi, "Aarset's data" if own else "One sample", VERMILION, width=2),
+            line(u, phi, "The sample", VERMILION, width=2),
         ]
     )
 
@@ -141,7 +141,7 @@ def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> 
     ]
     power = float(np.mean(alternative > cut))
     facts = {
-        "R of the plot shown": number(statistic),
+        "R of Aarset's data" if is_own else "R of this sample": number(statistic),
         "By the limit": p_value(float(cramer_von_mises_sf(statistic))),
         "By simulation": p_value((1 + np.sum(null >= statistic)) / (len(null) + 1)),
         "Power at 5%": percent(power),

@@ -145,7 +145,8 @@ class Stage {
   // The main chart fills what the window has left under it.
   get room() {
     const plot = this.plots[0];
-    const top = plot.getBoundingClientRect().top + (plot.closest("section")?.scrollTop ?? 0);
+    let top = plot.getBoundingClientRect().top;
+    for (let around = plot; around; around = around.parentElement) top += around.scrollTop;
     return { width: plot.clientWidth, height: Math.round(innerHeight - top - 4) };
   }
 

@@ -32,10 +32,12 @@ function rewritten(plot, { index, x, y }) {
   return true;
 }
 
+const areSame = (these, those) => these === those || (these.length === those.length && these.every((v, i) => v === those[i]));
+
 // Whatever cannot be rewritten takes Plotly's public route, which is slower.
 function moveLines(Plotly, plot, lines) {
   const left = lines.filter((line) => {
-    if (plot.data[line.index].x === line.x && plot.data[line.index].y === line.y) return false;
+    if (areSame(line.x, plot.data[line.index].x) && areSame(line.y, plot.data[line.index].y)) return false;
     try {
       return !rewritten(plot, line);
     } catch {
@@ -43,8 +45,11 @@ function moveLines(Plotly, plot, lines) {
     }
   });
   if (!left.length) return;
-  const frame = { data: left.map(({ x, y }) => ({ x, y })), traces: left.map(({ index }) => index) };
-  const redraw = left.some(({ index, x }) => !x.length || !plot.data[index].x.length); // a trace comes or goes
+  // Without a redraw, Plotly empties any panel that has no animated trace, and it animates only scatter traces.
+  const data = plot.data.map(() => ({}));
+  for (const { index, x, y } of left) data[index] = { x, y };
+  const comesOrGoes = left.some(({ index, x }) => !x.length || !plot.data[index].x.length);
+  const redraw = comesOrGoes || plot.data.some(({ type = "scatter" }) => type !== "scatter");
   const instantly = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw } };
-  Plotly.animate(plot, frame, instantly).catch(() => {}); // a newer frame interrupts an older one
+  Plotly.animate(plot, { data }, instantly).catch(() => {}); // a newer frame interrupts an older one
 }

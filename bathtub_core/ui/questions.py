@@ -98,7 +98,7 @@ def _ask(inputs: tuple[str, ...], questions: Questions, model: DecisionModel) ->
             look |= {"step": 100 if name == "batch" else 1, "format": "%d"} if name in COUNTS else {}
             look |= {"step": 1.0} if name == "oven" else {}
             store = partial(_store, questions, name)
-            bound_widget(optional_number, label, f"ask-{name}", value, store, width=180, **look)
+            bound_widget(optional_number, label, f"ask-{name}", value, store, width=175, **look)
     return asked
 
 

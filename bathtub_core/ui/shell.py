@@ -75,5 +75,11 @@ def enter(page_file: str) -> Analysis:
     return state(Analysis)
 
 
+def show_heading(subject: str) -> None:
+    """Scrolls to the page's question when its subject changes, since a script runs again only if its text does."""
+    scroll = "setTimeout(() => document.querySelector('h1.question')?.scrollIntoView({block: 'nearest'}), 200)"
+    st.container(key="unseen-scroll").html(f"<script>{scroll} // {subject}</script>", unsafe_allow_javascript=True)
+
+
 def go_to(page: str) -> None:
     st.switch_page(f"pages/{page}.py")

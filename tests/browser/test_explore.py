@@ -12,6 +12,11 @@ from bathtub_core.text import number
 from bathtub_core.ui.lessons import DEMOS
 
 PAGES = ["Explore", "Data", "Diagnose", "Fit", "Decide", "Learn"]
+# As if a later Plotly named its SVG otherwise.
+RENAMED_SVG = """() => {
+    const plot = document.querySelector('.main-plot'), find = plot.querySelectorAll.bind(plot);
+    plot.querySelectorAll = (what) => find(/^.trace.* path/.test(what) ? 'none' : what);
+}"""
 
 
 def drawn(visitor, name, panel):
@@ -100,11 +105,8 @@ def test_the_server_has_no_part_in_a_drag(arrive, private_fields):
     page, line = visitor.page, visitor.page.locator(".main-plot .subplot.x3y3 .js-line")
     move = grab(visitor, "β shape", 0.59)
     page.evaluate("() => { WebSocket.prototype.send = () => (window.sent = true) }")
-    if private_fields == "changed":  # as if a later Plotly named its SVG otherwise
-        page.evaluate("""() => {
-            const plot = document.querySelector('.main-plot'), find = plot.querySelectorAll.bind(plot);
-            plot.querySelectorAll = (what) => find(/^.trace.* path/.test(what) ? 'none' : what);
-        }""")
+    if private_fields == "changed":
+        page.evaluate(RENAMED_SVG)
     page.evaluate("""async () => {
         const Plotly = await bathtubPlotly, animate = Plotly.animate;
         Plotly.animate = (...given) => (window.animated = true) && animate(...given);
@@ -119,6 +121,18 @@ def test_the_server_has_no_part_in_a_drag(arrive, private_fields):
         assert line.get_attribute("d") != before
         visitor.sees(number(np.log(2) ** (1 / shape)))
     assert page.evaluate("[!!window.sent, !!window.animated]") == [False, private_fields == "changed"]
+
+
+@pytest.mark.parametrize(("demo", "slider"), [("ttt", "Sample size"), ("maps", "α")])
+def test_the_public_route_keeps_what_does_not_move(arrive, demo, slider):
+    visitor = arrive(f"/learn?demo={demo}")
+    shapes = visitor.page.locator(".main-plot :is(.js-line, .heatmaplayer image)")
+    move, before = grab(visitor, slider, 0.5), shapes.count()
+    visitor.page.evaluate(RENAMED_SVG)
+    move(0.55)
+    visitor.settle()
+    assert shapes.count() == before > 1
+    visitor.page.mouse.up()
 
 
 def test_a_teacher_pins_two_shapes_and_shares_the_link(arrive):
@@ -151,6 +165,7 @@ def test_every_demonstration_opens_and_has_its_link(arrive):
         if place:
             visitor.press(f"Next: {demo.question}")
         assert f"demo={key}" in visitor.page.url
+        assert visitor.page.get_by_role("heading", name=demo.question).bounding_box()["y"] > 50
         assert any(len(x) > 1 for _, x, _ in visitor.traces())
         assert visitor.page.get_by_test_id("stAlert").count() == 0
 

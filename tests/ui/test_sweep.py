@@ -95,6 +95,7 @@ def visit(analysis, page, **state):
     for key, value in state.items():
         app.session_state[key] = value
     assert_sound(app.switch_page(f"pages/{page}.py").run())
+    assert app.session_state.Place.page == page
     return app
 
 
