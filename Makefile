@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmarks
+.PHONY: run test lint benchmarks animation
 
 run: .venv/.run
 	$(BIN)/bathtub
@@ -16,6 +16,9 @@ lint: .venv/.dev
 
 benchmarks: .venv/.benchmarks
 	for name in fitting_speed reading_speed dashboard dragging classroom coverage diagnostics answers repairs conditions; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+
+animation: .venv/.dev
+	$(BIN)/python docs/animation.py
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Bathtub needs Python 3.11 or later. Try: make PYTHON=python3.11")'

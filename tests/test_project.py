@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import bathtub_core as bc
+from bathtub_core.analysis.questions import Questions
 
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "bathtub_core"
@@ -96,6 +97,11 @@ def test_the_manual_names_everything():
     python, models = ((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("python.md", "models.md"))
     assert [name for name in bc.__all__ if f"bc.{name}" not in python] == []
     assert [key for key in bc.MODELS if f"`{key}`" not in models] == []
+
+
+def test_the_manual_names_every_input_of_a_report():
+    guide = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
+    assert [name for name in vars(Questions()) if f"`{name}`" not in guide] == []
 
 
 def test_one_record_is_a_new_model(tmp_path):
