@@ -81,7 +81,7 @@ class Multistart:
 
     def _on_fine_summary(self, optima: list[Optimum]) -> list[Optimum]:
         rivals = []
-        if self.samples.coarse is not self.samples.fine:
+        if self.samples.coarse is not self.samples.fine:  # and not merely shortened
             rivals = [optimum for optimum in optima[1 : 1 + MOST_RIVALS] if optimum.is_maximum]
             self.spikes = []  # those of a coarse summary may be its own making
         return self._regular(self._refined([optima[0], *rivals], self.samples.fine, FINE_STEPS), self.samples.fine)

@@ -239,6 +239,19 @@ def test_a_column_that_could_change_the_data_is_asked_about(text, likeliest):
     assert answers(text)[0] == likeliest
 
 
+def test_a_calendar_year_is_no_age_at_entry():
+    data = bc.read_data(b"start_year,duration,failed\n1946,7,1\n1953,10,0\n1963,4,1")
+    assert (data.lower.tolist(), list(data.conditions)) == ([7, 10, 4], ["start_year"])
+    assert "start_age" in str(question("start_age,duration,failed\n46,7,1\n53,10,0\n63,4,1"))
+
+
+def test_the_likeliest_time_comes_first():
+    assert answers("start,stop,event,year\n0,50,1,0.1\n0,6,1,0.3\n1,16,0,0.4")[0] == {"time": "stop"}
+    rng = np.random.default_rng(0)
+    long_table = csv("age,days,status", rng.uniform(20, 80, 1000), rng.integers(1, 200, 1000), [1, 0] * 500)
+    assert answers(long_table)[0] == {"time": "days"}
+
+
 def test_the_likeliest_failure_codes_come_first():
     assert answers("Hours,Censor\n5,0\n7,0\n9,1\n9,1") == [["0"], ["1"]]
     assert answers("Hours,Censor\n5,1\n7,1\n9,0\n9,0") == [["1"], ["0"]]

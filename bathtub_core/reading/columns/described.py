@@ -209,7 +209,8 @@ def _number_hint(column: Column, role: str | None) -> str | None:
         return role if column.mentions(words.STATUS) else None  # "Failure cost"
     if role == "time" and column.mentions(words.NOT_A_LIFE):
         return "other time"
-    if meanings.means(words.CALENDAR, header) and all(re.fullmatch(r"(19|20)\d\d", cell) for cell in column.sample):
+    is_calendar = meanings.means(words.CALENDAR, header) or (role == "start" and column.mentions("year"))
+    if is_calendar and all(re.fullmatch(r"(19|20)\d\d", cell) for cell in column.sample):
         return None
     if (role is None or meanings.means("n", header)) and column.counts_rows and len(column.sample) > 3:
         return "identifier"

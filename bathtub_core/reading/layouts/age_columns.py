@@ -13,12 +13,19 @@ from bathtub_core.reading.questions import Question, quoted
 AGES = ("time", "lower", "upper", "installed", "removed", *SIDES)
 HOLDS_TIMES = "holds the times"
 FEW_LEVELS = 4  # rows for each distinct value, from which a column looks like a setting rather than a result
+MOST_SETTINGS = 50  # more values than anyone would choose: a long table repeats its results too
 
 
 def time_columns(p: Picker) -> list[Column]:
     """Those whose headers name a time, the likeliest lifetime first."""
     named = p.spare("time", "end") + [column for column in p.spare(*SIDES) if column.is_timed]
-    return sorted(named, key=lambda c: (not c.mentions(words.LIFE), is_setting(c), c.mentions("^age$|\\w+ age")))
+
+    def doubts(column: Column) -> tuple[bool, ...]:
+        closes_a_span = column in p.spare("end") and bool(p.spare("start"))
+        is_chosen = is_setting(column) and len(column.levels) <= MOST_SETTINGS
+        return not column.mentions(words.LIFE), not closes_a_span, is_chosen, column.mentions(r"^age$|\w+ age")
+
+    return sorted(named, key=doubts)
 
 
 def is_setting(column: Column) -> bool:
