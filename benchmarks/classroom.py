@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import re
 import sys
 import time
 import tracemalloc
@@ -41,7 +42,7 @@ async def lesson(address, process, samples):
     async def work(visitor):
         await visitor.run(press="Compare all models")
         assert "Use the" in visitor.text or "No model" in visitor.text
-        return (await visitor.run("decide")).text
+        return re.sub(r'"visit": "\w+"', "", (await visitor.run("decide")).text)  # a token differs for each session
 
     async with asyncio.timeout(PATIENCE), contextlib.AsyncExitStack() as stack:
         visitors = [await stack.enter_async_context(light_visitor(address)) for _ in samples]
@@ -88,22 +89,27 @@ def counts():
         "exact": (np.append(hours[1:], 1000), np.append(hours[1:], np.inf)),
         "inspected": (hours, np.append(hours[1:], np.inf)),
     }
+    html_report(Analysis(bc.load_dataset("turbine_cracks"), None))  # so that the first does not pay for the imports
     for name, (lower, upper) in tables.items():
         costs = []
         for times in (1, 5000):
             data = bc.LifeData.from_intervals(lower, upper, times * shares)
             began = time.perf_counter()
             html_report(Analysis(data, None))
+            recommended = time.perf_counter()
+            html_report(Analysis(data, None, model="weibull", fitted=True))  # with more units another is recommended
             middle = time.perf_counter()
             bc.goodness_of_fit(f := bc.fit(data, "weibull"))
             ended = time.perf_counter()
             tracemalloc.start()
             bc.quantile_interval(f, 0.1, method="bootstrap")
-            costs.append([middle - began, ended - middle, tracemalloc.get_traced_memory()[1]])
+            costs.append(
+                [recommended - began, middle - recommended, ended - middle, tracemalloc.get_traced_memory()[1]]
+            )
             tracemalloc.stop()
-        report, tests, peak = ratios = np.divide(*costs[::-1])
-        print(f"5,000 times the counts, {name}: report {report:.2f}x, tests {tests:.2f}x, memory {peak:.2f}x; ", end="")
-        print(verdict(ratios.max() <= 2))
+        ratios = np.divide(*costs[::-1])
+        for work, ratio in zip(("report", "the Weibull's report", "tests", "memory"), ratios, strict=True):
+            print(f"5,000 times the counts, {name}, {work}: {ratio:.2f}x; {verdict(ratio <= 2)}")
 
 
 if __name__ == "__main__":
