@@ -64,6 +64,8 @@ def relay(address):
 
 def drag(visitor, process, which=-1):
     """Updates and frames a second, and the server's seconds from the hover to the end of the release."""
+    visitor.page.bring_to_front()  # a tab behind another gets one frame a second
+    visitor.settle()
     before = sum(process.cpu_times()[:2])
     updates, frames = visitor.page.evaluate(DRAG, [3, which])
     visitor.settle()
