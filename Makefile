@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/bathtub
 
 test: .venv/.dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 3 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 3 --dist worksteal $(if $(ALL),,-m "not slow")
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -104,6 +104,7 @@ def test_the_manual_names_every_input_of_a_report():
     assert [name for name in vars(Questions()) if f"`{name}`" not in guide] == []
 
 
+@pytest.mark.slow
 def test_one_record_is_a_new_model(tmp_path):
     """Adds the manual's example to a copy of the package, and runs the registry's tests on it."""
     shutil.copytree(PACKAGE, tmp_path / "bathtub_core")

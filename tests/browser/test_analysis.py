@@ -50,6 +50,7 @@ def test_bad_input_keeps_the_data_and_rows_go_only_by_choice(arrive):
     )
 
 
+@pytest.mark.slow
 def test_levels_are_pooled_only_with_a_warning(arrive):
     rows = "".join(f"{heat},{hours * 90 // heat}\n" for heat in (60, 90) for hours in (300, 500, 640, 820))
     visitor = arrive("/data").upload("ovens.csv", f"Temperature,Hours\n{rows}".encode())
@@ -58,6 +59,7 @@ def test_levels_are_pooled_only_with_a_warning(arrive):
     assert "were pooled" not in visitor.text
 
 
+@pytest.mark.slow
 def test_other_kinds_of_table(arrive):
     visitor = arrive("/data").upload("returns.csv", b"Month,Shipped,Feb,Mar\nJan,100,1,2\nFeb,80,,3")
     visitor.sees("6 failures and 174 survivors").select("A return in period k failed", "At k, as in Weibull++")
@@ -90,6 +92,7 @@ def test_users_text_stays_text(arrive):
     assert visitor.page.get_by_test_id("stMain").locator("a, strong, img").count() == 0
 
 
+@pytest.mark.slow
 def test_a_requirement_is_checked_across_models_until_one_is_picked(arrive):
     rows = "Hours,State,Count\n420,F,1\n610,F,1\n800,F,1\n950,F,1\n1100,F,1\n200,S,500\n900,S,200\n1300,S,60"
     visitor = arrive("/data").upload("fleet.csv", rows.encode()).go("Fit").press("Compare all models")
@@ -130,6 +133,7 @@ def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
     assert later.page.pdf().startswith(b"%PDF")
 
 
+@pytest.mark.slow
 def test_from_dated_work_orders_to_a_replacement_age(arrive):
     fleet, start = bc.load_dataset("simulated_fleet"), pd.Timestamp("2019-03-01")
     days = np.ceil(fleet.lower[fleet.failed & (fleet.lower < 9000)] / 5)
@@ -149,6 +153,7 @@ def test_from_dated_work_orders_to_a_replacement_age(arrive):
     assert b"Crow-AMSAA" in visitor.download("Report")
 
 
+@pytest.mark.slow
 def test_from_an_oven_test_to_a_dragged_use_condition_and_a_report(arrive):
     ovens = bc.load_dataset("class_b")
     sheet = {"Hours": ovens.lower, "Failed": ovens.failed * 1, "Count": ovens.count, "Temp": ovens.conditions["temp_C"]}
@@ -171,6 +176,7 @@ def test_from_an_oven_test_to_a_dragged_use_condition_and_a_report(arrive):
     assert b"10% have failed by 23,000 hours" in visitor.download("Report")
 
 
+@pytest.mark.slow
 def test_a_file_with_no_failures_gets_a_lower_bound(arrive):
     visitor = arrive("/data").upload("passed.csv", b"Hours,Status\n" + b"500,running\n" * 10)
     visitor.page.get_by_text("Yes, all 10 units survived").click()

@@ -53,6 +53,7 @@ def test_a_cold_deep_link(path, text):
             assert visitor.pages == PAGES
 
 
+@pytest.mark.slow
 def test_a_cold_deep_link_has_its_navigation_in_the_browser(arrive):
     with server() as (fresh, _):
         visitor = arrive("/fit", at=fresh).sees("Press Fit")
@@ -124,6 +125,7 @@ def test_the_server_has_no_part_in_a_drag(arrive, private_fields):
 
 
 @pytest.mark.parametrize(("demo", "slider"), [("ttt", "Sample size"), ("maps", "α")])
+@pytest.mark.slow
 def test_the_public_route_keeps_what_does_not_move(arrive, demo, slider):
     visitor = arrive(f"/learn?demo={demo}")
     shapes = visitor.page.locator(".main-plot :is(.js-line, .heatmaplayer image)")
@@ -159,6 +161,7 @@ def test_a_click_on_the_shape_map_shows_that_hazard(arrive):
     visitor.settle().sees("has a hump")
 
 
+@pytest.mark.slow
 def test_every_demonstration_opens_and_has_its_link(arrive):
     visitor = arrive("/learn")
     for place, (key, demo) in enumerate(DEMOS.items()):
@@ -178,6 +181,7 @@ def test_a_simulated_sample_becomes_the_data(arrive):
     assert {"True curve", "Weibull", "Survivors"} <= {trace[0] for trace in visitor.traces()}
 
 
+@pytest.mark.slow
 def test_a_phone_needs_no_sideways_scrolling(arrive):
     for path in ("/", "/fit"):
         page = arrive(path, width=390, height=800, scheme="dark").page

@@ -6,6 +6,7 @@ from axe_playwright_python.sync_playwright import Axe
 STREAMLITS_OWN = {"presentation-role-conflict"}  # its upload box
 
 
+@pytest.mark.slow
 def test_the_ways_in_leave_the_curves_in_view_and_then_step_aside(arrive):
     visitor = arrive("/").sees("Find out whether")
     chart = visitor.page.locator(".main-plot").bounding_box()
@@ -28,6 +29,7 @@ def test_a_reload_loses_nothing_and_another_tab_gets_none_of_it(arrive):
     arrive("/data").sees("50 failures")
 
 
+@pytest.mark.slow
 def test_data_that_the_browser_cannot_keep_are_announced_before_and_after(arrive):
     visitor = arrive("/data")
     visitor.page.evaluate("sessionStorage.setItem('filler', 'x'.repeat(5_200_000))")
@@ -37,6 +39,7 @@ def test_data_that_the_browser_cannot_keep_are_announced_before_and_after(arrive
 
 
 @pytest.mark.parametrize(("scheme", "paths"), [("light", ("/", "/data", "/learn")), ("dark", ("/", "/fit", "/decide"))])
+@pytest.mark.slow
 def test_axe_finds_nothing_of_ours(arrive, scheme, paths):
     visitor = arrive(paths[0], scheme=scheme)
     for path in paths:
