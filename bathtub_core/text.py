@@ -70,6 +70,8 @@ def as_supported(estimate: float, low: float, high: float) -> tuple[float, float
         return estimate, low, high
     if 0 < doubt < math.inf and 0 < estimate < math.inf:
         digits = min(max(math.floor(math.log10(estimate)) - math.floor(math.log10(doubt)) + 1, 2), 12)
+    is_apart = all(abs(limit - estimate) > doubt / 10 for limit in (low, high))
+    digits += is_apart and rounded(estimate, digits) in (rounded(low, digits), rounded(high, digits))
     return rounded(estimate, digits), rounded(low, digits), rounded(high, digits)
 
 

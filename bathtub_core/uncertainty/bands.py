@@ -35,5 +35,8 @@ def bands_of(source: Fit | Ranking, observed: Observed) -> Bands:
 
 
 def rising(H: Interval) -> Interval:
-    """A cumulative hazard only rises, which the noise of a bootstrap does not know."""
-    return replace(H, lower=np.minimum.accumulate(H.lower[::-1])[::-1], upper=np.maximum.accumulate(H.upper))
+    """A cumulative hazard only rises, so a limit above it at one age holds for all before, and one below for all after.
+
+    That evens out a bootstrap's noise, and reins in Wald's limits, which fly apart where H is next to 0.
+    """
+    return replace(H, lower=np.fmax.accumulate(H.lower), upper=np.fmin.accumulate(H.upper[::-1])[::-1])

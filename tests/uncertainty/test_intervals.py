@@ -5,6 +5,8 @@ import pytest
 from scipy import optimize, stats
 
 import bathtub_core as bc
+from bathtub_core.nonparametric import Observed
+from bathtub_core.uncertainty.bands import bands_of
 
 CUT = stats.chi2.ppf(0.9, 1) / 2
 
@@ -65,6 +67,16 @@ def test_bands_hold_the_estimate_and_stay_in_range(dataset, model, method):
         assert ((found.lower >= 0) & (found.lower <= found.estimate) & (found.estimate <= found.upper)).all()
         assert (found.lower < found.upper).any()
     assert (survival.upper <= 1).all()
+
+
+@pytest.mark.parametrize("model", ["idub", "exponentiated_weibull", "generalized_gamma", "inverse_gaussian", "enh"])
+def test_a_charts_band_is_not_widened_by_its_earliest_ages(model):
+    f = bc.fit(bc.load_dataset("efron"), model)
+    bands = bands_of(f, Observed(f.data))
+    ages = bands.ages[seen := bands.ages > 50]
+    assert bands.survival.lower[seen] == pytest.approx(bc.survival_band(f, ages).lower, abs=0.02)
+    assert (np.diff(bands.survival.lower) <= 0).all()
+    assert bands.survival.lower[0] > 0.9
 
 
 def test_an_endpoint_gets_no_wald_interval_and_its_own_lies_beyond_the_data():
