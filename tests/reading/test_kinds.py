@@ -119,11 +119,21 @@ WARRANTY = [(0, 1, 1), (0, 1, 3), (0, 1, 4), (1, 2, 2), (1, 2, 5), (1, INF, 77),
         "Month,Shipped,Nov,Dec,Jan,Feb\nNov,100,,4,5,6\nDec,90,,,1,2\nJan,80,,,,3",
         "Month,Shipped,Nov,Dec,Jan\nNov,100,4,5,6\nDec,90,,1,2\nJan,80,,,3",
         "Month,Shipped,Dec,Jan,Feb\nJan,80,,,3\nDec,90,,1,2\nNov,100,4,5,6",
+        "Month,Shipped,2024-12,2025-01,2025-02\n2024-11,100,4.0,5.0,6\n2024-12,90,,1.0,2\n2025-01,80,,,3",
+        "Month,Shipped,1,2,3,Comment\nNov,100,4,5,6,late\nDec,90,1,2,,\nJan,80,3,,,",
+        "Month,Shipped,Dec,Jan,Feb,Returned,In the field\nNov,100,4,5,6,15,85\nDec,90,,1,2,3,87\nJan,80,,,3,3,77",
+        "2025-02,2025-01,2024-12,Shipped,Month\n6,5,4,100,2024-11\n2,1,,90,2024-12\n3,,,80,2025-01",
     ],
 )
 def test_warranty_tables(text):
+    assert bc.read_data(text.encode()).conditions.keys() <= {"Lot"}
     assert rows(text) == WARRANTY
     assert rows(text, returns="exact") == sorted((b if b < INF else a, b, n) for a, b, n in WARRANTY)
+
+
+def test_a_row_of_data_in_step_heads_no_warranty_table():
+    text = "Coated,Lower,Upper,Side\nno,1,2,left\nyes,3,7,right\nno,2,5,left"
+    assert rows(text) == [(1, 2, 1), (2, 5, 1), (3, 7, 1)]
 
 
 def test_a_warranty_table_with_a_skipped_month_or_a_fault():

@@ -38,7 +38,11 @@ def account_for(p: Picker, kind: str, used: list[Column]) -> Leftovers:
     """`used` lists what a layout reads without giving it a role."""
     spare = [c for c in p.described.columns if c not in (*p.roles.values(), *used) and c.kind != "empty"]
     units = {column: unit for column in spare if (unit := _unit_named_by(column))}
-    uses = {column: _use_of(column, p, kind) for column in spare if column not in units}
+    uses = {
+        column: "repeat" if _is_a_row_total(column, p, used) else _use_of(column, p, kind)
+        for column in spare
+        if column not in units
+    }
     notes = [
         note.format(listed(names))
         for use, note in NOTES.items()
@@ -85,6 +89,14 @@ def _use_of(column: Column, p: Picker, kind: str) -> str:
         return "remark"
     is_plain = column.kind == "number" or hint == "group" or column.mentions(words.STRESS)
     return "condition" if is_plain or not varied else "remark"
+
+
+def _is_a_row_total(column: Column, p: Picker, returns: list[Column]) -> bool:
+    """A shipment's returns added up, or what is left of it."""
+    if "shipped" not in p.roles or column.kind != "number":
+        return False
+    back = np.nansum([each.values for each in returns], axis=0)
+    return any(np.array_equal(column.values, total) for total in (back, p.roles["shipped"].values - back))
 
 
 def _says_it_again(column: Column, hint: str | None, p: Picker) -> bool:

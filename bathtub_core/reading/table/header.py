@@ -39,16 +39,16 @@ def _is_no_header(cell: str) -> bool:
 
 def heads_periods(row: list[str], below: list[list[str]]) -> bool:
     """A warranty table is headed by dates or by 1, 2, 3, which would otherwise be data."""
-    first = next((j for j, cell in enumerate(row) if j and is_period(cell)), len(row))
-    periods = [cell for cell in row[first:] if cell and not meanings.means(words.TOTAL, cell)]
-    if len(periods) < 2 or not below or any(map(is_value, row[:first])) or not all(map(is_period, periods)):
+    places = [j for j, cell in enumerate(row) if is_period(cell)]
+    periods, others = [row[j] for j in places], [cell for cell in row if not is_period(cell)]
+    if len(periods) < 2 or not below or not others or any(map(is_value, others)):
         return False
     if all(map(str.isdecimal, periods)):
-        in_step = [int(cell) - place for place, cell in enumerate(periods)]
-        return len(set(in_step)) == 1 and meanings.mentions(
-            f"{words.SHIPPED}|{words.HOW_MANY}", " ".join(row[:first]).replace("/", "")
-        )
-    return all(re.fullmatch(r"\d*|-", cell) for other in below[:2] for cell in other[first:])
+        in_step = len({int(cell) - place for place, cell in enumerate(periods)}) == 1
+        own = [cell for j, cell in enumerate(row[: places[0]]) if all(cell != other[j] for other in below)]
+        before = " ".join(own).replace("/", "")  # a "no" that recurs below is an answer, not a number
+        return in_step and meanings.mentions(f"{words.SHIPPED}|{words.HOW_MANY}", before)
+    return all(re.fullmatch(r"(\d+([.,]0+)?)?|-", other[j]) for other in below[:2] for j in places)
 
 
 class _Head:
