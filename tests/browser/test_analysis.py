@@ -28,6 +28,7 @@ def test_fit_draws_the_curve_over_kaplan_meier_and_carries_it_to_explore(arrive)
     assert "FIRE" not in [trace[0] for trace in visitor.traces()]
 
 
+@pytest.mark.slow
 def test_an_ambiguous_workbook_is_asked_about_then_fitted_and_stays_private(arrive):
     pd.DataFrame({"Hours": HOURS, "Censor": FAILED}).to_excel(book := io.BytesIO(), index=False)
     visitor = arrive("/data").upload("fans.xlsx", book.getvalue()).sees("Which code in column")

@@ -18,6 +18,7 @@ def test_the_ways_in_leave_the_curves_in_view_and_then_step_aside(arrive):
     arrive("/").press("See a worked example").sees("Use the").go("Diagnose")
 
 
+@pytest.mark.slow
 def test_a_reload_loses_nothing_and_another_tab_gets_none_of_it(arrive):
     visitor = arrive("/data").upload("pumps.csv", b"Hours\n12\n48\n130\n410\n655\n980\n1240")
     visitor.go("Fit").select("Model", "Weibull").press("Fit").go("Decide").type("Required B-life", "3")

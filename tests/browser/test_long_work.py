@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 import psutil
+import pytest
 from driver import server
 from light_client import apart, light_visitor
 
@@ -23,6 +24,7 @@ def are_gone(processes):
     return all(not each.is_running() or each.status() == psutil.STATUS_ZOMBIE for each in processes)
 
 
+@pytest.mark.slow
 def test_a_report_shows_progress_and_can_be_stopped(arrive):
     visitor = arrive("/data").upload("many.csv", f"hours\n{TIMES}".encode()).go("Fit")
     page = visitor.page

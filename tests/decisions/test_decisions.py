@@ -110,6 +110,7 @@ def test_forecast_by_simulation():
     assert returns.spares(0.9) == pytest.approx(stats.binom.ppf(0.9, 500, WEAR_OUT.cdf(400)), abs=1)
 
 
+@pytest.mark.slow
 def test_prediction_intervals_cover_only_with_parameter_uncertainty():
     covered = []
     for seed in range(25):

@@ -39,9 +39,10 @@ def _is_no_header(cell: str) -> bool:
 
 def heads_periods(row: list[str], below: list[list[str]]) -> bool:
     """A warranty table is headed by dates or by 1, 2, 3, which would otherwise be data."""
+    if not below or any(is_value(cell) and not is_period(cell) for cell in row):
+        return False
     places = [j for j, cell in enumerate(row) if is_period(cell)]
-    periods, others = [row[j] for j in places], [cell for cell in row if not is_period(cell)]
-    if len(periods) < 2 or not below or not others or any(map(is_value, others)):
+    if not 2 <= len(periods := [row[j] for j in places]) < len(row):
         return False
     if all(map(str.isdecimal, periods)):
         in_step = len({int(cell) - place for place, cell in enumerate(periods)}) == 1
