@@ -36,8 +36,7 @@ def set_up(app_file: str | Path) -> StreamlitPage:
     st.logo(resource("wordmark.svg"), size="large")
     st.html(f"<style>{resource('shell.css')}{resource('tables.css', 'bathtub_core.analysis')}</style>")
     if page.title in ("Explore", "Learn"):  # the browser loads Plotly while Python loads the mathematics
-        script = f"<script>{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_url())})</script>"
-        st.container(key="unseen").html(script, unsafe_allow_javascript=True)
+        _run_in_browser("plotly", f"{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_url())})")
     return page
 
 
@@ -78,7 +77,11 @@ def enter(page_file: str) -> Analysis:
 def show_heading(subject: str) -> None:
     """Scrolls to the page's question when its subject changes, since a script runs again only if its text does."""
     scroll = "setTimeout(() => document.querySelector('h1.question')?.scrollIntoView({block: 'nearest'}), 200)"
-    st.container(key="unseen-scroll").html(f"<script>{scroll} // {subject}</script>", unsafe_allow_javascript=True)
+    _run_in_browser("scroll", f"{scroll} // {subject}")
+
+
+def _run_in_browser(name: str, script: str) -> None:
+    st.container(key=f"unseen-{name}").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 def go_to(page: str) -> None:

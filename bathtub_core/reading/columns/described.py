@@ -144,6 +144,11 @@ class DescribedTable:
         raise DataError(f"There is no column {quoted(wanted)}. The columns are: {names}.")
 
 
+def row_sums(columns: list[Column]) -> Array:
+    """Of the probed rows, with a blank as 0."""
+    return np.asarray(np.nansum([column.values for column in columns], axis=0))
+
+
 def describe(table: Table) -> DescribedTable:
     hints = {column: _hint(column) for column in map(Column, table.names, table.headers, table.cells)}
     first, *rest = hints

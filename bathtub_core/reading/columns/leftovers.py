@@ -11,7 +11,7 @@ from bathtub_core.data import Array, DataError
 from bathtub_core.data.export import CONDITION_PREFIX
 from bathtub_core.reading import meanings, words
 from bathtub_core.reading.cells import distinct, matches
-from bathtub_core.reading.columns.described import Column
+from bathtub_core.reading.columns.described import Column, row_sums
 from bathtub_core.reading.columns.picker import Picker
 from bathtub_core.reading.columns.roles import repeats
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
@@ -95,7 +95,7 @@ def _is_a_row_total(column: Column, p: Picker, returns: list[Column]) -> bool:
     """A shipment's returns added up, or what is left of it."""
     if "shipped" not in p.roles or column.kind != "number":
         return False
-    back = np.nansum([each.values for each in returns], axis=0)
+    back = row_sums(returns)
     return any(np.array_equal(column.values, total) for total in (back, p.roles["shipped"].values - back))
 
 

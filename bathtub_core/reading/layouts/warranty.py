@@ -6,7 +6,7 @@ import numpy as np
 
 from bathtub_core.data import Array, DataError
 from bathtub_core.reading import dates, meanings, words
-from bathtub_core.reading.columns.described import Column
+from bathtub_core.reading.columns.described import Column, row_sums
 from bathtub_core.reading.columns.picker import Picker
 from bathtub_core.reading.columns.roles import pick_labels
 from bathtub_core.reading.layouts.record import Layout, Match
@@ -28,7 +28,7 @@ def _returns(p: Picker) -> list[Column]:
 
 def _shipments(p: Picker, returns: list[Column]) -> list[Column]:
     """Columns that the returns never add up to more than; those named as shipments, if any."""
-    back = np.nansum([column.values for column in returns], axis=0)
+    back = row_sums(returns)
     counts = [c for c in p.described.columns if c not in returns and c.is_whole and not c.counts_rows]
     counts = [c for c in counts if not c.mentions(words.CALENDAR + "|date|period") and (c.values != back).any()]
     named = [column for column in counts if column.mentions(f"{words.SHIPPED}|{words.COUNT}")]
