@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import NoReturn
 
 from bathtub_core.analysis import summaries, tables
-from bathtub_core.analysis.answers.assumed import bound_of
+from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Questions
 from bathtub_core.analysis.saved import loads
-from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.state import Analysis, Origin
 from bathtub_core.analysis.table_formats import as_text
 from bathtub_core.analysis.views import views_of
 from bathtub_core.analysis.views.base import Headline
@@ -143,7 +143,7 @@ def _from_file(arguments: argparse.Namespace) -> Analysis:
     reading = read(
         content, name, Options(**{option.name: getattr(arguments, option.name) for option in fields(Options)})
     )
-    return Analysis(reading.result(), None, reading.account())
+    return Analysis(reading.result(), None, Origin(tuple(reading.account())))
 
 
 def _fit(arguments: argparse.Namespace) -> str:
@@ -157,10 +157,15 @@ def _fit(arguments: argparse.Namespace) -> str:
         }
         notes = analysis.notes + views.data_caveats()
         fits = [_fit_fields(f, ranking) for f in ranking]
-        result: dict[str, object] = {"data": totals | {"notes": notes}, "fits": fits, "use": analysis.use_condition}
+        result: dict[str, object] = {
+            "data": totals | {"notes": notes, "doubts": list(data.doubts)},
+            "fits": fits,
+            "use": analysis.use_condition,
+        }
         result |= _recommended_fields(ranking)
         return json.dumps(_strict(result), indent=2, allow_nan=False)
     paragraphs = [_lines(f"{analysis.title}: {views.summary()}", *analysis.notes, *views.data_caveats())]
+    paragraphs += [_lines(*analysis.doubts)] * bool(data.doubts)
     paragraphs.append(as_text(tables.ranking_table(ranking)))
     if len(ranking) > 1:
         paragraphs.append(_lines(ranking.recommendation))
@@ -173,8 +178,9 @@ def _fit(arguments: argparse.Namespace) -> str:
         for finding in views.findings(f) if f.distribution else ():
             table = as_text(finding.details).split("\n")
             paragraphs.append(_lines(finding.sentence, *table))
-    if views.instead_of_a_fit and not arguments.model:
-        paragraphs.append(_lines(bound_of(data, analysis.questions.at_scale(data.longest)).sentence))
+    for topic in views.instead_of_a_fit.values() if not (arguments.model and data.has_ages) else ():
+        found = topic.answer(DecisionModel.of_bound(analysis), analysis.questions.at_scale(data.longest))
+        paragraphs.append(_lines(found.sentence, *found.caveats, *as_text(found.details).split("\n")))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):
         paragraphs.append(_lines(f"{advice} Use --resolution."))
     return "\n\n".join(paragraphs)
@@ -236,7 +242,7 @@ def _report(arguments: argparse.Namespace) -> str:
         arguments.output.write_text(html_report(analysis), encoding="utf-8", errors="replace")
     except OSError as error:
         raise ValueError(f"Cannot write {arguments.output}: {error.strerror}. Choose another place.") from None
-    return _lines(f"Wrote {arguments.output}")
+    return _lines(f"Wrote {arguments.output}", *analysis.doubts)
 
 
 if __name__ == "__main__":

@@ -30,6 +30,7 @@ def kaplan_meier(data: LifeData, level: float = 0.95) -> pd.DataFrame:
     """The survival after each failure time, with its limits. Intervals get Turnbull's estimate, which has none."""
     if data.n_systems:
         raise DataError("A repair log has no survival curve. Use mean_repairs, or the log's as_lifetimes().")
+    _require_ages(data)
     normal_deviate(level)
     curve = survival_curve(data, level)
     columns = {"time": curve.times, "survival": curve.survival, "lower": curve.lower, "upper": curve.upper}
@@ -38,6 +39,7 @@ def kaplan_meier(data: LifeData, level: float = 0.95) -> pd.DataFrame:
 
 def ttt_points(data: LifeData) -> pd.DataFrame:
     """The scaled total time on test, phi, against the share failed, u."""
+    _require_ages(data)
     found = ttt_plot(data)
     return pd.DataFrame({"time": found.ages, "u": found.u, "phi": found.phi})
 
@@ -73,6 +75,11 @@ def as_markup(subject: Subject) -> str:
     return "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences) + (as_html(rows) if rows else "")
 
 
+def _require_ages(data: LifeData) -> None:
+    if not data.has_ages:
+        raise DataError("These data give no ages, so they have no curve by age. Fit the exponential for their rate.")
+
+
 def _views(data: LifeData) -> Views:
     return views_of(Analysis(data, None))
 
@@ -80,7 +87,7 @@ def _views(data: LifeData) -> Views:
 def _account(subject: Subject) -> tuple[list[str], list[Row]]:
     if isinstance(subject, LifeData):
         views = _views(subject)
-        return [f"{subject.name}: " * bool(subject.name) + views.summary()], views.data_table()
+        return [f"{subject.name}: " * bool(subject.name) + views.summary(), *views.analysis.doubts], views.data_table()
     if isinstance(subject, Ranking):
         return [subject.recommendation], tables.ranking_table(subject)
     sentences = [summaries.fit_summary(subject), subject.message]

@@ -9,7 +9,7 @@ from bathtub_core.models import MODELS
 from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.ui import explorer, live, shell, welcome
 from bathtub_core.ui.pickers import data_picker, model_guide, model_picker
-from bathtub_core.ui.widgets import bound_widget, toolbar
+from bathtub_core.ui.widgets import bound_widget, reading_caveat, toolbar
 from bathtub_core.ui.words import explained, say
 
 NAMES = {key: model.name for key, model in MODELS.items()}
@@ -53,8 +53,12 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if analysis.overlay:
         data_picker(analysis, labelled=False, then=lambda: explorer.set_overlay(analysis, True))
 
+if analysis.is_overlaid:
+    reading_caveat(analysis, [])
 live.show(explorer.live_view(analysis))
 if analysis.overlay and not analysis.is_overlaid:
-    say("A repair log holds no lifetimes to overlay. On the Data page you can treat its gaps as lifetimes.", "caveat")
+    say(
+        "These data hold no lifetimes to overlay. On the Data page, a repair log's gaps can be taken as such.", "caveat"
+    )
 elif analysis.overlay and analysis.dataset is None:
     say("A shared link carries the curves, but not your own data.", "small")

@@ -37,8 +37,8 @@ with results.container():
         st.error(plain(complaint))
     conditions.law_picker(analysis)
     reading_caveat(analysis, views.caveats())
-    if views.instead_of_a_fit and not (analysis.fitted and analysis.fit().distribution):
-        say(f"{views.summary()} That is too few failures to compare models, but it does bound the life.")
+    if views.instead_of_a_fit and not (analysis.fitted and analysis.data.has_ages and analysis.fit().distribution):
+        say(f"{views.summary()} {views.why_no_fit}")
         with explained():
             bound = DecisionModel.of_bound(analysis)
             for name, topic in views.instead_of_a_fit.items():

@@ -7,7 +7,7 @@ from commands import run, strict
 
 import bathtub_core as bc
 from bathtub_core.analysis import saved
-from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.state import Analysis, Origin
 from bathtub_core.terminal import write
 
 
@@ -71,6 +71,6 @@ def test_signs_keep_their_meaning_in_an_old_code_page():
 
 def test_control_characters_do_not_reach_the_terminal(capsys, tmp_path):
     data = bc.LifeData.from_times([3, 5, 9], unit="h\x1b[2J\nFAKE", name="a\x07\x9b")
-    (file := tmp_path / "saved.json").write_text(saved.dumps(Analysis(data, None, ["note\r\x1b]0;x"])))
+    (file := tmp_path / "saved.json").write_text(saved.dumps(Analysis(data, None, Origin(("note\r\x1b]0;x",)))))
     out = run(capsys, "fit", file, "--model", "weibull")[1]
     assert all(line.isprintable() and not line.startswith("FAKE") for line in out.split("\n"))

@@ -51,7 +51,7 @@ class DecisionModel:
             seen = analysis.observed if analysis.is_overlaid else None
             statement = f"This rests on a what-if, not on a fit: {setting_label(d.model, d.params)}."
             return cls(d, curve, analysis.data.unit if seen else "", analysis.level, statement, seen)
-        if analysis.has_too_few_failures:
+        if analysis.supports_no_fit:
             return cls.of_bound(analysis)
         ranking = analysis.ranking()
         source = analysis.fit() if analysis.fitted else ranking
@@ -83,6 +83,7 @@ class DecisionModel:
         """For data that support no fit. The questions on offer assume shapes of their own."""
         d, data = weibayes(analysis.data, 1), analysis.data
         statement = f"With {counted(data.n_failed, 'failure')}, no model can be recommended."
+        statement = statement if data.has_ages else "These data give no ages, so this rests on a constant failure rate."
         curve = Curve(d, "Lower bound", model_colour(d.model))
         return cls(d, curve, data.unit, analysis.level, statement, analysis.observed, is_bound=True)
 

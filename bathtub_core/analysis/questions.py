@@ -46,6 +46,7 @@ class Questions:
     return_cost: float | None = None
     covered_for: float | None = None
     shipments: str = ""  # numbers, as the user typed them
+    running_time: float | None = None  # of all units together; None is a tenth of the exposure so far
 
     def set_typed(self, name: str, text: str) -> None:
         if name == "burn_in_aim" and text not in BURN_IN_AIMS:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
 
 from bathtub_core.analysis.questions import BURN_IN_AIMS, COUNTS, Questions
-from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Setting, subset
+from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Origin, Setting, subset
 from bathtub_core.data import DATASETS, Array, DataError, LifeData, load_dataset
 from bathtub_core.data.checks import as_labels
 from bathtub_core.data.life_data import LONGEST_TIME
@@ -18,13 +18,15 @@ from bathtub_core.models import catalogue_model
 from bathtub_core.version import __version__
 
 FORMAT = "bathtub-analysis"
-VERSION = 2
+VERSION = 3
 FLAGS = ("fitted", "compared", "overlay", "what_if", "renewed")
-# What version 1 lacks, and what stands for it.
-NEW_ROWS: dict[str, object] = {"conditions": {}, "system": None}
+# What earlier versions lack, and what stands for it.
+NEW_ROWS: dict[str, object] = {"conditions": {}, "system": None, "exposure": None, "doubts": []}
+NEW_ROWS |= {"left_out": [], "recipe": {}, "headers": [], "files": []}
+LEFT_OUT_BY_CHOICE = "as you chose."  # how those versions' notes on such rows end
 NEW_CHOICES: dict[str, object] = {"levels": {}, "renewed": False, "stress": {}, "use_condition": {}}
 NEW_CHOICES |= {"in_report": {}}
-FIRST_QUESTIONS = 15  # how many it has
+FIRST_QUESTIONS = 15  # how many version 1 has
 
 
 def dumps(analysis: Analysis) -> str:
@@ -65,15 +67,17 @@ def _data(analysis: Analysis) -> dict[str, object]:
         "name": data.name,
         "unit": data.unit,
         "dataset": analysis.dataset,
-        "notes": analysis.notes,
+        **asdict(analysis.origin),
+        "doubts": data.doubts,
         "truth": analysis.truth and asdict(analysis.truth),
         "lower": data.lower.tolist(),
         "upper": _with_nulls(data.upper),
-        "count": data.count.tolist() if data.count.max() > 1 else None,
+        "count": data.count.tolist() if (data.count != 1).any() else None,
         "entry": data.entry.tolist() if data.entry.any() else None,
         "group": None if data.group is None else data.group.tolist(),
         "mode": None if data.mode is None else data.mode.tolist(),
         "system": None if data.system is None else data.system.tolist(),
+        "exposure": None if data.exposure is None else data.exposure.tolist(),
         "conditions": {header: _with_nulls(values) for header, values in data.conditions.items()},
     }
 
@@ -123,13 +127,7 @@ def _opened(saved: object) -> Analysis:
 
 
 def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
-    _require(isinstance(rows["notes"], list), "its notes are not a list")
-    _require(all(isinstance(text, str) for text in (rows["name"], rows["unit"], *rows["notes"])), "a name is not text")
-    upper = [math.inf if value is None else value for value in rows["upper"]]
-    labels = {name: rows[name] for name in ("group", "mode", "conditions", "unit", "name")}
-    data = LifeData.from_intervals(rows["lower"], upper, rows["count"], rows["entry"], **labels)
-    if (systems := as_labels(rows["system"], "system", len(data.count))) is not None:
-        data = data.by_system(systems)
+    data = _life_data(rows)
     bundled = rows["dataset"] in DATASETS and load_dataset(rows["dataset"]).fingerprint == data.fingerprint
     model = catalogue_model(choices["model"])
     _require(choices["group"] in (None, *data.groups), "its group is not in its data")
@@ -145,7 +143,7 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
     analysis = Analysis(
         source=load_dataset(rows["dataset"]) if bundled else data,
         dataset=rows["dataset"] if bundled else None,
-        notes=rows["notes"],
+        origin=_origin(rows),
         truth=None if rows["truth"] is None else _setting(rows["truth"]),
         fixed=fixed,
         questions=_questions(choices["questions"]),
@@ -161,6 +159,33 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
         analysis.use_at(choices["use_condition"])
         analysis.fixed = fixed
     return analysis
+
+
+def _life_data(rows: dict[str, Any]) -> LifeData:
+    _texts([rows["name"], rows["unit"]])
+    upper = [math.inf if value is None else value for value in rows["upper"]]
+    labels = {name: rows[name] for name in ("group", "mode", "conditions", "unit", "name")}
+    counts = rows["count"] if rows["exposure"] is None else None  # a stretch without failures still counts
+    data = LifeData.from_intervals(rows["lower"], upper, counts, rows["entry"], **labels)
+    if rows["exposure"] is not None:
+        data = data.against(rows["count"] or data.count, rows["exposure"])
+    if (systems := as_labels(rows["system"], "system", len(data.count))) is not None:
+        data = data.by_system(systems)
+    return replace(data, doubts=_texts(rows["doubts"]))
+
+
+def _origin(rows: dict[str, Any]) -> Origin:
+    notes, left_out, headers, files = (_texts(rows[name]) for name in ("notes", "left_out", "headers", "files"))
+    chosen = tuple(note for note in notes if note.endswith(LEFT_OUT_BY_CHOICE))
+    return Origin(
+        tuple(note for note in notes if note not in chosen), left_out + chosen, {**rows["recipe"]}, headers, files
+    )
+
+
+def _texts(saved: Any) -> tuple[str, ...]:
+    _require(isinstance(saved, list | tuple), "its notes are not a list")
+    _require(all(isinstance(text, str) for text in saved), "a name is not text")
+    return tuple(saved)
 
 
 def _setting(saved: dict[str, Any]) -> Setting:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass, field
-from typing import ParamSpec, TypeVar, cast
+from dataclasses import dataclass, field, replace
+from typing import Any, ParamSpec, TypeVar, cast
 
 from bathtub_core.analysis.questions import Questions
 from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
@@ -26,6 +26,7 @@ QUICK_FIT = 2000  # rows; more are worth sending to another process
 MOST_PINS = 5
 FEW_FAILURES = 5
 COSTS = ("planned_cost", "failure_cost", "system_cost", "repair_cost")  # they do not depend on the time unit
+UNCONFIRMED = "The reading of this file is a guess that nobody has confirmed, and every result rests on it."
 LEVELS = (0.8, 0.9, 0.95, 0.99)
 
 
@@ -41,11 +42,22 @@ class Setting:
         return distribution(self.model, **self.params)
 
 
+@dataclass(frozen=True)
+class Origin:
+    """How a user's own data were made."""
+
+    notes: tuple[str, ...] = ()  # what was assumed in reading them
+    left_out: tuple[str, ...] = ()  # which rows were not used, and why; these stay in sight
+    recipe: Mapping[str, Any] = field(default_factory=dict)  # the options that read them, for the next such file
+    headers: tuple[str, ...] = ()  # by which that file is known
+    files: tuple[str, ...] = ()  # the names of the one or two files
+
+
 @dataclass
 class Analysis:
     source: LifeData = field(default_factory=lambda: load_dataset("aarset"))
     dataset: str | None = "aarset"  # the key, if the source is a bundled set
-    notes: list[str] = field(default_factory=list)  # what was left out or assumed in reading it
+    origin: Origin = field(default_factory=Origin)
     truth: Setting | None = None  # what it was simulated from
     group: str | None = None
     levels: dict[str, Level] = field(default_factory=dict)  # the conditions that are held at one level
@@ -66,11 +78,14 @@ class Analysis:
     what_if: bool = False  # decide on the explored curve instead of the fit
     _results: Memo[object] = field(default_factory=lambda: Memo(MOST_REMEMBERED), repr=False, compare=False)
 
-    def use(self, data: LifeData, dataset: str | None = None, notes: list[str] | None = None) -> None:
+    def use(self, data: LifeData, dataset: str | None = None, origin: Origin | None = None) -> None:
         """New data void every choice that was made in the old data's unit."""
-        self.source, self.dataset, self.notes, self.truth, self.group = data, dataset, notes or [], None, None
+        self.source, self.dataset, self.origin, self.truth, self.group = data, dataset, origin or Origin(), None, None
         self.levels, self.renewed, self._results = {}, False, Memo(MOST_REMEMBERED)
         self._start_afresh()
+
+    def confirm_reading(self) -> None:
+        self.source = replace(self.source, doubts=())
 
     def renew(self, renewed: bool) -> None:
         """Raises, and changes nothing, if the log has no gaps."""
@@ -156,8 +171,8 @@ class Analysis:
 
     @property
     def is_overlaid(self) -> bool:
-        """Explore draws lifetimes, so a repair log cannot lie under its curves."""
-        return self.overlay and not self.data.n_systems
+        """Explore draws lifetimes, so a repair log or a bare rate cannot lie under its curves."""
+        return self.overlay and not self.data.n_systems and self.data.has_ages
 
     @property
     def _chosen_rows(self) -> LifeData:
@@ -174,9 +189,13 @@ class Analysis:
             self.apply_laws({})
 
     @property
-    def rows_left_out(self) -> list[str]:
-        """The notes on what the user chose to drop, which stay in sight."""
-        return [note for note in self.notes if note.endswith("as you chose.")]
+    def notes(self) -> list[str]:
+        return [*self.origin.notes, *self.origin.left_out]
+
+    @property
+    def doubts(self) -> list[str]:
+        """For whatever shows results, until the user has confirmed the reading."""
+        return [UNCONFIRMED, *self.source.doubts] if self.source.doubts else []
 
     @property
     def title(self) -> str:
@@ -201,8 +220,10 @@ class Analysis:
         return self.remembered(Ranking.at, found, self.use_condition) if self.stress else found
 
     @property
-    def has_too_few_failures(self) -> bool:
-        """For the fit that decisions would rest on."""
+    def supports_no_fit(self) -> bool:
+        """The data are too few, or have no ages, for the fit that decisions would rest on."""
+        if not self.data.has_ages:
+            return True
         if self.data.n_failed > FEW_FAILURES or self.data.n_systems or self.stress:
             return False
         f = self.settled_fit()

@@ -49,9 +49,10 @@ def timeline_chart(log: LifeData) -> Figure:
     ends, places = [each[-1] for each in rows], -np.arange(len(shown), dtype=float)
     spans = np.column_stack([log.entry[ends], log.lower[ends], places * np.nan]).ravel()
     heights = np.repeat(places, [len(each) for each in repairs])
+    ages = (log.lower + log.upper) / 2
     traces = [
         line(spans, np.repeat(places, 3), "", GREY, width=1, hoverinfo="skip"),
-        points(log.lower[np.concatenate(repairs)], heights, "Repair", VERMILION, "line-ns-open", 9, hoverinfo="x"),
+        points(ages[np.concatenate(repairs)], heights, "Repair", VERMILION, "line-ns-open", 9, hoverinfo="x"),
         points(log.lower[ends], places, "End of observation", BLUE, "triangle-right", 7, hoverinfo="x"),
     ]
     labelled = slice(None, None, len(shown) // 13 + 1)

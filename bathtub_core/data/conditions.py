@@ -16,7 +16,7 @@ def pooling_warning(data: LifeData, modelled: Container[str] = ()) -> str:
 
     if not (mixed := [header for header in data.conditions if header not in modelled and len(data.levels[header]) > 1]):
         return ""
-    remedy = "Choose a level" if data.n_systems else "Model them, or choose a level,"
+    remedy = "Choose a level" if data.counts_events else "Model them, or choose a level,"
     return (
         f"Warning: the levels of {listed(map(described, mixed), most=MOST_NAMED)} were pooled. If life differs between "
         f"them, the mixture can look like early failures and describes no one level. {remedy} to be sure."

@@ -33,16 +33,24 @@ TEMPLATES = {
 
 def clean_table(data: LifeData) -> pd.DataFrame:
     unit = f" ({data.unit})" if data.unit else ""
-    if data.system is not None:
-        events = np.where(data.failed, "repair", "end")
-        table = {"System": data.system, f"Age{unit}": data.lower, "Event": events}
+    table: dict[str, object]
+    counts, entry = (
+        data.count if data.count.max() > 1 else None,
+        data.entry * (~data.failed if data.counts_events else 1),
+    )
+    if data.exposure is not None:
+        table = {f"Age from{unit}": data.lower, f"Age to{unit}": data.upper} if data.has_ages else {}
+        table, counts = table | {f"Exposure{unit}": data.exposure, "Failures": data.count}, None
+    elif data.system is not None:
+        ages = {f"Age{unit}": np.where(data.failed, data.upper, data.lower)}
+        since = {f"Age from{unit}": np.where(data.failed, data.lower, np.nan)} if data.has_intervals else {}
+        table = {"System": data.system, **since, **ages, "Event": np.where(data.failed, "repair", "end")}
     elif data.has_intervals:
         table = {f"Lower{unit}": data.lower, f"Upper{unit}": np.where(data.failed, data.upper, np.nan)}
     else:
         table = {f"Time{unit}": data.lower, "Status": np.where(data.failed, "failed", "running")}
-    entry = data.entry if data.system is None else data.entry * ~data.failed
     extras = {
-        "Count": data.count if data.count.max() > 1 else None,
+        "Count": counts,
         "Age at entry": entry if entry.any() else None,
         "Group": data.group,
         "Failure mode": data.mode,

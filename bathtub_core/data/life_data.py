@@ -18,6 +18,7 @@ from bathtub_core.text import listed
 Level = float | str | None
 LONGEST_TIME = 1e100
 MOST_UNITS = 1e15
+COLUMNS = "lower", "upper", "count", "entry", "group", "mode", "system", "exposure"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +27,8 @@ class LifeData(Shown):
 
     Equal bounds are an exact failure, an infinite upper bound is a survivor, and a lower bound of 0 is left-censored.
     Build one with `from_times`, `from_intervals` or `from_repairs`, which check their input.
+
+    With `exposure`, a row is a stretch of ages instead: `count` failures came in that much running time within it.
     """
 
     lower: Array
@@ -38,6 +41,8 @@ class LifeData(Shown):
     name: str = ""
     conditions: Mapping[str, Array] = field(default_factory=dict)  # by header: numbers, with NaN for a blank, or text
     system: Array | None = None  # in a repair log, whose rows are each system's repairs in order and then its end
+    exposure: Array | None = None
+    doubts: tuple[str, ...] = ()  # what was guessed in reading them
 
     @classmethod
     def from_times(
@@ -117,11 +122,22 @@ class LifeData(Shown):
         repairs, ends, index = log.failed, ~log.failed, index[order]
         if np.bincount(index[ends], log.count[ends], len(names)).tolist() != [1] * len(names):
             raise DataError("Each system needs exactly one end of observation.")
-        is_inside = (log.entry[ends][index] <= log.lower) & (log.lower <= log.lower[ends][index])
-        refuse(repairs & ~(is_inside & log.exact & (log.entry == log.lower)), "A repair must lie in its system's time")
+        is_inside = (log.entry[ends][index] <= log.lower) & (log.upper <= log.lower[ends][index])
+        refuse(repairs & ~(is_inside & (log.entry == log.lower)), "A repair must lie in its system's time")
         if ((np.diff(log.lower) < 0) & repairs[:-1]).any():
             return log.select(np.lexsort((log.lower, ends, index)))
         return log
+
+    def against(self, failures: ArrayLike, exposure: ArrayLike) -> LifeData:
+        """These intervals as stretches of age, each with its failures and its running time."""
+        counts, times = (
+            as_numbers(failures, "failures", len(self.count)),
+            as_numbers(exposure, "exposure", len(self.count)),
+        )
+        refuse(~((counts >= 0) & (counts < MOST_UNITS)) | (counts % 1 > 0), "Failures must be whole numbers", counts)
+        refuse(~((times > 0) & (times < LONGEST_TIME)), "An exposure must be greater than 0", times)
+        refuse(~self.failed | self.exact, "A stretch of ages must have a start and a later end")
+        return replace(self, count=counts.astype(np.int64), entry=self.lower, exposure=times)
 
     def __post_init__(self) -> None:
         for column in (self.lower, self.upper, self.count, self.entry):
@@ -149,7 +165,26 @@ class LifeData(Shown):
 
     @property
     def total_time(self) -> float:
+        if self.exposure is not None:
+            return float(self.exposure.sum())
         return float(np.sum(self.count * (self.lower if self.system is None else self.lower - self.entry)))
+
+    @property
+    def counts_events(self) -> bool:
+        """Failures are counted against running time, and end no row's life."""
+        return self.system is not None or self.exposure is not None
+
+    @cached_property
+    def has_ages(self) -> bool:
+        """Exposure that all lies in one stretch gives a rate, and no shape."""
+        return self.exposure is None or bool(np.ptp(self.lower) or np.ptp(self.upper))
+
+    @property
+    def watched(self) -> tuple[Array, Array, Array]:
+        """For each row, between which ages how many units are known to have run."""
+        if self.exposure is None:
+            return self.entry, self.lower, self.count
+        return self.lower, self.upper, self.exposure / (self.upper - self.lower)
 
     @property
     def n_systems(self) -> int:
@@ -189,6 +224,8 @@ class LifeData(Shown):
             digest.update(b"-" if labels is None else "\0".join(labels).encode(errors="replace"))
         if self.system is not None:
             digest.update("\0".join(self.systems).encode(errors="replace"))
+        if self.exposure is not None:
+            digest.update(self.exposure.tobytes())
         for header, values in self.conditions.items():
             text = "\0".join([header, *(values if values.dtype == object else [])])
             digest.update(text.encode(errors="replace") + (b"" if values.dtype == object else values.tobytes()))
@@ -217,14 +254,12 @@ class LifeData(Shown):
         return [header for header, levels in self.levels.items() if len(levels) > 1]
 
     def tally(self, rows: Array) -> tuple[Array, Array]:
-        """The distinct lower bounds among some rows, and the number of units at each."""
-        ages, where = np.unique(self.lower[rows], return_inverse=True)
+        """The distinct last ages among some rows, and the number of units at each."""
+        ages, where = np.unique(np.where(self.failed, self.upper, self.lower)[rows], return_inverse=True)
         return ages, np.bincount(where, self.count[rows], len(ages))
 
     def select(self, rows: Array | slice) -> LifeData:
-        columns = {
-            name: getattr(self, name) for name in ("lower", "upper", "count", "entry", "group", "mode", "system")
-        }
+        columns = {name: getattr(self, name) for name in COLUMNS}
         chosen = {name: column[rows] for name, column in columns.items() if column is not None}
         return replace(self, conditions={header: values[rows] for header, values in self.conditions.items()}, **chosen)
 
@@ -260,6 +295,8 @@ class LifeData(Shown):
         """
         if self.system is None:
             return self
+        if self.has_intervals:
+            raise DataError("These repairs were only counted in each stretch, so the gaps between them are not known.")
         is_first = np.append(True, ~self.failed[:-1])
         gaps = np.where(is_first, self.lower, np.diff(self.lower, prepend=0))
         keep = (gaps > 0) & ~(is_first & (self.entry[~self.failed] > 0)[self.system_index])
@@ -273,8 +310,8 @@ class LifeData(Shown):
 
     def rounded(self, resolution: float | Array) -> LifeData:
         """Each exact failure becomes the interval that it was rounded from."""
-        if self.system is not None:
-            raise ValueError("Rounding does not apply to a repair log, whose ages are taken as they stand.")
+        if self.counts_events:
+            raise ValueError("Rounding applies only to lifetimes. These ages are taken as they stand.")
         if not np.all(np.isfinite(resolution) & (np.asarray(resolution) > 0)):
             raise ValueError("The resolution must be a positive number, such as 1 for times rounded to whole hours.")
         half = np.where(self.exact, np.asarray(resolution) / 2, 0)
@@ -283,6 +320,8 @@ class LifeData(Shown):
     def __repr__(self) -> str:
         if self.system is not None:
             return f"LifeData(n_systems={self.n_systems}, n_failed={self.n_failed})"
+        if self.exposure is not None:
+            return f"LifeData(n_failed={self.n_failed}, total_time={self.total_time:g})"
         return f"LifeData(n={self.n}, n_failed={self.n_failed}, n_censored={self.n_censored})"
 
 

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
@@ -105,9 +107,20 @@ def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Pr
     curve = curve_of(d)
     if curve.is_rate and not data.n_systems:
         raise ValueError("A rate of repairs can only forecast for the systems of a repair log.")
+    if data.exposure is not None:
+        raise ValueError("A table of exposure does not say which units are running now. Give those, with their ages.")
     expected = float(expected_failures(curve, data, np.array([horizon]))[0])
     with heard_by(progress):
         return replace(Forecast.of(d, Exposure.ahead(data, horizon)), expected=expected)
+
+
+def counts_ahead(data: LifeData, running_time: float, share: float) -> int:
+    """A quantile of the failures in further running time, at the data's one rate and with the doubt about it.
+
+    The count is then negative binomial, under Jeffreys's prior.
+    """
+    chance, events = data.total_time / (data.total_time + running_time), data.n_failed + 0.5
+    return bisect_left(range(int(MOST_REPAIRS)), share, key=lambda count: special.betainc(events, count + 1, chance))
 
 
 def new_batch(units: int) -> LifeData:

@@ -42,8 +42,8 @@ class Design:
     def of(cls, data: LifeData, stress: Mapping[str, str]) -> Design:
         if not isinstance(stress, Mapping):
             raise DataError('stress must map each condition to its law, such as {"temp_C": "arrhenius"}.')
-        if data.n_systems:
-            raise DataError("Conditions cannot be modelled for a repair log. Choose one level, or use its gaps.")
+        if data.counts_events:
+            raise DataError("Conditions cannot be modelled for a repair log, or for exposure. Choose one level.")
         if len(stress) > MOST_CONDITIONS:
             raise DataError(f"Up to {MOST_CONDITIONS} conditions can be modelled at once. Leave some out.")
         terms = tuple(Term.of(data, condition, law) for condition, law in stress.items())

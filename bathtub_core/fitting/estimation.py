@@ -54,6 +54,7 @@ def _times_apart_from_labels(f: Fit) -> Fit:
 def model_names(data: LifeData, stress: Mapping[str, str] | None = None) -> dict[str, str]:
     """The models that suit these data, by key."""
     models = [model for model in MODELS.values() if model.as_rate or not data.n_systems]
+    models = models if data.has_ages else [MODELS["exponential"]]
     return {model.key: name_for(model, data) for model in models if not (stress and model.has_an_end)}
 
 

@@ -76,7 +76,7 @@ class Fit(Shown):
 
     @property
     def bic(self) -> float:
-        return self.n_params * math.log(self.data.n) - 2 * self.loglik
+        return self.n_params * math.log(max(self.data.n, 1)) - 2 * self.loglik
 
     @property
     def solution(self) -> Solution:

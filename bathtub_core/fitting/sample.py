@@ -51,11 +51,16 @@ class Sample:
     entries: Rows
     ages: KeyAges
     modes: tuple[Rows, ...] = ()  # the failures again, by labelled mode; an interval stands at its middle
-    is_log: bool = False  # of repairs: a failure then ends no life, and the survivors' rows hold all the exposure
+    is_log: bool = False  # of repairs, so that its curves are rates
+    counts_events: bool = False  # a failure ends no life, and the survivors' rows hold all the exposure
+    offset: float = 0.0  # the part of ln L that no model changes
 
     @classmethod
     def of(cls, data: LifeData, modes: Sequence[Array] = ()) -> Sample:
         """`modes` picks the rows of each failure mode, for a model that tells them apart."""
+        offset = 0.0
+        if data.exposure is not None:
+            offset, data = float(data.count @ np.log(data.watched[2])), _failures_and_running_units(data)
         unit, is_log, lower = data.longest or 1.0, data.system is not None, np.maximum(data.lower, data.entry)
 
         def rows(times: Array, keep: Array, upper: Array | None = None) -> Rows:
@@ -66,11 +71,10 @@ class Sample:
         first_failure = min(times.min(initial=1) for times in (failures.times, early.times, intervals.upper))
         shorter = np.concatenate([failures.times[-2:], survivors.times[-1:], early.times[-1:], intervals.upper, [0]])
         tied = failures.weights[-1] if failures.times.size else 1
-        rule = 1 + max((1 - shorter[shorter < 1].max()) / (data.n * tied), 1e-13)
+        rule = 1 + max((1 - shorter[shorter < 1].max()) / (max(data.n, 1) * tied), 1e-13)
         labelled = tuple(rows((lower + data.upper) / 2, mode) for mode in modes)
-        return cls(
-            failures, survivors, early, intervals, entries, KeyAges(unit, oldest, first_failure, rule), labelled, is_log
-        )
+        ages = KeyAges(unit, oldest, first_failure, rule)
+        return cls(failures, survivors, early, intervals, entries, ages, labelled, is_log, data.counts_events, offset)
 
     def stacked_with(self, others: Sequence[Sample]) -> Sample:
         samples = [self, *others]
@@ -117,6 +121,10 @@ class Sample:
     def failure_times(self) -> Array:
         return np.sort(np.concatenate([self.failures.times, self.early.times, self.intervals.upper]))
 
+    @property
+    def n_failed(self) -> float:
+        return float(sum(rows.weights.sum() for rows in (self.failures, self.early, self.intervals)))
+
     def take(self, which: Array) -> Sample:
         """Some samples of a stack. A single sample serves for all."""
         if self.failures.times.ndim == 1:
@@ -151,15 +159,14 @@ class Sample:
                 times, weights, upper = self._part(kind, slice(start, start + step), slopes)
                 law = model.evaluate(times, values)
                 if rows is self.failures:
-                    terms = law.log_hazard if self.is_log else law.log_pdf
+                    terms = law.log_hazard if self.counts_events else law.log_pdf
                 elif rows is self.survivors:
                     terms = -law.H
                 elif rows is self.early:
-                    terms = np.log(-np.expm1(-law.H))
+                    terms = np.log(law.H if self.counts_events else -np.expm1(-law.H))
                 elif rows is self.intervals:
-                    terms = (
-                        np.log(-np.expm1(-_hazard_between(times, upper, law, model.evaluate(upper, values)))) - law.H
-                    )
+                    met = _hazard_between(times, upper, law, model.evaluate(upper, values))
+                    terms = np.log(met) if self.counts_events else np.log(-np.expm1(-met)) - law.H
                 elif model.modes and kind >= UNLABELLED_KINDS:  # the chance that a failure at this age has this mode
                     terms = model.modes(times, **values)[kind - UNLABELLED_KINDS].log_hazard - law.log_hazard
                 else:
@@ -181,7 +188,15 @@ class Sample:
         return np.asarray(ends - starts)
 
     def in_data_unit(self, loglik: float) -> float:
-        return float(loglik - self.failures.weights.sum() * np.log(self.ages.unit))
+        return float(loglik + self.offset - self.failures.weights.sum() * np.log(self.ages.unit))
+
+
+def _failures_and_running_units(data: LifeData) -> LifeData:
+    """Each stretch of exposure as a repair log would hold it: a row for its failures, and one for the units running."""
+    start, end, units = data.watched
+    rows = np.append(start, end), np.append(end, end + np.inf), np.append(data.count, units), np.tile(start, 2)
+    no_more = np.zeros(2 * len(start))  # the rows hold it now
+    return LifeData(*rows, exposure=no_more).select(rows[2] > 0)
 
 
 def kinds_of_row(data: LifeData) -> list[tuple[Array, Array, Array | None]]:
@@ -193,7 +208,7 @@ def kinds_of_row(data: LifeData) -> list[tuple[Array, Array, Array | None]]:
         (lower, informative & ~data.failed, None),
         (data.upper, censored & (lower == 0), None),
         (lower, censored & (lower > 0), data.upper),
-        (data.entry, informative & (data.entry > 0) & ~(data.failed & (data.system is not None)), None),
+        (data.entry, informative & (data.entry > 0) & ~(data.failed & data.counts_events), None),
     ]
 
 

@@ -69,7 +69,7 @@ def _ends_in_a_wall(space: Space, values: Values, sample: Sample) -> bool:
 def spikes_on_one_interval(space: Space, optimum: Optimum, sample: Sample) -> bool:
     """Rounding bounds a spike but, if it is fine enough, does not remove it."""
     lower, weights, upper = sample.aligned(space.slopes(optimum.z)).intervals
-    if len(lower) < 5 or not (space.model.spike or space.model.max_life):
+    if len(lower) < 5 or sample.counts_events or not (space.model.spike or space.model.max_life):
         return False
     values = space.point(optimum.z, sample)
     before, after = (space.model.evaluate(ends, values).H for ends in (lower, upper))

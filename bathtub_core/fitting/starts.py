@@ -37,7 +37,7 @@ def typical_starts(space: Space, sample: Sample) -> Array:
         expected = sample.expected_count(
             space.model, {name: np.reshape(column, (-1, 1)) for name, column in drawn.items()}
         )
-        values |= rate.multiplied(sample.failures.weights.sum() / expected, **drawn)
+        values |= rate.multiplied(sample.n_failed / expected, **drawn)
     z = space.coordinates(values, sample)
     # The best of each batch, not the best overall: those would all lead to one maximum.
     heights = space.loglik(z, sample).reshape(wanted, BATCH)

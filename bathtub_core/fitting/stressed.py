@@ -75,8 +75,7 @@ class StressedSample(Sample):
         return replace(self._from(some.kinds, some.ages), covariates=tuple(x[which] for x in self.covariates))
 
     def condensed(self, bins: int) -> Sample:
-        failures = sum(rows.weights.sum() for rows in (self.failures, self.early, self.intervals))
-        apart = bins > COARSEST and failures < WELL_KNOWN
+        apart = bins > COARSEST and self.n_failed < WELL_KNOWN
         many = 3 * bins * (self.n_slopes + 1) * (4 if apart else 1)
         if all(len(rows.times) <= many for rows in self.kinds):
             return self

@@ -25,6 +25,8 @@ def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, f
     remedy = "Choose a model with fewer parameters, or fix one at a known value."
     if data.n_systems and not model.as_rate:
         return "This model makes no sense as a rate of repairs. Choose one of those that comparing all models ranks."
+    if not data.has_ages and model.key != "exponential":
+        return "These data give no ages, so they cannot show a shape. Choose the Exponential model, a constant rate."
     if sample.n_slopes and model.has_an_end:
         return "A model with a maximum or a failure-free life cannot be fitted under conditions. Choose another."
     if sample.n_slopes and (timed := [name for name in fixed if model.parameter(name).has_time_unit]):

@@ -36,8 +36,11 @@ def weibayes(data: LifeData, shape: float, level: float = 0.95) -> Distribution:
         raise ValueError(f"The assumed shape must be greater than 0, not {shape:g}.")
     if not 0 < level < 1:
         raise ValueError("The confidence must lie between 0 and 100%: a level of 0.95 is 95%.")
-    unit = data.lower.max() or 1.0  # so that the powers cannot overflow
-    exposure = data.count @ ((np.maximum(data.lower, data.entry) / unit) ** shape - (data.entry / unit) ** shape)
+    if not data.has_ages and shape != 1:
+        raise DataError("These data give no ages, so only a shape of 1, a constant rate, can be assumed.")
+    start, end, units = data.watched
+    unit = end.max() or 1.0  # so that the powers cannot overflow
+    exposure = units @ ((np.maximum(end, start) / unit) ** shape - (start / unit) ** shape)
     if not exposure > 0:
         raise DataError("No unit is known to have run for any time, so nothing bounds its life.")
     with np.errstate(over="ignore"):

@@ -11,6 +11,7 @@ from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.data.terms import terms_of
+from bathtub_core.nonparametric.exposure import stretches, time_on_test
 from bathtub_core.nonparametric.survival import turnbull
 from bathtub_core.text import counted
 
@@ -21,25 +22,16 @@ TURN, TREND = 2.4, 2.9
 HINT = 0.7  # the share of either that is worth a mention
 
 
-def time_on_test(data: LifeData, t: Array) -> Array:
-    """The time that all units together were watched before each age."""
-
-    def lived(ages: Array) -> Array:
-        order = np.argsort(ages)
-        below = np.searchsorted(ages[order], t)
-        counts = np.append(0, np.cumsum(data.count[order]))
-        return np.asarray(np.append(0, np.cumsum((data.count * ages)[order]))[below] + t * (counts[-1] - counts[below]))
-
-    return lived(data.lower) - (lived(data.entry) if data.entry.any() else 0)
-
-
 class Experience:
     """Running totals of failures and of time at risk, by age."""
 
     def __init__(self, data: LifeData) -> None:
         self.data = data
-        self.curve = turnbull(data) if data.has_intervals else None
-        if self.curve:
+        self.curve = turnbull(data) if data.has_intervals and not data.counts_events else None
+        if data.has_intervals and data.counts_events:
+            edges, counts, _ = stretches(data)
+            self.times, self.failures = edges[1:], np.cumsum(counts)
+        elif self.curve:
             self.units = data.n_failed / (1 - self.curve.survival[-1])
             self.times, self.failures = self.curve.times, self.units * (1 - self.curve.survival)
         else:
@@ -54,8 +46,12 @@ class Experience:
     def between(self, edges: Array) -> tuple[Array, Array]:
         if self.curve:
             return -self.units * np.diff(self.curve.at(edges)), self.units * np.diff(self.curve.area(edges))
+        exposure = np.maximum(np.diff(time_on_test(self.data, edges)), 0)
+        if self.data.has_intervals:
+            ages = np.append(self.data.entry.min(), self.times)
+            return np.diff(np.interp(edges, ages, np.append(0, self.failures))), exposure
         failed = np.append(0, self.failures)[np.searchsorted(self.times, edges[1:], "right")]
-        return np.diff(failed, prepend=0), np.maximum(np.diff(time_on_test(self.data, edges)), 0)
+        return np.diff(failed, prepend=0), exposure
 
 
 class SmoothedHazard(NamedTuple):

@@ -32,11 +32,11 @@ class MeanCount:
         log, steps = self.log, self.repairs / self.at_risk**2
         if log.n_systems == 1:
             return np.asarray(np.sqrt(self._running(steps, ages)))
-        order = np.flatnonzero(log.failed)[np.argsort(log.lower[log.failed])]
-        shares = log.count[order] / self.at_risk[np.searchsorted(self.times, log.lower[order])]
+        order = np.flatnonzero(log.failed)[np.argsort(log.upper[log.failed])]
+        shares = log.count[order] / self.at_risk[np.searchsorted(self.times, log.upper[order])]
         before, by_end = self._running(steps, np.nextafter(self.starts, -1)), self._running(steps, self.ends)
         own, done, errors = np.zeros(log.n_systems), 0, np.zeros(len(ages))
-        reached, expected = np.searchsorted(log.lower[order], ages, "right"), self._running(steps, ages)
+        reached, expected = np.searchsorted(log.upper[order], ages, "right"), self._running(steps, ages)
         for i in np.argsort(ages):
             new, done = slice(done, reached[i]), reached[i]
             own += np.bincount(log.system_index[order[new]], shares[new], log.n_systems)
@@ -64,7 +64,7 @@ def trend_test(log: LifeData) -> TrendTest:
     require_repairs(log, "The trend test")
     repairs, system = log.failed, log.system_index[log.failed]
     start, end = log.entry[~repairs][system], log.lower[~repairs][system]
-    ages, counts = log.lower[repairs], log.count[repairs].astype(float)
+    ages, counts = (log.lower + log.upper)[repairs] / 2, log.count[repairs].astype(float)
     counts[(ages == end) & np.append(system[1:] != system[:-1], True)[: len(ages)]] -= 1
     variance = counts @ (end - start) ** 2 / 12
     if not variance > 0:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, DataError, LifeData
+from bathtub_core.nonparametric.exposure import stretches
 
 MOST_TURNBULL_ENDS = 2000
 
@@ -47,7 +48,19 @@ class SurvivalCurve:
 
 def survival_curve(data: LifeData, level: float = 0.95) -> SurvivalCurve:
     """Kaplan-Meier with its log-log Greenwood band, or Turnbull's estimate if some failures are intervals."""
+    if data.exposure is not None:
+        return life_table(data, level)
     return turnbull(data) if data.has_intervals else kaplan_meier(data, level)
+
+
+def life_table(data: LifeData, level: float) -> SurvivalCurve:
+    """From failures against exposure, with the hazard constant in each stretch of age."""
+    edges, failures, exposure = stretches(data)
+    each = np.diff(edges) / np.where(exposure > 0, exposure, np.inf)  # the hazard that one failure adds
+    H = np.cumsum(failures * each)
+    widen = np.exp(special.ndtri((1 + level) / 2) * np.sqrt(np.cumsum(failures * each**2)) / np.maximum(H, 1e-300))
+    heights = np.exp([-H, -H * widen, -H / widen])
+    return SurvivalCurve("life-table", float(edges[0]), data.longest, edges[:-1], edges[1:], *heights)
 
 
 def at_risk(data: LifeData, t: Array) -> Array:

@@ -9,7 +9,7 @@ from scipy import special
 
 from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.models import Distribution
-from bathtub_core.nonparametric.rates import time_on_test
+from bathtub_core.nonparametric.exposure import time_on_test
 from bathtub_core.nonparametric.survival import SurvivalCurve, require_exact, risk_table, survival_curve
 
 LARGEST_SIMULATION = 2000  # failures; past this the limiting law is as good

@@ -52,10 +52,8 @@ class _Report:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.views, self.page = analysis, views_of(analysis), Page()
         self.ranking, settled = analysis.ranking(), analysis.settled_fit()
-        self.fit = settled if settled and settled.distribution else None
-        self.model = (
-            DecisionModel.of(analysis) if self.fit or analysis.what_if or analysis.has_too_few_failures else None
-        )
+        self.fit = settled if settled and settled.distribution and analysis.data.has_ages else None
+        self.model = DecisionModel.of(analysis) if self.fit or analysis.what_if or analysis.supports_no_fit else None
         self.no_model = settled.verdict if settled else self.ranking.recommendation
         self.answers = self._answers(self.model) if self.model else {}
         self.curves = fitted.curves_of([self.fit] if self.fit else [])
@@ -92,6 +90,7 @@ class _Report:
         page.text(f"Life-data report: {analysis.title}", "h1")
         page.text(f"Bathtub {__version__}, {datetime.date.today():%d %B %Y}", kind="small")
         page.text(f"What was analysed: {self.views.summary()}{NO_UNIT * (not analysis.data.unit)}")
+        page.text("".join(analysis.doubts[:1]), kind="caveat")
         page.text("Verdict", "h2")
         (_, first), *others = self.answers.items() or [("", Answer(self.no_model))]
         page.text(first.sentence, kind="verdict")
@@ -111,7 +110,7 @@ class _Report:
         doubts = doubts if is_of_fit else [*doubts, *self.views.data_caveats()]
         ties = "" if analysis.resolution else summaries.ties_advice(analysis.data)
         caveats = [caveat for answer in self.answers.values() for caveat in answer.caveats]
-        page.items([*doubts, *analysis.rows_left_out, *caveats, ties, self.views.assumption])
+        page.items([*analysis.doubts[1:], *doubts, *analysis.origin.left_out, *caveats, ties, self.views.assumption])
 
     def _decisions(self) -> None:
         page = self.page

@@ -28,8 +28,8 @@ def law_picker(analysis: Analysis) -> None:
     data = analysis.data
     if not (names := data.mixed_conditions[:MOST_OFFERED]):
         return
-    if data.n_systems:
-        say("Conditions cannot be modelled for a repair log. Choose a level in the toolbar.", "small")
+    if data.counts_events:
+        say("Conditions can be modelled only for lifetimes. Choose a level in the toolbar.", "small")
         return
     laws = ", ".join(f"{term.condition} ({LAWS[term.law].name})" for term in analysis.terms)
     title = f"Conditions in the model: {laws}" if laws else "How does life depend on the conditions?"

@@ -63,7 +63,7 @@ def options(analysis: Analysis) -> None:
             round_to,
             placeholder="not rounded",
             step=1.0,
-            disabled=bool(analysis.data.n_systems),
+            disabled=analysis.data.counts_events,
         )
         field(
             st.segmented_control,

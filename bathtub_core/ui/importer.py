@@ -12,7 +12,7 @@ import pandas as pd
 import streamlit as st
 
 from bathtub_core.analysis import saved
-from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.state import Analysis, Origin
 from bathtub_core.data import DataError
 from bathtub_core.reading import KINDS, ROLES, BadRows, Declined, Options, Question, Reading, Remediable, read
 from bathtub_core.reading.options import ROLES_BY_KIND
@@ -96,7 +96,7 @@ def _take_in(upload: Upload, analysis: Analysis) -> None:
         st.rerun()
     reading = read(upload.content, upload.name, upload.options)
     if reading.data:
-        analysis.use(reading.data, None, reading.account())
+        analysis.use(reading.data, None, Origin(tuple(reading.account())))
     upload.reading = reading
 
 

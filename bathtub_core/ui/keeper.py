@@ -46,13 +46,13 @@ def exchange() -> None:
 
 def _to_keep(visit: Visit) -> dict[str, str | None]:
     from bathtub_core.analysis import saved  # brings in SciPy, which a page's frame must not wait for
-    from bathtub_core.analysis.state import Analysis
+    from bathtub_core.analysis.state import Analysis, Origin
 
     analysis = state(Analysis)
     own = OwnData.of(analysis)
     if own.source is not None and visit.rows[0] is not own.source:
         is_small = len(own.source.count) <= MOST_ROWS
-        text = saved.data_text(Analysis(own.source, None, list(own.notes), own.truth)) if is_small else None
+        text = saved.data_text(Analysis(own.source, None, own.origin or Origin(), own.truth)) if is_small else None
         visit.rows = own.source, text if text and len(text) <= MOST_CHARACTERS else None
     return {"rows": visit.rows[1], "choices": saved.choices_text(analysis)}
 

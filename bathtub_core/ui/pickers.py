@@ -69,7 +69,7 @@ def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], No
 
     def switch(key: str) -> None:
         if own.source and key == OWN_DATA:
-            analysis.use(own.source, None, list(own.notes))
+            analysis.use(own.source, None, own.origin)
             analysis.truth = own.truth
         else:
             analysis.use(load_dataset(key), key)

@@ -33,6 +33,7 @@ LABELS = {
     "planned_cost": "Cost of a planned replacement",
     "failure_cost": "Whole cost of a failure",
     "horizon": "Time ahead ({unit})",
+    "running_time": "Running time ahead ({unit})",
     "service_percent": "Service level (%)",
     "batch": "New units in the batch",
     "system_age": "A system's age ({unit})",
@@ -52,6 +53,7 @@ LABELS = {
     "oven": "Run it at {oven} =",
 }
 BLANKS = {"longest_burn_in": "no limit", "required_life": "none", "oven": "harshest tested"}
+BLANKS |= {"running_time": "a tenth more"}
 BLANKS |= {"test_time": "work it out", "test_units": "work it out", "return_cost": "none", "covered_for": "no limit"}
 AIM_INPUTS = {
     "life": (),
@@ -80,7 +82,7 @@ def show(name: str, topic: Topic, analysis: Analysis, model: DecisionModel) -> N
 def _ask(inputs: tuple[str, ...], questions: Questions, model: DecisionModel) -> Asked:
     asked = questions.at_scale(model.scale)
     with toolbar():
-        if inputs[0] == "burn_in_aim":
+        if "burn_in_aim" in inputs:
             aims = {"options": list(AIMS), "format_func": AIMS.get, "width": 170}
             field(st.selectbox, "Aim for", questions, "burn_in_aim", **aims)
             inputs = (

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 import streamlit as st
 
 if TYPE_CHECKING:
-    from bathtub_core.analysis.state import Analysis, Setting
+    from bathtub_core.analysis.state import Analysis, Origin, Setting
     from bathtub_core.data import LifeData
 
 State = TypeVar("State")
@@ -54,11 +53,11 @@ class OwnData:
     """The visitor's own data, which outlast a look at a bundled set."""
 
     source: LifeData | None = None
-    notes: Sequence[str] = ()
+    origin: Origin | None = None
     truth: Setting | None = None
 
     @classmethod
     def of(cls, analysis: Analysis) -> OwnData:
         if analysis.dataset is None:
-            replace_state(cls(analysis.source, analysis.notes, analysis.truth))
+            replace_state(cls(analysis.source, analysis.origin, analysis.truth))
         return state(cls)

@@ -122,7 +122,14 @@ def toolbar() -> DeltaGenerator:
 
 
 def reading_caveat(analysis: Analysis, caveats: Sequence[str]) -> None:
-    """Rows that the user chose to leave out stay in sight on every page, and so does any doubt about the data."""
+    """An unconfirmed reading, and the rows that were left out, stay in sight on every page."""
+    if doubts := analysis.doubts:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(doubts[0], "caveat")
+            with st.popover("What was guessed", type="tertiary"):
+                for doubt in doubts[1:]:
+                    say(doubt)
+            st.page_link("pages/data.py", label="Check it on Data", icon=":material/arrow_forward:")
     for caveat in caveats:
         say(caveat, "caveat")
-    say(" ".join(analysis.rows_left_out), "small")
+    say(" ".join(analysis.origin.left_out), "small")

@@ -127,13 +127,14 @@ class HistoryScheme:
 
     def __init__(self, log: LifeData, d: Distribution) -> None:
         self.cells = None
+        self.edges = np.unique([log.entry, log.lower, np.fmin(log.upper, log.longest)]) if log.has_intervals else None
         if log.n_failed > REPAIRS_A_SYSTEM * log.n_systems and log.n_failed > 10 * len(log.count):
             shares, chances = gauss_points(even_and_early(len(log.count) // log.n_systems, log.n_failed))
             self.cells = shares.ravel(), chances.ravel() / chances.sum()
         self.systems = log.select(ends := ~log.failed)
         self.start, self.end = d.cumulative_hazard(self.systems.entry), d.cumulative_hazard(self.systems.lower)
         self.repairs = np.bincount(log.system_index, log.count * log.failed).astype(np.int64)
-        self.ends_at_repair = (self.repairs > 0) & (np.roll(log.lower, 1)[ends] == self.systems.lower)
+        self.ends_at_repair = np.roll(log.exact, 1)[ends] & (np.roll(log.lower, 1)[ends] == self.systems.lower)
         log_H = np.log(np.maximum(self.end.max(), 1e-300) + 30) + np.append(
             np.linspace(-40, -8, 500), np.linspace(-8, 1.5, 4000)[1:]
         )
@@ -157,10 +158,26 @@ class HistoryScheme:
         ages = np.clip(ages, systems.entry[index], ends[index])
         index, is_repair = np.append(index, np.arange(len(ends))), np.arange(len(ages) + len(ends)) < len(ages)
         repairs = np.append(repairs, np.ones(len(index) - len(repairs)))
-        rows = LifeData.from_times(np.append(ages, ends), is_repair, repairs, entry=np.append(ages, systems.entry))
+        since = ages
+        if self.edges is not None:  # the repairs were only counted in each stretch
+            stretch = np.maximum(np.searchsorted(self.edges, ages), 1)
+            since, ages = self.edges[stretch - 1], self.edges[stretch]
+        bounds = np.append(since, ends), np.append(ages, ends + np.inf)
+        rows = LifeData.from_intervals(*bounds, repairs, np.append(since, systems.entry))
         return replace(rows, system=np.asarray(systems.system)[index]).select(
             np.lexsort((rows.lower, ~is_repair, index))
         )
+
+
+class ExposureScheme:
+    """Draws the count of each stretch again."""
+
+    def __init__(self, data: LifeData, d: Distribution) -> None:
+        start, end, units = data.watched
+        self.data, self.means = data, units * (d.cumulative_hazard(end) - d.cumulative_hazard(start))
+
+    def sample(self, rng: np.random.Generator) -> LifeData:
+        return replace(self.data, count=rng.poisson(self.means))
 
 
 class LevelScheme:
@@ -187,7 +204,9 @@ class LevelScheme:
         return np.asarray(np.exp(self.design.place(data.conditions).log_stretch(self.slopes)))
 
 
-def scheme_of(f: Fit) -> ObservationScheme | HistoryScheme | LevelScheme:
+def scheme_of(f: Fit) -> ObservationScheme | HistoryScheme | ExposureScheme | LevelScheme:
+    if f.data.exposure is not None:
+        return ExposureScheme(f.data, f.curve)
     if f.design:
         return LevelScheme(f, f.design)
     return HistoryScheme(f.data, f.curve) if f.data.n_systems else _lifetime_scheme(f.data, f.curve, (), f.resolution)

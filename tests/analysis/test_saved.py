@@ -13,7 +13,7 @@ VERSION_1 = Path(__file__).parents[1] / "compatibility" / "analysis-v1.json"
 @pytest.mark.parametrize(
     ("old", "new", "reason"),
     [
-        ('"version":1', '"version":3', "newer"),
+        ('"version":1', '"version":99', "newer"),
         ('"resolution":0.5', '"resolution":1' + "0" * 400, "rounding"),
         ('"version":1', '"version":"x"', "damaged"),
         ("bathtub-analysis", "other", "not a saved"),

@@ -120,7 +120,7 @@ def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
 
     visitor.press("Save").page.get_by_text("SVG").click()
     saved = visitor.settle().download("Save this analysis")
-    assert json.loads(saved)["version"] == 2
+    assert json.loads(saved)["version"] == 3
     visitor.page.keyboard.press("Escape")
     visitor.page.locator(".js-plotly-plot").first.hover()
     assert visitor.download("Download plot").startswith(b"<svg")

@@ -38,6 +38,13 @@ ODD = {
     "no failures": bc.LifeData.from_times([500, 700], [0, 0]),
     "conditions": bc.LifeData.from_times(range(1, 13), conditions={"Volts": [5, 9, None] * 4, "Maker": list("ab") * 6}),
     "group without failures": bc.LifeData.from_times(range(1, 15), [1] * 11 + [0] * 3, group=["a"] * 11 + ["b"] * 3),
+    "exposure by age": bc.LifeData.from_intervals([0, 1, 2, 4, 5], [1, 2, 4, 5, 7], group=list("aabbb")).against(
+        [30, 9, 0, 14, 41], [900, 800, 30, 600, 700]
+    ),
+    "exposure alone": bc.LifeData.from_intervals([0] * 3, [9] * 3, group=list("abc")).against([0, 7, 90], [50, 60, 70]),
+    "counted repairs": bc.LifeData.from_intervals(
+        [0, 90, 200, 320, 600], [90, 200, 320, 500, np.inf], [14, 9, 6, 5, 1], [0, 90, 200, 320, 0]
+    ).by_system(np.array(["rig"] * 5, dtype=object)),
 }
 FILES = sorted(Path(os.environ["SWEEP_FILES"]).iterdir()) if "SWEEP_FILES" in os.environ else []
 SOURCES = {key: bc.load_dataset(key) for key in DATASETS} | ODD | {path.name: bc.read_data(path) for path in FILES}

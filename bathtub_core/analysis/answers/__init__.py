@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from bathtub_core.analysis.answers import systems
+from bathtub_core.analysis.answers import rates, systems
 from bathtub_core.analysis.answers.ages import burn_in, replacement
 from bathtub_core.analysis.answers.answer import OTHERS, Answer
 from bathtub_core.analysis.answers.assumed import lower_bound, plan_a_test
@@ -17,6 +17,7 @@ __all__ = [
     "LIFETIME_TOPICS",
     "OTHERS",
     "PLAN_TOPICS",
+    "RATE_TOPICS",
     "REPAIR_TOPICS",
     "RETURNS_TOPICS",
     "STRESS_TOPICS",
@@ -98,6 +99,12 @@ PLAN_TOPICS = {
             "design_percent",
         ),
     )
+}
+RATE_TOPICS = {
+    "Failure rate": Topic("How often do units fail?", rates.failure_rate, ()),
+    "Forecast": Topic(
+        "How many failures will more running time bring?", rates.failures_ahead, ("running_time", "service_percent")
+    ),
 }
 REPAIR_TOPICS = {
     "Time between repairs": Topic(

@@ -10,7 +10,6 @@ from bathtub_core.analysis.questions import Asked
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.decisions import answer_curve
 from bathtub_core.charts.style import time_title
-from bathtub_core.data import LifeData
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.demonstration import Demonstration
 from bathtub_core.fitting.weibull_estimators import weibayes
@@ -20,10 +19,7 @@ SHAPES = (0.5, 1, 1.5, 2, 3, 5)
 
 
 def lower_bound(model: DecisionModel, asked: Asked) -> Answer:
-    return bound_of(model.data, asked)
-
-
-def bound_of(data: LifeData, asked: Asked) -> Answer:
+    data = model.data
     if not 0 < asked.b_percent < 100:
         raise ValueError(f"The share failed must lie between 0 and 100%, not {asked.b_percent:g}%.")
     require_positive("The time", asked.time)

@@ -33,6 +33,8 @@ def forecast(model: DecisionModel, asked: Asked) -> Answer:
     if model.observed is None:
         return Answer("A forecast needs survivors. Turn on “Overlay the data” on Explore to use the current data's.")
     data = model.observed.data
+    if data.exposure is not None:
+        return Answer("A table of exposure does not say which units are running now. For new ones, see Warranty.")
     if not data.n_censored:
         return Answer("Every unit in these data has already failed, so there are no survivors to forecast for.")
     require_positive("The time ahead", asked.horizon)

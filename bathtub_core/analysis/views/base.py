@@ -15,6 +15,7 @@ from bathtub_core.charts.style import Figure
 from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.fitting.estimation import model_names
+from bathtub_core.text import duration
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.bands import Bands
 
@@ -31,6 +32,7 @@ class Headline(NamedTuple):
 class Views(ABC):
     has_paper = True  # a choice of probability paper
     assumption = "It assumes that the units you decide about are made and used as these were."
+    why_no_fit = "That is too few failures to compare models, but it does bound the life."
 
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.data, self.observed = analysis, analysis.data, analysis.observed
@@ -95,6 +97,16 @@ class Views(ABC):
 
     @abstractmethod
     def summary(self, columns: Sequence[str] = ()) -> str: ...
+
+    def figures(self) -> dict[str, str]:
+        """What an engineer can check at a glance."""
+        start, end, units = self.data.watched
+        return {"Units": f"{self.data.n:,}", **self.failures_in(float(units @ (end - start).clip(0)))}
+
+    def failures_in(self, exposure: float) -> dict[str, str]:
+        failures, unit = self.data.n_failed, self.data.unit
+        each = duration(exposure / failures, unit) if failures else "no failure"
+        return {"Failures": f"{failures:,}", "Exposure": duration(exposure, unit), "Time per failure": each}
 
     @abstractmethod
     def data_chart(self) -> Figure: ...

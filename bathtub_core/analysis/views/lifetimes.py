@@ -30,7 +30,7 @@ READING_TTT = (
 class LifetimeViews(Views):
     @property
     def topics(self) -> Mapping[str, Topic]:
-        if self.analysis.has_too_few_failures:
+        if self.analysis.supports_no_fit:
             return BOUND_TOPICS | PLAN_TOPICS
         bound = BOUND_TOPICS if self.data.n_failed <= FEW_FAILURES else {}
         return (RETURNS_TOPICS if is_by_period(self.data) else {}) | LIFETIME_TOPICS | bound | PLAN_TOPICS

@@ -43,6 +43,9 @@ class RepairViews(Views):
         fleet = f"{counted(log.n_failed, 'repair')} of {counted(log.n_systems, 'system')}"
         return f"{fleet}, observed up to an age of {duration(log.longest, log.unit)}{source}."
 
+    def figures(self) -> dict[str, str]:
+        return {"Machines": f"{self.data.n_systems:,}", **self.failures_in(self.data.total_time)}
+
     def data_chart(self) -> Figure:
         return self.analysis.remembered(charts.timeline_chart, self.data)
 

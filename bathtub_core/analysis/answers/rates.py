@@ -1,0 +1,84 @@
+"""What failures against exposure say without ages: a rate, and the failures that more running time will bring."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.questions import Asked
+from bathtub_core.analysis.table_formats import Row
+from bathtub_core.charts.decisions import answer_curve
+from bathtub_core.charts.exposure import rates_by_group
+from bathtub_core.charts.style import rate_title, time_title
+from bathtub_core.data import LifeData
+from bathtub_core.decisions.ages import require_positive
+from bathtub_core.decisions.forecast import counts_ahead
+from bathtub_core.nonparametric.exposure import rate_limits, scatter
+from bathtub_core.text import as_supported, counted, duration, number, rounded_down
+
+MOST_DRAWN = 25  # groups: those with the most running time
+CONSTANT = "Without ages, the rate is an average over the ages run. It cannot show early failures or wear-out."
+
+
+def failure_rate(model: DecisionModel, asked: Asked) -> Answer:
+    return rates_of(model.data, model.level)
+
+
+def rates_of(data: LifeData, level: float) -> Answer:
+    """In all, and for each group, the highest rate first."""
+    labels = data.group if data.group is not None else np.full(len(data.count), "")
+    groups, index = np.unique(labels, return_inverse=True)
+    failures, exposure = (np.bincount(index, column) for column in (data.count, np.asarray(data.exposure)))
+    order = np.argsort(-failures / exposure, kind="stable") if len(groups) > 1 else np.zeros(0, dtype=int)
+    failures, exposure = (np.append(column.sum(), column[order]) for column in (failures, exposure))
+    names, limits = ["All", *(name or "(blank)" for name in groups[order])], rate_limits(failures, exposure, level)
+    rows: list[Row] = [
+        {"Group": name, "Failures": int(failed), time_title(data.unit, "Exposure"): time}
+        | {rate_title(data.unit, "Rate"): failed / time, f"{level:.0%} interval": f"{number(low)} to {number(high)}"}
+        for name, failed, time, low, high in zip(names, failures, exposure, *limits, strict=True)
+    ]
+    shortest = 1 / limits[1][0]
+    sentence = f"No failure came, so the time per failure is at least {duration(rounded_down(shortest, 2), data.unit)}."
+    if data.n_failed:
+        mean, low, high = as_supported(data.total_time / data.n_failed, shortest, 1 / limits[0][0])
+        span = f"{level:.0%} interval: {number(low)} to {number(high)}"
+        sentence = f"One failure comes in every {duration(mean, data.unit)} of running ({span})."
+    if len(names) > 1 and scatter(data, np.zeros(len(labels))) > 1 and limits[0][1:].max() > limits[1][1:].min():
+        worst, best = names[1 + limits[0][1:].argmax()], names[1 + limits[1][1:].argmin()]
+        sentence = f"The groups differ: {worst} fails clearly more often than {best}. Taken together, o{sentence[1:]}"
+    drawn = np.sort(np.argsort(-exposure, kind="stable")[:MOST_DRAWN])
+    chart = rates_by_group([names[i] for i in drawn], failures[drawn], exposure[drawn], data.unit, level)
+    return Answer(
+        sentence, [chart], _unlike(data), details=rows, assumed=f"The limits are exact Poisson ones. {CONSTANT}"
+    )
+
+
+def failures_ahead(model: DecisionModel, asked: Asked) -> Answer:
+    data, time = model.data, asked.running_time or float(f"{model.data.total_time / 10:.1g}")
+    require_positive("The running time ahead", time)
+    if not 0 < asked.service_percent < 100:
+        raise ValueError(f"The service level must lie between 0 and 100%, not {asked.service_percent:g}%.")
+    shares = (1 - model.level) / 2, (1 + model.level) / 2, asked.service_percent / 100
+    low, high, spares = (counts_ahead(data, time, share) for share in shares)
+    expected = data.n_failed * time / data.total_time
+    sentence = (
+        f"In a further {model.time(time)} of running, all units together, expect "
+        f"{number(as_supported(expected, low, max(high, low + 1))[0])} failures ({model.level:.0%} prediction "
+        f"interval: {low:,} to {high:,}). Stock {counted(spares, 'spare')} to be {asked.service_percent:g}% sure."
+    )
+    times = np.linspace(time / 20, 2 * time, 40)
+    stocks = np.array([counts_ahead(data, each, shares[2]) for each in times])
+    titles = time_title(data.unit, "Running time ahead"), "Spares"
+    chart = answer_curve("The spares that each running time needs", times, stocks, (time, spares), "Yours", titles)
+    return Answer(sentence, [chart], assumed=f"This assumes the same mix of units as before. {CONSTANT}")
+
+
+def _unlike(data: LifeData) -> list[str]:
+    times = scatter(data, data.group if data.group is not None else np.zeros(len(data.count)))
+    if times == 1:
+        return []
+    return [
+        f"Rows that should share a rate differ more than chance explains. The intervals hold for these very units; for "
+        f"others like them, they should be about {number(np.sqrt(times), 2)} times as wide."
+    ]

@@ -1,0 +1,90 @@
+"""The views of failures against exposure: by age, or without ages."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from bathtub_core.analysis.answers import PLAN_TOPICS, RATE_TOPICS, Answer, Topic
+from bathtub_core.analysis.answers.rates import rates_of
+from bathtub_core.analysis.probability_plot import PlotChoices
+from bathtub_core.analysis.views.base import Headline
+from bathtub_core.analysis.views.lifetimes import LifetimeViews
+from bathtub_core.charts import fitted
+from bathtub_core.charts.exposure import rates_by_age
+from bathtub_core.charts.fitted import Curve
+from bathtub_core.charts.style import Figure
+from bathtub_core.fitting import Fit
+from bathtub_core.nonparametric import suggested_shape
+from bathtub_core.text import counted, duration, number
+from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.intervals import interval
+
+NO_TTT = "The TTT plot and Aarset's test need each failure's own age, which a table of exposure does not give."
+
+
+class ExposureViews(LifetimeViews):
+    def summary(self, columns: Sequence[str] = ()) -> str:
+        data = self.data
+        ages = f", at ages from {number(data.lower.min())} to {number(data.longest)}" if data.has_ages else ""
+        return f"{counted(data.n_failed, 'failure')} in {duration(data.total_time, data.unit)} of running{ages}."
+
+    def figures(self) -> dict[str, str]:
+        return {"Rows": f"{len(self.data.count):,}", **self.failures_in(self.data.total_time)}
+
+    @property
+    def rates(self) -> Answer:
+        return self.analysis.remembered(rates_of, self.data, self.analysis.level)
+
+    def data_chart(self) -> Figure:
+        return rates_by_age(self.observed)
+
+    def diagnosis(self) -> list[Answer]:
+        charts: list[Figure | None] = [self.data_chart(), fitted.survival_chart(self.observed, [])]
+        by_group = replace(self.rates, title="Each group's rate, over all its ages", assumed="")
+        return [
+            Answer(suggested_shape(self.data).sentence, charts, assumed=NO_TTT),
+            *[by_group] * bool(self.data.groups),
+        ]
+
+    def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
+        return [chart(self.observed, curves, bands) for chart in (rates_by_age, fitted.survival_chart)]
+
+    def side_chart(self, curves: Sequence[Curve]) -> Figure | None:
+        return None
+
+
+class RateViews(ExposureViews):
+    """Without ages there is no shape, and so nothing to fit but the rate."""
+
+    assumption = "It assumes that the units you decide about are like these, and of like ages."
+    why_no_fit = "With no ages, there is no shape to fit. To find one, bring the failures and exposure by age."
+
+    @property
+    def topics(self) -> Mapping[str, Topic]:
+        return RATE_TOPICS | PLAN_TOPICS
+
+    @property
+    def instead_of_a_fit(self) -> dict[str, Topic]:
+        return {"Failure rate": RATE_TOPICS["Failure rate"]}
+
+    def data_chart(self) -> Figure:
+        (chart,) = filter(None, self.rates.charts)
+        return chart
+
+    def diagnosis(self) -> list[Answer]:
+        return [self.rates]
+
+    def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
+        return [self.data_chart()]
+
+    def probability_plot(self, f: Fit, curves: Sequence[Curve], choices: PlotChoices, bounded: bool) -> Figure | None:
+        return None
+
+    def headline(self) -> Headline:
+        return Headline(
+            "Failure rate",
+            "",
+            lambda source, level: interval(source, lambda d: d.hazard(1), level, "profile"),
+            "bc.hazard_band(fit, 1, level={level})",
+        )
