@@ -9,7 +9,7 @@ import math
 import os
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
 from typing import NoReturn
 
@@ -17,7 +17,7 @@ from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Questions
 from bathtub_core.analysis.saved import loads
-from bathtub_core.analysis.state import Analysis, Origin
+from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import as_text
 from bathtub_core.analysis.views import views_of
 from bathtub_core.analysis.views.base import Headline
@@ -91,13 +91,19 @@ def _add_reading_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help='"." or ","')
     group.add_argument("--day-first", action="store_const", const=True)
     group.add_argument("--month-first", action="store_const", const=False, dest="day_first")
-    group.add_argument("--observed-until", metavar="YYYY-MM-DD", help="for units without an end date")
-    group.add_argument("--in-service", metavar="YYYY-MM-DD", help='when the systems of a dated log started, or "first"')
+    group.add_argument("--population", metavar="FILE", help="a register or the sales: a second file, or a sheet's name")
+    group.add_argument("--population-sheet", metavar="NAME")
+    group.add_argument("--in-service", metavar="YYYY-MM-DD", help='when the ages start, or "first" for each first row')
+    group.add_argument("--observed-from", metavar="YYYY-MM-DD", help="when the records begin")
+    group.add_argument("--observed-until", metavar="DATE_OR_AGE", help="for units without an end of their own")
+    group.add_argument("--warranty", type=float, metavar="LENGTH", help="claims are on record only up to this age")
+    group.add_argument("--limit", type=float, metavar="VALUE", help="the reading at which a unit has failed")
+    group.add_argument("--repeats", choices=["keep", "drop"], help="for events that stand twice")
     group.add_argument("--zero-failures", choices=["drop", "left-censored"], help="for failures at time 0")
     group.add_argument("--skip-bad-rows", action="store_true")
     group.add_argument("--unit", help="the time unit's name")
     group.add_argument("--encoding")
-    group.add_argument("--kind", metavar="KIND", help="lifetimes, repairs, inspections or warranty")
+    group.add_argument("--kind", metavar="KIND", help="lifetimes, repairs, inspections, warranty, exposure or readings")
     group.add_argument("--returns", choices=["interval", "exact"], help="when a warranty return failed")
     group.add_argument("--no-failures", action="store_true", help="confirms that no unit failed")
 
@@ -134,16 +140,16 @@ def _level(data: LifeData, condition: str, text: str) -> Level:
 
 
 def _from_file(arguments: argparse.Namespace) -> Analysis:
-    from bathtub_core.reading import Options, load, read  # brings in pandas, which the launcher does not need
+    from bathtub_core.analysis.origins import origin_of  # these bring in pandas, which the launcher does not need
+    from bathtub_core.reading import Recipe, load, read_from
 
-    content, name = load(arguments.source)
-    if name.lower().endswith(".json"):
-        return loads(Path(arguments.source).read_bytes())  # the size limit is for data files only
+    if arguments.source.lower().endswith(".json"):
+        load(arguments.source)  # for its message if the file is missing; its size limit is for data files only
+        return loads(Path(arguments.source).read_bytes())
     arguments.columns = _pairs(arguments.column, "--column needs ROLE=NAME, such as time=Hours")
-    reading = read(
-        content, name, Options(**{option.name: getattr(arguments, option.name) for option in fields(Options)})
-    )
-    return Analysis(reading.result(), None, Origin(tuple(reading.account())))
+    given = Recipe(**{name: value for name, value in vars(arguments).items() if name in vars(Recipe())})
+    reading = read_from(arguments.source, arguments.population, given)
+    return Analysis(reading.result(), None, origin_of(reading))
 
 
 def _fit(arguments: argparse.Namespace) -> str:

@@ -1,6 +1,7 @@
 """Text for a terminal: without control characters, and with its meaning kept in any encoding."""
 
 import re
+import shlex
 import unicodedata
 from typing import TextIO
 
@@ -27,3 +28,8 @@ def _spelled(character: str) -> str:
     greek = name.split()[-1] if re.fullmatch(r"greek \w+ letter \w+", name) else ""
     unaccented = unicodedata.normalize("NFKD", character).encode("ascii", errors="ignore").decode()
     return SIGNS.get(character) or greek or unaccented or character.encode("unicode_escape").decode()
+
+
+def for_shell(text: str) -> str:
+    """Double quotation marks work in every shell, unless the text holds what a shell would expand."""
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'

@@ -88,6 +88,11 @@ def listed(items: Iterable[str], joiner: str = "and", most: int = 8, total: int 
     return f"{', '.join(shown[:-1])} {joiner} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+def quoted(text: str, longest: int = 40) -> str:
+    """A user's cell or header, as it appears in a message."""
+    return f'"{printable(text[:longest])}{"…" * (len(text) > longest)}"' if text else "a blank"
+
+
 def printable(text: str) -> str:
     """Without control characters, which could move a terminal's cursor or hide what follows."""
     return "".join(c if c.isprintable() else " " if c.isspace() else "" for c in text)

@@ -17,6 +17,7 @@ TEMPLATES = {
     "Pass or fail": "Age (hours),Inspected,Failed\n500,40,1\n1000,35,3\n1500,42,8\n",
     "Warranty returns": "Month,Shipped,Feb,Mar,Apr\nJan,300,2,3,5\nFeb,250,,1,4\nMar,280,,,2\n",
     "Repair log": "System,Age (hours),Event\nA,310,repair\nA,905,repair\nA,1200,end\nB,540,repair\nB,1100,end\n",
+    "Failures against exposure": "Age from,Age to,Unit-years,Failures\n0,1,900,21\n1,2,750,8\n2,4,980,14\n",
     "Test conditions": (
         "Time (hours),Status,Temperature (°C)\n4100,failed,85\n5000,running,85\n900,failed,125\n1300,failed,125\n"
     ),
@@ -40,7 +41,7 @@ def clean_table(data: LifeData) -> pd.DataFrame:
     )
     if data.exposure is not None:
         table = {f"Age from{unit}": data.lower, f"Age to{unit}": data.upper} if data.has_ages else {}
-        table, counts = table | {f"Exposure{unit}": data.exposure, "Failures": data.count}, None
+        table, counts = table | {f"Total exposure{unit}": data.exposure, "Failures": data.count}, None
     elif data.system is not None:
         ages = {f"Age{unit}": np.where(data.failed, data.upper, data.lower)}
         since = {f"Age from{unit}": np.where(data.failed, data.lower, np.nan)} if data.has_intervals else {}

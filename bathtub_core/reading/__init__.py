@@ -1,19 +1,8 @@
-"""Reading life data from files, in stages: bytes, grid, table, described columns, layout, data."""
+"""Reading life data from files. Detection proposes a recipe; building obeys one, and guesses nothing."""
 
-from bathtub_core.reading.options import KINDS, ROLES, Options
-from bathtub_core.reading.questions import BadRows, Declined, Question, Remediable
-from bathtub_core.reading.reader import Reading, load, read, read_data
+from bathtub_core.reading.questions import BadRows, Declined, Question
+from bathtub_core.reading.reader import Reading, read, read_data, read_from
+from bathtub_core.reading.recipe import Recipe
+from bathtub_core.reading.sources import File, load
 
-__all__ = [
-    "KINDS",
-    "ROLES",
-    "BadRows",
-    "Declined",
-    "Options",
-    "Question",
-    "Reading",
-    "Remediable",
-    "load",
-    "read",
-    "read_data",
-]
+__all__ = ["BadRows", "Declined", "File", "Question", "Reading", "Recipe", "load", "read", "read_data", "read_from"]

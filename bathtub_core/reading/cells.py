@@ -19,6 +19,12 @@ def matches(cells: Cells, pattern: str) -> Array:
     return np.asarray(pc.match_substring_regex(cells, pattern, ignore_case=True))
 
 
+def as_keys(cells: Cells) -> Cells:
+    """One key for a name however it is typed: in either case, with or without spaces, or as 007, 7 or 7.0."""
+    keys = pc.replace_substring_regex(pc.utf8_lower(cells), r"([^\d\pZ])\pZ+|\pZ+(\D)", r"\1\2")
+    return pc.replace_substring_regex(keys, r"^0*(\d+)(\.0+)?$", r"\1")
+
+
 def distinct(cells: Cells) -> tuple[list[str], Array]:
     """The distinct cells, and each row's index among them."""
     encoded = cells.dictionary_encode()

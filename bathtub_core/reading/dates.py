@@ -1,20 +1,21 @@
 """Dates to days, and periods to months."""
 
-from __future__ import annotations
-
+import contextlib
 import re
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from bathtub_core.data import Array, DataError
 from bathtub_core.reading import meanings, words
-from bathtub_core.reading.cells import Cells, distinct
+from bathtub_core.reading.cells import Cells, filled, matches
+from bathtub_core.reading.grid.parsing import HEAD
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
 from bathtub_core.reading.numbers import is_date
-from bathtub_core.reading.questions import Question, quoted
+from bathtub_core.text import quoted
 
 DAYS = {
     "seconds": 1 / 86400,
@@ -27,41 +28,46 @@ DAYS = {
 }
 EPOCH = pd.Timestamp("1899-12-30")  # the spreadsheets' day 0
 PARTS = (
-    r"^(\d{1,4})([./-])(\d{1,2})[./-](\d{1,4})"  # the date, and its separator
-    r"(?:[T ,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([AaPp][Mm])?(Z|[+-]\d\d:?\d\d)?)?$"  # clock, am or pm, zone
+    r"^(?P<a>\d{1,4})[./-](?P<b>\d{1,2})[./-](?P<c>\d{1,4})"
+    r"(?:[T ,]+(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[AaPp][Mm])?"
+    r" ?(?:Z|UTC|GMT)?(?:(?P<zone>[+-]\d\d):?(?P<zone_minute>\d\d)?)?)?$"
 )
+SERIAL = r"^[1-7]\d{4}(\.\d+)?$"  # a date that lost its format in a spreadsheet
+DAY_0 = np.datetime64(EPOCH, "D")
+EARLIEST, LATEST = ((np.datetime64(year, "D") - DAY_0).astype(float) for year in ("1800", "2150"))
 
 
-def day_numbers(columns: list[Cells], day_first: bool | None) -> list[Array]:
-    """NaN where a cell is no date. Day or month first is settled once, for all columns."""
-    encoded = [distinct(column) for column in columns]
-    texts = pd.Series([_numeric(text) for values, _ in encoded for text in values], dtype=object)
-    parts = texts.str.extract(PARTS)
-    readings = {order: _days(texts, parts, order) for order in (True, False)}
-    if day_first is None:
-        readable = {order: int(np.isfinite(days).sum()) for order, days in readings.items()}
-        differ = np.flatnonzero(np.abs(readings[True] - readings[False]) > 0)
-        day_first = readable[True] >= readable[False]
-        # Dates with dots are day-first everywhere.
-        if readable[True] == readable[False] and differ.size and (parts[1][differ] != ".").any():
-            meanings = {
-                order: f"{EPOCH + pd.Timedelta(days=days[differ[0]]):%d %B %Y}" for order, days in readings.items()
-            }
-            choices = {f"Day first: {meanings[True]}": True, f"Month first: {meanings[False]}": False}
-            raise Question.about(f"Which day is {texts[differ[0]]}?", "day_first", choices)
-    per_column = np.split(readings[day_first], np.cumsum([len(values) for values, _ in encoded])[:-1])
-    return [days[which] for days, (_, which) in zip(per_column, encoded, strict=True)]
+def day_numbers(cells: Cells) -> dict[bool, Array]:
+    """With the day first, and with the month first. NaN where a cell is no date."""
+    for zone in (None, "UTC"):
+        with contextlib.suppress(pa.ArrowInvalid):  # ISO dates need none of what follows
+            times = pc.if_else(filled(cells), cells, None).cast(pa.timestamp("us", zone)).to_numpy(False)
+            return dict.fromkeys((True, False), _plausible((times - DAY_0) / np.timedelta64(1, "D")))
+    encoded = cells.dictionary_encode()
+    texts = pc.utf8_ltrim(encoded.dictionary, TRUE_NUMBER)
+    if (worded := ~matches(texts, f"{PARTS}|{SERIAL}")).any():
+        others = texts.filter(worded).to_pylist()
+        spelt = map(_numeric if any(map(is_date, texts[:HEAD].to_pylist())) else _first_day, others)
+        texts = pc.replace_with_mask(texts, worded, pa.array(spelt, pa.string()))
+    serial = np.asarray(pc.if_else(matches(texts, SERIAL), texts, "nan").cast(pa.float64()))
+    days = _days(pc.extract_regex(texts, PARTS))
+    return {order: np.fmax(days[order], serial)[np.asarray(encoded.indices)] for order in days}
 
 
 def day_number(date: object) -> float:
     try:
         return float((pd.to_datetime(str(date), format="ISO8601").tz_localize(None) - EPOCH) / pd.Timedelta(days=1))
-    except (ValueError, OverflowError):
+    except (ValueError, OverflowError, TypeError):
         raise DataError(f"{quoted(str(date))} must be a date such as 2025-12-31.") from None
 
 
 def iso_date(day: float) -> str:
     return f"{EPOCH + pd.Timedelta(days=day):%Y-%m-%d}"
+
+
+def month_start(days: Array) -> Array:
+    dates = DAY_0 + np.where(np.isfinite(days), days, 0).astype(int)
+    return np.asarray(days - (dates - dates.astype("M8[M]")).astype(float))
 
 
 def is_period(text: str) -> bool:
@@ -92,7 +98,7 @@ def _month(text: str, day_first: bool) -> tuple[int, int] | None:
     """The year, or 0 without one, and the month."""
     text = text.lstrip(TRUE_NUMBER)
     if is_date(text):
-        days = day_numbers([pa.array([text])], day_first)[0][0]
+        days = day_numbers(pa.array([text]))[day_first][0]
         date = EPOCH + pd.Timedelta(days=days) if np.isfinite(days) else None
         return (date.year, date.month) if date else None
     if found := re.fullmatch(r"((?:19|20)\d\d)[-/.]?(\d\d?)|(\d\d?)[-/.]((?:19|20)\d\d)", text):
@@ -117,28 +123,34 @@ def _numeric(text: str) -> str:
     return text
 
 
+def _first_day(text: str) -> str:
+    """For a column that gives only months, or years."""
+    year, month = (int(text), 1) if re.fullmatch(r"\d{4}", text) else _month(text, True) or (0, 0)
+    return f"{year}-{month}-1" if year else _numeric(text)
+
+
 def _full_year(year: Array) -> Array:
     return np.where(year < 100, year + np.where(year < 69, 2000, 1900), year)
 
 
-def _days(texts: pd.Series, parts: pd.DataFrame, day_first: bool) -> Array:
-    a, b, c, hour, minute, second = (
-        pd.to_numeric(parts[i], errors="coerce").to_numpy(float) for i in (0, 2, 3, 4, 5, 6)
+def _days(parts: pa.StructArray) -> dict[bool, Array]:
+    texts = dict(zip([field.name for field in parts.type], parts.flatten(), strict=True))
+    half, is_west = texts.pop("half").fill_null(""), matches(texts["zone"].fill_null(""), "^-")
+    a, b, c, hour, minute, second, zone, zone_minute = (
+        np.asarray(pc.if_else(pc.equal(text, ""), "0", text).fill_null("0").cast(pa.float64()))
+        for text in texts.values()
     )
-    year_first = a > 31
-    calendar = {
-        "year": _full_year(np.where(year_first, a, c)),
-        "month": np.where(year_first | day_first, b, a),
-        "day": np.where(year_first, c, a if day_first else b),
-    }
-    real = (calendar["year"] >= 1800) & (calendar["year"] < 2150) & (calendar["month"] <= 12) & (calendar["day"] <= 31)
-    dates = pd.to_datetime(pd.DataFrame({k: np.where(real, v, np.nan) for k, v in calendar.items()}), errors="coerce")
-    half = parts[7].fillna("").str.lower().to_numpy()
-    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "pm"))
-    zone = np.array(
-        [int(z[0] + "1") * (int(z[1:3]) + int(z[-2:]) / 60) if len(z) > 1 else 0 for z in parts[8].fillna("")]
-    )
-    clock = (np.nan_to_num(hour) - zone + np.nan_to_num(minute) / 60 + np.nan_to_num(second) / 3600) / 24
-    days = ((dates - EPOCH) / pd.Timedelta(days=1)).to_numpy(float) + clock
-    serial = pd.to_numeric(texts, errors="coerce").to_numpy(float)  # a date that lost its format in a spreadsheet
-    return np.asarray(np.where((serial > 10_000) & (serial < 80_000), serial, days))
+    hour = np.where(filled(half), hour % 12 + 12 * matches(half, "p"), hour)
+    clock = (hour - zone + (minute - np.where(is_west, -zone_minute, zone_minute)) / 60 + second / 3600) / 24
+    found, year_first = {}, a > 31
+    for day_first in (True, False):
+        month, day = np.where(year_first | day_first, b, a), np.where(year_first, c, a if day_first else b)
+        months = (12 * (_full_year(np.where(year_first, a, c)) - 1970) + month - 1).astype(int).astype("M8[M]")
+        date = months.astype("M8[D]") + (day - 1).astype(int)
+        is_real = (month >= 1) & (month <= 12) & (date.astype("M8[M]") == months)
+        found[day_first] = _plausible(np.where(is_real, (date - DAY_0).astype(float) + clock, np.nan))
+    return found
+
+
+def _plausible(days: Array) -> Array:
+    return np.where((days >= EARLIEST) & (days < LATEST), days, np.nan)

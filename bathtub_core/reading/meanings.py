@@ -13,7 +13,7 @@ LONGEST_HEADER = 8  # words; more make a sentence
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower-case words without accents or punctuation."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:200]).casefold().replace("ł", "l").replace("ø", "o")
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", text[:200]).casefold().replace("ł", "l").replace("ø", "o")
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W\d_]+|\d+", letters))
 
@@ -37,7 +37,7 @@ def role_of(header: str) -> str | None:
         return "group"
     if mentions(rf"((number|no) of|anzahl) (?:{words.UNIT})|(?:{words.UNIT}) count", header):
         return "time"
-    if mentions(words.RATE, header):
+    if mentions(rf"{words.RATE}|^({words.STRESS}) s|^(lower|upper) (load|stress)", header):
         return None
     for text in (without_brackets(header), header):
         for role, pattern in words.HEADERS:
@@ -94,7 +94,7 @@ def unit_of(header: str) -> str:
     """A sentence names no unit, and a single letter does so only as a header's last word."""
     if len(plain(without_brackets(header)).split()) > LONGEST_HEADER:
         return ""
-    if bracketed := re.search(r"[(\[](.+)[)\]]", header):
+    if (bracketed := re.search(r"[(\[](.+)[)\]]", header)) and bracketed[1].strip("-– "):
         inside = bracketed[1].strip()
         known = next((name for name, pattern in words.UNITS.items() if means(pattern, inside)), None)
         return known or ("" if re.search(r"\b(19|20)\d\d\b", inside) else inside)

@@ -1,7 +1,5 @@
 """Numbers as people write them: either decimal mark, thousands separators, units, and 74+ for a survivor."""
 
-from __future__ import annotations
-
 import contextlib
 import re
 from collections import Counter

@@ -25,20 +25,20 @@ TIME = (
     r"duracao|idade|\w*tijd|\w*duur|\w*tid|livslangd|czas|cas|aika|время|наработка"
 )
 FAILURE = (
-    r"fail\w*|broken?|breakdown|dead|died|deaths?|defect\w*|fault\w*|events?|cracked|fractured?|ruptured?|"
+    r"fail\w*|broken?|breaks?|breakdown|dead|died|deaths?|defect\w*|fault\w*|events?|cracked|fractured?|ruptured?|"
     r"\w*ausf(a|ae)ll\w*|ausgefallen|defekt\w*|kaputt|gebrochen|bruch|pannes?|defaill\w+|echec|casse\w*|"
     r"fall[ao]\w*|averia\w*|rot[oa]|guast[oi]|falh\w+|avaria\w*|storing|kapot|gefaald|uitval|uitgevallen|"
-    r"corrective|nok|hors service|out of (service|order)|"
+    r"corrective|correc?tiv[ao]|unplanned|unscheduled|nok|hors service|out of (service|order)|"
     r"fel|trasig|haveri|fejl\w*|feil\w*|awari\w+|uszkodz\w+|poruch\w+|vika\w*|отказ\w*"
 )
 SURVIVAL = (
     r"susp\w*|censored|censure\w*|censurad\w+|censurat\w+|censurer\w+|\w*zensiert\w*|gecensureerd|cenzur\w+|"
     r"surviv(ed|ors?|ing|ant\w*)|running|run ?outs?|alive|working|operating|operational|functioning|"
     r"in (service|use|operation|betrieb|bedrijf|servizio|funzione|uso|ordnung)|active|ok|okay|good|passed|pass|healthy|"
-    r"intact\w*|intakt\w*|unfailed|withdrawn|ongoing|end of (test|study)|preventive|preventative|planned|scheduled|"
+    r"intact\w*|intakt\w*|unfailed|withdrawn|ongoing|end of (test|study)|preventiv[eao]|preventative|planned|scheduled|"
     r"lauft|laeuft|laufend|uberleb\w+|ueberleb\w+|durchlaufer|funktion\w+|en (service|marche|fonctionnement|servicio)|"
     r"fonctionn\w+|funciona\w+|operativ\w+|superviv\w+|sobreviv\w+|em (servico|operacao)|funzionante|sospes\w+|"
-    r"pm|rc|test (stopped|ended)|time expired|still (installed|fitted|on test)|"
+    r"pm(?! \d\d)|rc|test (stopped|ended)|time expired|still (installed|fitted|on test)|"
     r"sopravviss\w+|werkend|werkt|i drift|sprawn\w+|dziala\w*|исправ\w+|работает"
 )
 WITHDRAWN = r"susp\w*|censor\w+|censur\w+|\w*zensiert\w*|survivors?|run ?outs?|unfailed|non|not|no|withdrawn|intakt\w*"
@@ -90,12 +90,14 @@ NOT_A_LIFE = r"down ?time|repair|labou?r|cost|warranty|lead|mttr|stillstand\w*|r
 REMOVED = r"remov\w+|end|stop\w*|retire\w*|replace\w*|decommission\w*|ausbau\w*|depose|fin"
 IDENTIFIER = (
     r"id|ids|serial\w*|serien\w+|serie|sn|s n|nr|\w*nummer|numero|index|idx|row|rank|order(?! type)|unnamed|ref|tag|"
-    r"\w+ (no|number|num)$"
+    r"\w+ (no|number|num)$|(object|asset|unit|part|event|equipment|component|machine|test|patient|subject)id"
 )
-INSTALLED = (
-    r"install\w*|instal\w+|start\w*|begin\w*|commission\w*|in service|shipped|sold|deployed|fitted|built|from|"
-    r"inbetrieb\w*|einbau\w*|eingebaut|mise en service|debut|inicio|inizio"
+SOLD = r"ship(ped|ment|ping)?|sold|sales?|purchase\w*|deliver\w+|kauf\w*|verkauf\w*|vente|venta"
+NEW = (
+    rf"{SOLD}|install\w*|instal\w+|commission\w*|in service|deployed|fitted|built|laid|ac?qui[sr]\w+|manufactured?|"
+    r"inbetrieb\w*|einbau\w*|eingebaut|mise en service"
 )
+INSTALLED = rf"{NEW}|start\w*|begin\w*|from|debut|inicio|inizio"
 LAST_SEEN = r"last (seen|observed|checked|inspect\w+|contact|known|report\w*)|as of|observed until|stichtag|censor\w*"
 
 STATUS = r"status|state(?! end)(?! time)|f (or )?s|zustand|statut|etat|estado|stato|toestand|stan|stav|статус"
@@ -157,7 +159,7 @@ MONTH_ENDING = (  # what follows those beginnings in a month's full name
     r"sto|ustus|t?i?emb(er|re|ro)|t|ob(er|re)|u?br[eo]"
 )
 PERIOD = r"period|quarter|q|wk|w|kw|m|mis|mo|monat|mois|mes"
-DATED = r"\w*date|\w*datum|fecha|installed|commissioned|removed"
+DATED = r"\w*date|\w*datum|fecha|data|installed|commissioned|removed|failed on|raised|opened|reported|created|closed"
 NOT_AN_END = r"warranty|next|due|expir\w+|planned"
 MAY_COUNT = rf"{HOW_MANY}|amount|size|weights?|wt"
 ONE_EVENT = r"failure|event|fault|ausfall|panne|fallo"
@@ -192,13 +194,19 @@ SHIPPED = (
 SYSTEM = (
     r"systems?|sys|machines?|engines?|vehicles?|trucks?|cars?|bus|aircraft|plane|ship|locomotive|assets?|equipment|"
     r"units?|id|serial\w*|sn|s n|tag|pumps?|compressor|turbine|generator|computer|loader|patient|subject|"
-    r"maschine|anlage|fahrzeug|maquina|equipo|bomba"
+    r"device|drive|elevator|maschine|anlage|fahrzeug|maquina|equipo|equipamento|equipement|bomba"
 )
 REPAIR = r"repair\w*|replace\w*|action|recurrence|reparatur\w*|repar\w+|ripar\w+"
 END_OF_OBSERVATION = r"end( of (observation|obs|test|study|data|record|history))?|ende|fin|eot"
 START_OF_OBSERVATION = r"start( of \w+)?|begin|install\w*|commission\w*|in service"
-PLANNED_WORK = r"pm|(preventive|preventative|planned|scheduled)( \w+)?|service|inspection|wartung"
+PLANNED_WORK = r"pm(?! \d\d)|(preventiv[eao]|preventative|planned|scheduled|routine)( \w+)?|service|inspection|wartung"
+MAYBE_PLANNED = rf"{PLANNED_WORK}|maintenance|predic?tiv[eao]|pdm|calibration|lubrication|cleaning|overhaul|rejected"
+KIND_OF_WORK = r"\w*type|class|status|category|reason|tipo|\w*art"
+CLAIM = r"claims?|returns?|returned|rma|complaints?|reklamation\w*"
 GAP = r"tbf|tbr|between|gaps?|inter ?arrival\w*|inter ?failure|since (the )?(last|previous)|zwischen"
+
+PRESENT_AGE = r"age|alter|edad|idade|current|mileage|odometer|meter|in service|to date|operating|running"
+EXPOSURE = rf"exposure|(unit|device|drive|disk|component|vehicle|machine|fleet|person|patient|total) ({UNIT})"
 
 # Columns that are not ages.
 STRESS = (

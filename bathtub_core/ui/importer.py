@@ -1,51 +1,59 @@
-"""Bringing a file in: upload or paste, the reader's questions, and the user's overrides."""
+"""Bringing one or two tables in, by upload or paste, and what stands in the way of reading them."""
 
 from __future__ import annotations
 
-import datetime
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from bathtub_core.analysis import saved
+from bathtub_core.analysis import origins, saved
 from bathtub_core.analysis.state import Analysis, Origin
+from bathtub_core.analysis.table_formats import Row
 from bathtub_core.data import DataError
-from bathtub_core.reading import KINDS, ROLES, BadRows, Declined, Options, Question, Reading, Remediable, read
-from bathtub_core.reading.options import ROLES_BY_KIND
-from bathtub_core.reading.questions import Answer, AnyDate
-from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import bound_widget, table
+from bathtub_core.reading import BadRows, Declined, File, Question, Reading, Recipe, read
+from bathtub_core.reading.questions import Remediable
+from bathtub_core.ui.session import OwnData, replace_state, state
+from bathtub_core.ui.widgets import table
 from bathtub_core.ui.words import plain, say
 
-NONE = "(none)"
-DATE_LABELS = {"observed_until": "End of observation", "in_service": "In service since"}
-DATE_RANGE = datetime.date(1900, 1, 1), datetime.date(2149, 1, 1)
+# A column for one of these roles takes the place of those for the others.
+RIVAL_ROLES = [{"time", "gap", "removed"}, {"inspected", "at_risk"}, {"failures", "failed_so_far"}]
+OF_THE_FILE = ("sheet", "population_sheet", "header_row", "encoding", "decimal", "day_first")
 
 
 @dataclass
 class Upload:
-    """A file and the answers given about it. It replaces the current data only once it has been read."""
+    """The files, and what the user has said about them. They replace the current data only once they have been read."""
 
-    content: bytes
-    name: str
-    options: Options = field(default_factory=Options)
+    file: File
+    last_time: Origin  # of the user's data before these
+    second: File | None = None
+    given: Recipe = field(default_factory=Recipe)
     reading: Reading | None = None
 
-    def answer(self, argument: str, value: Any) -> None:
-        if argument in ("sheet", "header_row"):  # other columns: earlier answers no longer apply
-            self.options = Options(sheet=self.options.sheet, encoding=self.options.encoding)
-        if argument == "kind" and self.options.kind:  # the roles were those of another kind of table
-            self.options = replace(self.options, columns={}, failure_codes=None)
-        if argument == "columns":
-            taken = {name for name in value.values() if name}
-            value = {role: name for role, name in self.options.columns.items() if name not in taken} | value
-            if value.get("status") != self.options.columns.get("status"):
-                self.options = replace(self.options, failure_codes=None)
-        self.options, self.reading = replace(self.options, **{argument: value}), None
+    def set(self, option: str, value: Any) -> None:
+        given = self.given
+        if option in ("kind", "sheet", "population_sheet", "header_row"):  # what was said of the columns is void
+            shown = self.reading.settled if self.reading else given
+            given = Recipe(**{name: getattr(shown if "sheet" in name else given, name) for name in OF_THE_FILE})
+        self.given, self.reading = replace(given, **{option: value}), None
+
+    def assign(self, role: str, name: str | None) -> None:
+        """The kind stays as it is shown, so that a change of column cannot turn the table into another."""
+        assert self.reading
+        rivals = {each for roles in RIVAL_ROLES if name and role in roles for each in roles}
+        rivals |= {"installed"} if name and role == "time" and not self.second else set()
+        columns = {r: c for r, c in self.given.columns.items() if r not in rivals and (c != name or not c)}
+        codes = None if role == "status" else self.given.failure_codes
+        kind = self.reading.recipe.kind
+        self.given, self.reading = (
+            replace(self.given, kind=kind, columns=columns | {role: name}, failure_codes=codes),
+            None,
+        )
+
+    def join(self, second: File | None, file: File | None = None) -> None:
+        self.file, self.second, self.given, self.reading = file or self.file, second, Recipe(), None
 
 
 @dataclass
@@ -55,49 +63,80 @@ class Import:
 
 
 def inputs() -> None:
+    def begin(file: File) -> None:
+        state(Import).upload = Upload(file, state(OwnData).origin or Origin())
+
     def uploaded() -> None:
         if file := st.session_state.file:
-            state(Import).upload = Upload(file.getvalue(), file.name)
-
-    def pasted() -> None:
-        state(Import).upload = Upload(st.session_state.pasted.encode(errors="replace"), "Pasted data")
+            begin(File(file.getvalue(), file.name))
 
     left, right = st.columns(2)
     left.file_uploader("Upload a spreadsheet, a text file or a saved analysis", key="file", on_change=uploaded)
     with right.form("paste", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_area(
-            "Or paste times or cells",
-            key="pasted",
-            height=95,
-            placeholder="12.5 48 130 410+ 655   (+ marks a survivor)",
+        hint = "12.5 48 130 410+ 655   (+ marks a survivor)"
+        st.text_area("Or paste times or cells", key="pasted", height=95, placeholder=hint)
+        st.form_submit_button(
+            "Read", on_click=lambda: begin(File(st.session_state.pasted.encode(errors="replace"), "Pasted data"))
         )
-        st.form_submit_button("Read", on_click=pasted)
+
+
+def second_input(upload: Upload) -> None:
+    key = f"second-file-{id(upload)}"
+
+    def uploaded() -> None:
+        file = st.session_state[key]
+        upload.join(File(file.getvalue(), file.name) if file else None)
+
+    st.file_uploader("A second table, of all the machines or the sales", key=key, on_change=uploaded)
+    if upload.second:
+        st.button("Swap the two tables", on_click=upload.join, args=(upload.file, upload.second), type="tertiary")
 
 
 def current_upload(analysis: Analysis) -> Upload | None:
-    """Reads what is new. The result is the upload to show: one that awaits an answer, or the one in use."""
+    """Reads what is new. The result is the upload to show: one that cannot be read yet, or the one in use."""
     upload = state(Import).upload
     if upload is None:
         return None
     if upload.reading is None:
-        _take_in(upload, analysis)
-    assert upload.reading is not None
+        upload.reading = _take_in(upload, analysis)
     return upload if upload.reading.error or upload.reading.data is analysis.source else None
 
 
-def _take_in(upload: Upload, analysis: Analysis) -> None:
-    if upload.name.lower().endswith(".json") or upload.content.lstrip(b"\xef\xbb\xbf \r\n").startswith(b'{"'):
+def _take_in(upload: Upload, analysis: Analysis) -> Reading:
+    file = upload.file
+    if file.name.lower().endswith(".json") or file.content.lstrip(b"\xef\xbb\xbf \r\n").startswith(b'{"'):
         try:
-            replace_state(saved.loads(upload.content))
+            replace_state(saved.loads(file.content))
         except DataError as error:
-            upload.reading = Reading(error=error)
-            return
+            unread = Reading(file, None, upload.given, is_attended=True)
+            unread.error = error
+            return unread
         replace_state(Import(just_reopened=True))
         st.rerun()
-    reading = read(upload.content, upload.name, upload.options)
+    reading = read(file, upload.given, upload.second, is_attended=True)
+    if upload.second and upload.given == Recipe() and reading.error:  # the register may have come first
+        swapped = read(upload.second, upload.given, file, is_attended=True)
+        if swapped.data:
+            upload.file, upload.second, reading = upload.second, file, swapped
     if reading.data:
-        analysis.use(reading.data, None, Origin(tuple(reading.account())))
-    upload.reading = reading
+        analysis.use(reading.data, None, origins.origin_of(reading))
+    return reading
+
+
+def offer_last_recipe(upload: Upload, reading: Reading) -> None:
+    """Next month's export takes one click."""
+    recipe = origins.for_next_file(upload.last_time, reading) if upload.given == Recipe() else None
+    if recipe is None or (reading.data and not reading.doubts and recipe.options == origins.origin_of(reading).recipe):
+        return
+    first, *second = upload.last_time.files
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if second and not upload.second:
+            say(f"This file has the headers of {first}. Add its second table, {second[0]}, to read it the same way.")
+            return
+        if st.button("Read it as last time", type="primary", icon=":material/replay:"):
+            upload.given, upload.reading = recipe, None
+            st.rerun()
+        say(f"This file has the headers of {first}.")
 
 
 def confirm_reopening() -> None:
@@ -112,158 +151,47 @@ def set_aside_unread() -> None:
         state(Import).upload = None
 
 
+def doubts(analysis: Analysis, upload: Upload | None) -> None:
+    def confirm() -> None:
+        analysis.confirm_reading()
+        if upload and upload.reading:
+            upload.given, upload.reading.data, upload.reading.doubts = upload.reading.settled, analysis.source, []
+
+    if analysis.source.doubts:
+        with st.container(border=True, key="doubts", gap="xsmall"):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.button("Confirm this reading", on_click=confirm, type="primary", icon=":material/check:")
+                say("Part of it is a guess. Correct what is wrong, or confirm it.")
+            for doubt in analysis.source.doubts:
+                say(doubt, "small")
+
+
 def problem(upload: Upload, error: DataError, analysis: Analysis) -> None:
-    """A question with its choices, the bad rows, or a refusal."""
-    if isinstance(error, Question):
-        with st.container(border=True):
-            _ask(upload, error)
-    elif isinstance(error, BadRows):
-        st.error(plain(error.problem))
-        st.button("Leave these rows out", on_click=upload.answer, args=("skip_bad_rows", True), type="primary")
-    elif isinstance(error, Declined):
-        st.warning(plain(error.problem))
-        st.button("Read its rows as lifetimes anyway", on_click=upload.answer, args=tuple(error.remedy))
-    else:
-        st.error(plain(error.problem if isinstance(error, Remediable) else str(error)))
+    words = error.problem if isinstance(error, Remediable) else error.question if isinstance(error, Question) else error
+    (st.warning if isinstance(error, Declined) else st.error)(plain(str(words)))
     with st.container(horizontal=True, vertical_alignment="center"):
-        say(f"Until {upload.name} is read, the data in use are still: {analysis.title}.", "small")
+        if isinstance(error, BadRows):
+            st.button("Leave these rows out", on_click=upload.set, args=("skip_bad_rows", True), type="primary")
+        elif isinstance(error, Declined):
+            st.button("Read its rows as lifetimes anyway", on_click=upload.set, args=("kind", "lifetimes"))
         st.button("Set this file aside", on_click=set_aside_unread, type="tertiary")
-
-
-def _ask(upload: Upload, question: Question) -> None:
-    say(question.question, "answer")
-    labels, key = list(question.choices), f"answer-{hash((question.question, *question.choices))}"
-    answer: Answer | None
-    if question.codes:
-        likely = question.choices[labels[0]].value
-        default = [label for label, code in question.codes.items() if isinstance(likely, list) and code in likely]
-        ticked = st.multiselect("Codes that mean a failure", list(question.codes), default, key=key)
-        answer = Answer("failure_codes", [question.codes[label] for label in ticked]) if ticked else None
-    else:
-        places = range(len(labels))
-        index = (
-            0
-            if len(labels) == 1
-            else st.radio("Your answer", places, None, lambda i: plain(labels[i]), key, label_visibility="collapsed")
-        )
-        answer = None if index is None else question.choices[labels[index]]
-        if answer and isinstance(answer.value, AnyDate):
-            date = st.date_input(DATE_LABELS[answer.option], None, *DATE_RANGE, key=f"{key}-date", width=250)
-            answer = Answer(answer.option, str(date)) if date else None
-        elif len(labels) == 1:
-            say(labels[0])
-    st.button("Use this answer", on_click=upload.answer, args=tuple(answer or ()), type="primary", disabled=not answer)
+    say(f"Until {upload.file.name} is read, the data in use are still: {analysis.title}.", "small")
 
 
 def bad_rows(reading: Reading) -> None:
-    rows = reading.error.rows if isinstance(reading.error, BadRows) else reading.left_out
+    tables = {"First": reading.rows.first, "Second": reading.rows.second} if reading.rows else {}
+    rows: list[Row] = [
+        {**({"Table": name} if reading.second else {}), "Line": line, "Reason": reason}
+        for name, refusals in tables.items()
+        for line, reason in sorted(refusals.listed)[:1000]
+    ]
     if rows:
         with st.expander("Rows left out" if reading.data else "Rows that cannot be read", expanded=len(rows) < 9):
-            table([{"Line": line, "Reason": reason} for line, reason in rows[:1000]])
+            table(rows)
 
 
-def raw_rows(reading: Reading) -> None:
-    cells = pd.DataFrame([row[:40] for _, row in reading.raw], pd.Index([line for line, _ in reading.raw], name="Line"))
-    st.dataframe(cells.rename(columns=lambda position: str(position + 1)), height=290)
-
-
-def unit_box(upload: Upload, reading: Reading) -> None:
-    unit = reading.data.unit if reading.data else upload.options.unit or ""
-    store = partial(upload.answer, "unit")
-    bound_widget(st.text_input, "Time unit", "unit", unit, store, placeholder="such as hours", width=150)
-
-
-def returns_box(upload: Upload) -> None:
-    conventions = {"interval": "Between k − 1 and k", "exact": "At k, as in Weibull++"}
-    look = {"options": list(conventions), "format_func": conventions.get, "width": 220}
-    value, store = upload.options.returns or "interval", partial(upload.answer, "returns")
-    bound_widget(st.selectbox, "A return in period k failed", "returns", value, store, **look)
-
-
-def overrides(upload: Upload, reading: Reading) -> None:
-    """Each widget shows what the reader took, and a change reads the file again."""
-
-    def override(widget: Callable[..., object], label: str, argument: str, value: object, **options: object) -> None:
-        key = f"override-{argument}-{id(reading)}"
-        bound_widget(
-            widget,
-            label,
-            key,
-            value,
-            lambda new: upload.answer(argument, None if new == "" else new),
-            width=190,
-            **options,
-        )
-
-    options = upload.options
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(reading.sheets) > 1:
-            override(st.selectbox, "Sheet", "sheet", reading.sheet, options=reading.sheets, index=None)
-        header_row = options.header_row if reading.header_row is None else reading.header_row
-        override(st.number_input, "Header line (0: none)", "header_row", header_row or 0, min_value=0, step=1)
-
-        automatic = {"index": None, "placeholder": "Automatic"}
-        kind = options.kind or reading.kind
-        override(st.selectbox, "Kind of table", "kind", kind, options=list(KINDS), format_func=KINDS.get, **automatic)
-        marks = {None: "Automatic", ".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
-        override(
-            st.selectbox,
-            "Decimal mark",
-            "decimal",
-            options.decimal,
-            options=[".", ","],
-            format_func=marks.get,
-            **automatic,
-        )
-        if not reading.sheets:
-            encodings = ["utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030"]
-            override(st.selectbox, "Text encoding", "encoding", options.encoding, options=encodings, **automatic)
-        if reading.columns.keys() & {"installed", "removed"} and reading.kind != "warranty":
-            orders = {True: "Day first", False: "Month first"}
-            override(
-                st.selectbox,
-                "Dates",
-                "day_first",
-                options.day_first,
-                options=list(orders),
-                format_func=orders.get,
-                **automatic,
-            )
-        if kind == "repairs":
-            hint = "YYYY-MM-DD" if "removed" in reading.columns else "an age"
-            until = "" if options.observed_until is None else str(options.observed_until)
-            override(st.text_input, "End of observation", "observed_until", until, placeholder=hint)
-        if reading.codes:
-            chosen = [code for code, failed in reading.codes.items() if failed]
-            override(
-                st.multiselect,
-                "Codes that mean a failure",
-                "failure_codes",
-                chosen,
-                options=list(reading.codes),
-                format_func=lambda code: code or "(blank)",
-            )
-    if reading.column_names:
-        with st.container(horizontal=True):
-            for role in ROLES_BY_KIND[kind or "lifetimes"].split():
-                name = reading.columns.get(role) or options.columns.get(role)
-
-                def assign(name: str, role: str = role) -> None:
-                    upload.answer("columns", {role: None if name == NONE else name})
-
-                shown = name if name in reading.column_names else NONE
-                bound_widget(
-                    st.selectbox,
-                    ROLES[role],
-                    f"role-{role}-{id(reading)}",
-                    shown,
-                    assign,
-                    options=[NONE, *reading.column_names],
-                    width=190,
-                )
-    if options != Options():
-        st.button(
-            "Forget my answers and read it afresh",
-            on_click=replace_state,
-            args=(Import(Upload(upload.content, upload.name)),),
-        )
+def copies(origin: Origin) -> None:
+    if origin.recipe and origin.files:
+        with st.expander("This reading as Python, or as a command"):
+            st.code(origins.as_python(origin), "python")
+            st.code(origins.as_command(origin), "bash", wrap_lines=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -63,6 +63,11 @@ def charts(key: str, *figures: Figure | None) -> None:
 def table(rows: Sequence[Row]) -> None:
     if rows:
         st.html(as_html(rows))
+
+
+def key_figures(figures: Mapping[str, str]) -> None:
+    items = "".join(f"<div><dt>{name}</dt><dd>{html.escape(value)}</dd></div>" for name, value in figures.items())
+    st.html(f'<dl class="figures">{items}</dl>')
 
 
 def show_answer(key: str, answer: Answer, sentence: DeltaGenerator | None = None) -> None:

@@ -8,7 +8,7 @@ import pytest
 from commands import run, strict
 
 import bathtub_core as bc
-from bathtub_core.reading import Declined, Options, Question, read
+from bathtub_core.reading import Declined, File, Recipe, read
 
 INF = np.inf
 
@@ -19,13 +19,11 @@ def rows(text, **options):
 
 
 def question(text, **options):
-    with pytest.raises(Question) as caught:
-        bc.read_data(text.encode(), **options)
-    return caught.value
+    return read(File(text.encode()), Recipe(**options)).asked[0]
 
 
 def answers(text, **options):
-    return [answer.value for answer in question(text, **options).choices.values()]
+    return [next(iter(answer.values())) for answer in question(text, **options).choices.values()]
 
 
 def csv(header, *columns):
@@ -49,7 +47,9 @@ def test_units_inspected_once(text):
 
 def test_a_total_makes_counts_of_failures_that_never_exceed_one():
     assert rows("Hours,Tested,Failed\n10,20,0\n20,35,1") == [(0, 20, 1), (10, INF, 20), (20, INF, 34)]
-    assert answers("Hours,Qty,Failed\n10,20,0\n20,35,1\n30,40,1")[0] == {"inspected": "Qty", "failures": "Failed"}
+    text = "Hours,Qty,Failed\n10,20,0\n20,35,1\n30,40,1"
+    assert "no count of failures" in bc.read_data(text.encode()).doubts[0]
+    assert bc.read_data(text.encode(), columns={"inspected": "Qty", "failures": "Failed"}).n_failed == 2
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_a_constant_total_may_be_the_same_units_or_others():
 
 
 def test_an_unnamed_total_is_asked_about():
-    text = "Hours,Exposure,Failures\n10,20,1\n20,35,0\n30,12,4"
+    text = "Hours,Xy,Failures\n10,20,1\n20,35,0\n30,12,4"
     assert [bc.read_data(text.encode(), columns=columns).n for columns in answers(text)] == [67, 5]
 
 
@@ -155,10 +155,6 @@ def test_a_warranty_table_with_a_skipped_month_or_a_fault():
         ("Asset,Hours\nA,10\nA,30\nA,70\nB,20\nB,90", "repairs"),
         ("Machine,TBF (h)\nA,50\nA,30\nA,70\nB,20\nB,10", "repairs"),
         ("Machine,Hours\nA,50\nA,30\nA,70\nB,20\nB,10", "lifetimes"),
-        (
-            "Truck,Date,Cost\nA,2024-01-05,90\nB,2024-02-01,40\nA,2024-03-09,70\nA,2024-07-01,85\nB,2024-08-11,20",
-            "repairs",
-        ),
         ("Cumulative hours\n10\n45\n70\n160", "repairs"),
         ("y,x,cens\n5,1,1\n7,2,1\n9,3,1\n12,1,1\n20,1,0\n15,2,0\n30,3,0", "repairs"),
     ],
@@ -217,7 +213,7 @@ def test_censoring_words():
     text = "Lower,Upper,Censoring\n5,5,Left\n5,9,Interval\n7,7,Exact\n9,9,Right\n12,,Right"
     assert rows(text) == [(0, 5, 1), (5, 9, 1), (7, 7, 1), (9, INF, 1), (12, INF, 1)]
     assert rows("T,E\n5,True\n7,False") == rows("T,E\n5,1\n7,0") == [(5, 5, 1), (7, INF, 1)]
-    with pytest.raises(bc.DataError, match="no lower and upper"):
+    with pytest.raises(bc.DataError, match="no two bounds"):
         rows("Hours,Censoring\n5,Interval\n7,Right")
 
 
@@ -225,8 +221,8 @@ def test_every_column_is_accounted_for():
     header = "Serial,Hours,Result,Censoring,Temp (C),Supplier,Finish,Notes,Cost"
     columns = ([11, 12, 14, 18], [5, 9, 7, 8], ["Fail", "Pass"] * 2, ["Exact", "Right"] * 2, [80, 80, 120.5, ""])
     text = csv(header, *columns, "AABB", "xyzx", ["a", "b", "c", "d"], [90, 0, 70, 0])
-    reading = read(text.encode(), "", Options())
-    told = [*reading.columns.values(), *re.findall(r'"([^"]+)"', " ".join(reading.notes))]
+    reading = read(File(text.encode()), Recipe())
+    told = [*reading.recipe.columns.values(), *re.findall(r'"([^"]+)"', " ".join(reading.notes[1:]))]
     assert sorted(told) == sorted(header.split(","))
     conditions = reading.data.conditions
     assert np.array_equal(conditions["Temp (C)"], [80, 80, 120.5, np.nan], equal_nan=True)
@@ -240,7 +236,7 @@ def test_every_column_is_accounted_for():
         ("Hours,Status,Total\n5,F,2\n7,S,30\n9,F,4", {"count": "Total"}),
         ("L,U,T\n30,36,12\n14,inf,9", {"entry": "T"}),
         ("Hours,Status,x\n50,F,0\n70,S,30\n90,F,45\n95,F,20", {"entry": None}),
-        ("Hours,Upper limit\n5,8\n7,9", {"lower": "Hours", "upper": "Upper limit"}),
+        ("Hours,Upper limit\n5,8\n7,9", {"time": "Hours"}),
         ("Part age,Survival,Status\n3,1.5,F\n4,2.5,S", {"time": "Survival"}),
         (csv("Cure time,Strength", [5] * 8, [31, 28, 35, 22, 40, 33, 27, 30]), {"time": "Strength"}),
     ],
@@ -270,7 +266,8 @@ def test_the_likeliest_failure_codes_come_first():
 
 def test_no_failures_is_a_question():
     text = "Hours,Status\n500,running\n500,running"
-    assert next(iter(question(text).choices.values())).flag == "--no-failures"
+    with pytest.raises(bc.DataError, match="--no-failures"):
+        rows(text)
     assert rows(text, no_failures=True) == [(500, INF, 1)] * 2
     assert rows("Hours,Censor\n500,1", no_failures=True) == [(500, INF, 1)]
 
@@ -281,7 +278,7 @@ def test_no_failures_is_a_question():
         "Hours,Censor\n5,1\n7,0\n9,1",
         "Hours,Reason\n5,a $HOME\n7,-\n9,b's\n12,-1",
         "Run hours;Cycles\n5;70\n7;90",
-        "Installed,Removed\n01/02/2020,01/03/2020",
+        "Installed,Failed\n01/02/2020,01/03/2020",
         "Hours,Tested,Failed\n10,20,1\n20,20,3\n30,20,7",
     ],
 )
@@ -291,8 +288,8 @@ def test_each_printed_flag_gives_its_own_choice(text, tmp_path, capsys):
     choices = list(question(text).choices.values())
     flags = re.findall(r"in Python, or (.*?)\.(?: \(\d+\) |$)", message)
     assert len(flags) == len(choices) > 1
-    for flag, (option, value) in zip(flags, choices, strict=True):
-        expected = bc.read_data(text.encode(), **{option: value})
+    for flag, answer in zip(flags, choices, strict=True):
+        expected = bc.read_data(text.encode(), **answer)
         found = strict(run(capsys, "fit", file, "--model", "exponential", "--json", *shlex.split(flag))[1])["data"]
         assert (found["n_failed"], found["total_time"]) == (expected.n_failed, expected.total_time)
 

@@ -1,7 +1,5 @@
 """Headers over columns that spaces keep apart, where a header may be several words and several lines."""
 
-from __future__ import annotations
-
 import re
 from statistics import median_low
 

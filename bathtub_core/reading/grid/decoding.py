@@ -6,7 +6,7 @@ import re
 from charset_normalizer import from_bytes
 
 from bathtub_core.data import DataError
-from bathtub_core.reading.questions import Answer, Remediable
+from bathtub_core.reading.questions import Remediable
 
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -28,7 +28,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[bytes, str]:
         text = content if known == "ascii" and not encoding else content.decode(known or guessed).encode()
     except (UnicodeError, LookupError):
         problem = f"The file is not valid {known or guessed} text. Save it again as CSV UTF-8."
-        raise Remediable(problem, Answer("encoding", "cp1252")) from None
+        raise Remediable(problem, {"encoding": "cp1252"}) from None
     text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\0")
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", text[:SAMPLE]))
     if b"\0" in text or controls > 0.01 * min(len(text), SAMPLE) or text.startswith((b"%PDF", b"{\\rtf")):

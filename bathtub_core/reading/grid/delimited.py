@@ -1,7 +1,5 @@
 """Text to a grid: which character separates the cells?"""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import Counter
@@ -17,8 +15,8 @@ from bathtub_core.reading.grid.aligned import aligned_header
 from bathtub_core.reading.grid.parsing import HEAD, NO_TIMES, Grid, parse, require_size, tidied
 from bathtub_core.reading.grid.preamble import split_preamble
 from bathtub_core.reading.numbers import is_number, is_value
-from bathtub_core.reading.options import Options
 from bathtub_core.reading.questions import Question
+from bathtub_core.reading.recipe import Recipe
 
 NO_SEPARATOR = "\x1f"
 COMMA_NUMBER = r"[<>-]?(\d+(,\d+)?([eE][+-]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}([. \xa0\u202f]\d{3})+(,\d+)?) ?\+?"
@@ -26,13 +24,13 @@ SPACED_NUMBER = r"\d{1,3} \d{3}([.,]\d+)?\+?"
 LONG_LINE = 20_000
 
 
-def text_grid(text: bytes, options: Options) -> Grid:
+def text_grid(text: bytes, recipe: Recipe) -> Grid:
     require_size(text.count(b"\n"))
-    preamble, text = split_preamble(text, options.header_row)
-    return replace(_table_grid(text, options), preamble=preamble)
+    preamble, text = split_preamble(text, recipe.header_row)
+    return replace(_table_grid(text, recipe), preamble=preamble)
 
 
-def _table_grid(text: bytes, options: Options) -> Grid:
+def _table_grid(text: bytes, recipe: Recipe) -> Grid:
     if len(text) < LONG_LINE:  # lists as programs print them, and lists with a label: "Failures: 120, 340"
         text = re.sub(rb"^\s*(?:c\(|\[)([^][()]*)[])]\s*$", rb"\1", text)
         if labelled := re.match(rb"[^\d\n,;]+: +[\d.+]+([,;]) \d", text):
@@ -46,11 +44,11 @@ def _table_grid(text: bytes, options: Options) -> Grid:
         raise DataError(NO_TIMES)
     # Titles hold numbers too, so where there are many lines the later ones decide.
     titles = [line for line in lines[:50] if line not in body]
-    separator = _separator(body[len(body) // 3 :] if len(body) > 5 else body, body, titles, options)
+    separator = _separator(body[len(body) // 3 :] if len(body) > 5 else body, body, titles, recipe)
     if len(body) == 1 and len(titles) < 2 and len(body[0]) > 1000 and all(len(title) < 200 for title in titles):
         return _one_long_row(text, separator)
     if len(separator) > 1:
-        text = _with_header_aligned(text) if options.header_row is None else text
+        text = _with_header_aligned(text) if recipe.header_row is None else text
         whole = pa.array([text.decode()], pa.large_string())
         for pattern, replacement in ((r"(?m)^[ \t]+|[ \t]+$", ""), (r"(\d) +\+", r"\1+"), (separator, "\t")):
             whole = pc.replace_substring_regex(whole, pattern, replacement)
@@ -83,7 +81,7 @@ def _holds_data(line: str) -> bool:
     return any(map(is_value, re.split(r'[\t;|, "]+', line)[:50])) and sum(bool(meanings.role_of(c)) for c in cells) < 2
 
 
-def _separator(late: list[str], body: list[str], titles: list[str], options: Options) -> str:
+def _separator(late: list[str], body: list[str], titles: list[str], recipe: Recipe) -> str:
     """One character, or a pattern."""
     bare = [re.sub(r'"[^"]*"', "q", line) for line in late]
 
@@ -102,7 +100,7 @@ def _separator(late: list[str], body: list[str], titles: list[str], options: Opt
     if all(re.search(r"q,|,q", line) and '"' in whole for line, whole in zip(bare, late, strict=True)):
         return ","  # beside a quoted cell, a comma is no decimal mark
     if all(re.fullmatch(COMMA_NUMBER, line) or not re.search(r"\d,|,\d|[^ ] +[^ ]", line) for line in bare):
-        return _one_column_or_two(body, titles, options)
+        return _one_column_or_two(body, titles, recipe)
     if all(is_number(line) and re.fullmatch(r"\S+( ?[^\W\d_]+\.?\+?)|[^ ,]+", line) for line in bare):  # 12.5 hours
         return NO_SEPARATOR
     if len(body) == 1 and ", " in bare[0] and re.search(r"\d,\d", bare[0]) and '"' not in body[0]:
@@ -131,7 +129,7 @@ def _is_time_with_unit(cells: list[str]) -> bool:
     return len(cells) == 2 and meanings.role_of(cells[0]) == "time" and meanings.means(words.UNIT, cells[1])
 
 
-def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> str:
+def _one_column_or_two(body: list[str], titles: list[str], recipe: Recipe) -> str:
     """Every line could be a single number, such as 12,5 or 1 240, or it could be two."""
     header = titles[-1] if titles else ""
     if spaced := [line for line in body if re.fullmatch(SPACED_NUMBER, line) or re.fullmatch(r"\d+( \d{3}){2,}", line)]:
@@ -140,7 +138,7 @@ def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> 
         apart = wrapped and (not header or len(body) == 1 or numbered or len(_named(header, " ")) > 1)
         return r"[ \t]+" if apart else NO_SEPARATOR
     commas = [line for line in body if "," in line and '"' not in line]
-    if not commas or options.decimal == ",":
+    if not commas or recipe.decimal == ",":
         return NO_SEPARATOR
     if len(body) == 1:
         return "," if commas[0].count(",") > 1 else NO_SEPARATOR
@@ -148,7 +146,7 @@ def _one_column_or_two(body: list[str], titles: list[str], options: Options) -> 
         return ","
     if len(commas) < len(body) or (header and "," not in header) or all(re.search(r",\d{3}\b", x) for x in commas):
         return NO_SEPARATOR
-    if options.decimal == "." or options.columns or options.failure_codes is not None:
+    if recipe.decimal == "." or recipe.columns or recipe.failure_codes is not None:
         return ","
     if header and all(re.search(r",[012]$", line) for line in commas):
         return ","

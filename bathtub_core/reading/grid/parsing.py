@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from bathtub_core.data import Array, DataError
 from bathtub_core.reading.cells import Cells, filled
-from bathtub_core.reading.options import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+from bathtub_core.reading.recipe import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 
 NO_TIMES = "No times were found: this does not look like a table of numbers. Start from a template."
 HEAD = 200  # rows that are looked at to work out a layout

@@ -14,8 +14,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from bathtub_core.data import DataError
 from bathtub_core.reading.grid import workbook_worker
 from bathtub_core.reading.grid.parsing import Grid, parse
-from bathtub_core.reading.options import MOST_COLUMNS, MOST_UNPACKED_BYTES
-from bathtub_core.reading.questions import Question, quoted
+from bathtub_core.reading.recipe import MOST_COLUMNS, MOST_UNPACKED_BYTES
+from bathtub_core.text import quoted
 from bathtub_core.work import TICK, report
 
 MOST_SHEET_CELLS = 10_000_000
@@ -30,18 +30,16 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def workbook_grids(content: bytes, sheet: str | None) -> tuple[dict[str, Grid | DataError], list[str]]:
-    """The named sheet, or else every visible one that is not empty; and the names of all.
+def workbook_grids(content: bytes) -> tuple[dict[str, Grid | DataError], list[str]]:
+    """Every sheet that is not empty, and the names of the visible ones.
 
     A sheet that cannot be read is given as its error, since it need not be the one that holds the data.
     """
     sheets = {name: rest for name, *rest in map(json.loads, _converted(content)) if rest[1].strip() or rest[2]}
     if not sheets:
         raise DataError("The workbook is empty. It needs at least one failure time.")
-    if sheet is not None and sheet not in sheets:
-        raise Question.about(f"No sheet {quoted(sheet)} has data. Which is meant?", "sheet", {n: n for n in sheets})
-    wanted = [sheet] if sheet is not None else [name for name, (visible, *_) in sheets.items() if visible]
-    return {name: _grid(name, *sheets[name][1:]) for name in wanted or sheets}, list(sheets)
+    visible = [name for name, (is_visible, *_) in sheets.items() if is_visible]
+    return {name: _grid(name, *rest) for name, (_, *rest) in sheets.items()}, visible
 
 
 def _grid(name: str, text: str, too_large: list[int] | None) -> Grid | DataError:

@@ -1,7 +1,5 @@
 """Finding the table in a grid: its header and its columns."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """Where the header is, among titles and data."""
 
-from __future__ import annotations
-
 import re
 from statistics import median
 
@@ -44,7 +42,9 @@ def heads_periods(row: list[str], below: list[list[str]]) -> bool:
     places = [j for j, cell in enumerate(row) if is_period(cell)]
     if not 2 <= len(periods := [row[j] for j in places]) < len(row):
         return False
-    if all(map(str.isdecimal, periods)):
+    if any(map(str.isdecimal, periods)):  # beside a serial number such as 2-4100, it is data
+        if not all(map(str.isdecimal, periods)):
+            return False
         in_step = len({int(cell) - place for place, cell in enumerate(periods)}) == 1
         own = [cell for j, cell in enumerate(row[: places[0]]) if all(cell != other[j] for other in below)]
         before = " ".join(own).replace("/", "")  # a "no" that recurs below is an answer, not a number
@@ -78,10 +78,10 @@ class _Head:
         over_numbers = [j for j in occupied if row[j] and any(is_value(other[j]) for other in below)]
         if all(meanings.means(words.MISSING, row[j]) and row[j] != "#" for j in over_numbers):
             return 0
-        if index and is_units_row(row) and self.score(index - 1):
-            return 0
         roles = {meanings.role_of(row[j]) for j in occupied if 0 < len(row[j]) < 60} - {None}
         recurs = any(row[j] == other[j] for other in below for j in occupied if row[j] and j not in over_numbers)
+        if index and (recurs or is_units_row(row)) and self.score(index - 1):
+            return 0
         # A row that shares a word with the data, or has data above it, must be unmistakable. Else data would be lost.
         if (recurs or index > self.first_typical) and len(roles) < 2:
             return 0

@@ -1,7 +1,5 @@
 """Rows among the data that are not data: rules, comments, totals and footnotes."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

@@ -1,0 +1,97 @@
+"""Tables that set failures against a total: the units inspected, the units at risk, or their running time."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from bathtub_core.data import Array, DataError
+from bathtub_core.reading import dates, meanings, words
+from bathtub_core.reading.building.lifetimes import by_age
+from bathtub_core.reading.building.rows import RowReader, Rows
+
+
+def inspections(r: RowReader) -> Rows:
+    rows = by_age(r)
+    ends = np.where(np.isfinite(rows.upper), rows.upper, rows.lower)
+    failed = r.counts(r.roles.get("failures") or r.roles.get("failed_so_far"), optional=True)
+    sound = r.counts(r.roles.get("suspensions"), optional=True)
+    if "at_risk" in r.roles:
+        return _readouts(r, rows, ends, failed, sound)
+    if "inspected" in r.roles:
+        inspected = r.counts(r.roles["inspected"])
+        failed = failed if "failures" in r.roles else inspected - sound
+        r.refuse((failed > inspected) | (failed < 0), "it counts more units than were inspected")
+        sound = inspected - failed
+    elif "failures" not in r.roles:  # a verdict for each unit
+        failed, sound = r.counted(rows).count * [np.isfinite(rows.upper), np.isinf(rows.upper)]
+    r.notes.append("Each unit was inspected once, so a failure is known only to lie before that age.")
+    return Rows.one_each(np.zeros(r.size), ends).with_survivors(failed, sound)
+
+
+def continuing(ages: Array) -> Array:
+    """The rows that continue a series. Where the age drops back, another lot of units begins."""
+    return np.append(False, np.diff(ages) > 0)
+
+
+def _readouts(r: RowReader, rows: Rows, ends: Array, failed: Array, left: Array) -> Rows:
+    follows, total = continuing(ends), r.counts(r.roles["at_risk"])
+    is_last = ~np.append(follows[1:], False)
+    if "failed_so_far" in r.roles:
+        failed = failed - np.roll(failed, 1) * follows
+        r.refuse(failed < 0, "the number failed so far falls")
+    is_before = (total - failed == np.roll(total, -1))[~is_last].all()
+    if (total == np.roll(total, 1))[follows].all():  # the number put on test, given again in each row
+        gone = np.cumsum(failed + left) - failed - left
+        total = total - (gone - gone[np.flatnonzero(~follows)][np.cumsum(~follows) - 1])
+    elif (np.roll(total, 1) - failed == total)[follows].all() and not is_before:
+        total = total + failed  # the number left after each row's failures
+    withdrawn = total - failed - np.roll(total, -1) * ~is_last
+    r.refuse(withdrawn < 0, "more units fail here, or go on to the next row, than were at risk")
+    if "lower" not in r.roles and r.recipe.returns != "exact":
+        rows = replace(rows, lower=np.roll(ends, 1) * follows)
+        r.notes.append("Each failure is known only to lie between its readout and the one before.")
+    return rows.with_survivors(failed, withdrawn)
+
+
+def exposure(r: RowReader) -> Rows:
+    time, failed = r.ages("exposure").values, r.counts(r.roles["failures"], optional=True)
+    r.refuse((time == 0) & (failed > 0), "it has failures, but no running time")
+    r.leave_out(time == 0, "with no running time")
+    if not (time > 0).any():
+        raise DataError("No row has any running time. Check the column of exposure.")
+    if r.roles.keys() & {"lower", "upper"}:
+        lower, upper = _stretches(r)
+    else:  # one stretch stands for all ages
+        lower, upper = np.zeros(r.size), np.full(r.size, time[~r.bad].sum() / max(failed[~r.bad].sum(), 1))
+    return Rows(np.arange(r.size), lower, upper, failed, lower, exposure=time)
+
+
+def _stretches(r: RowReader) -> tuple[Array, Array]:
+    """In the exposure's unit. A stretch with one bound runs on to the next row's, or back to the one before."""
+    column, ends = r.roles.get("lower") or r.roles["upper"], np.full(r.size, np.nan)
+    if column.holds_ranges:  # such as 0-1, <1 or 10+
+        cells = pc.replace_substring_regex(column.cells, "^< *", "0-")
+        parts = pc.extract_regex(cells, r"(?P<start>\d[\d.,]*)\D*(?P<end>[\d.,]*)").flatten()
+        ages, ends = (r.numbers(replace(column, cells=part.fill_null("")), True).values for part in parts)
+    else:
+        ages = r.numbers(column, optional=False).values
+    edges = np.unique(np.append(ages[np.isfinite(ages)], [] if "lower" in r.roles else [0]))
+    place = np.searchsorted(edges, ages).clip(0, len(edges) - 1)
+    if "lower" not in r.roles and not column.holds_ranges:
+        lower, upper = edges[np.maximum(place - 1, 0)], ages
+    else:
+        lower, upper = ages, np.append(edges[1:], np.nan)[place]
+        ends = r.numbers(r.roles["upper"], True, True).values if {"lower", "upper"} <= r.roles.keys() else ends
+        upper = np.where((ends > lower) & np.isfinite(ends) & ("upper" in r.roles or np.isnan(upper)), ends, upper)
+        if np.isnan(upper).any() and len(edges) > 1:
+            upper = np.where(np.isnan(upper), 2 * edges[-1] - edges[-2], upper)
+            r.notes.append("The last stretch of ages has no end, so it is as long as the one before.")
+    r.refuse(~(upper > lower), "its stretch of ages has no length")
+    unit = meanings.unit_of(column.header)
+    r.unit = r.unit or unit
+    if unit in words.UNITS and unit != r.unit:
+        if not {unit, r.unit} <= dates.DAYS.keys():
+            raise DataError(f"The ages are in {unit}, but the exposure is in {r.unit}. Give both in one unit.")
+        lower, upper = (bound * dates.DAYS[unit] / dates.DAYS[r.unit] for bound in (lower, upper))
+    return lower, upper

@@ -1,0 +1,339 @@
+"""The recipe as a few sentences whose parts are controls. Each shows what the reader took; a change reads again."""
+
+from __future__ import annotations
+
+import html
+import re
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from bathtub_core.reading import Reading
+from bathtub_core.reading.columns import Column
+from bathtub_core.reading.detection.codes import MOST_CODES, rows_by_code
+from bathtub_core.reading.detection.proposal import ROW_IS
+from bathtub_core.reading.meanings import code_of
+from bathtub_core.reading.recipe import EACH_FIRST, EACH_LAST, FROM_NEW
+from bathtub_core.ui.importer import Upload
+from bathtub_core.ui.widgets import bound_widget, optional_number
+from bathtub_core.ui.words import say
+
+NONE = "(none)"
+ROLES = {
+    "time": "Age",
+    "status": "Failed or not",
+    "count": "Number of units",
+    "entry": "Age at entry",
+    "lower": "From the age",
+    "upper": "To the age",
+    "failures": "Failures",
+    "suspensions": "Suspensions",
+    "failed_so_far": "Failures so far",
+    "inspected": "Number inspected once",
+    "at_risk": "Number at risk",
+    "shipped": "Number sold",
+    "installed": "Start date",
+    "removed": "Date",
+    "last_seen": "Last seen",
+    "system": "Machine",
+    "key": "Joined on",
+    "gap": "Time since the last",
+    "exposure": "Running time",
+    "reading": "Value",
+    "group": "Group",
+    "mode": "Failure mode",
+}
+FAILURES = "Failures are the rows where {status} is {failure_codes}"
+# What is said of each kind. A sentence is left out if its first role has no column, unless it begins with !.
+SENTENCES = {
+    "lifetimes": [
+        "Its age is {time} in {unit}",
+        "It failed between the ages {lower} and {upper}",
+        "It ran until {removed} from {installed} in {unit}",
+        "The failures are under {failures} and the survivors under {suspensions}",
+        "!" + FAILURES,
+        "!Survivors without an end of their own ran until {observed_until}",
+    ],
+    "repairs": [
+        "!The machine is {system} and its {clock}",
+        "Each row counts {failures} failures in the stretch up to then",
+        "!" + FAILURES,
+        "!{period}",
+    ],
+    "readings": [
+        "!The unit is {system} and its {clock}",
+        "!It failed where {status} is {failure_codes}",
+        "!or where {reading} passes {limit}",
+        "!Without either, it {no_failures}",
+        "!Ages count from {in_service} and records begin {observed_from}",
+    ],
+    "exposure": [
+        "!It has {failures} failures in {exposure} in {unit}",
+        "!at the ages from {lower} to {upper}",
+        "!Its group is {group}",
+    ],
+    "inspections": [
+        "!At the age {time} in {unit}",
+        "!{failures} had failed of {inspected} inspected once",
+        "of {at_risk} still on test, and a failure lies {returns}",
+        FAILURES,
+    ],
+    "warranty": ["!In the period {installed} there were {shipped} shipped", "!A return in period k failed {returns}"],
+    "joined": [
+        "!Its {clock}",
+        "!Its {system} is the second table's {key}",
+        "!Ages count from {installed} and a row there has {shipped} units",
+        "!" + FAILURES,
+        "!{period}",
+        "!A unit's record stops at {last_seen} or at the age {warranty}",
+    ],
+}
+MORE_ROLES = {
+    "lifetimes": "time lower upper installed removed last_seen failures suspensions count entry group mode",
+    "repairs": "time gap removed installed last_seen entry count failures lower group",
+    "readings": "time removed installed group",
+    "exposure": "",
+    "inspections": "lower upper at_risk failed_so_far suspensions status count entry group",
+    "warranty": "group",
+    "joined": "time removed entry count group mode",
+}
+CLOCKS = {"removed": "date is", "gap": "time since the last failure is", "time": "age is"}
+DATES = {  # each with its label, and the words that may stand in place of a date
+    "in_service": ("In service since", {EACH_FIRST: "each first row"}),
+    "observed_from": ("Records begin", {FROM_NEW: "when new", EACH_FIRST: "each first row"}),
+    "observed_until": ("Watched until", {EACH_LAST: "each last row"}),
+}
+CHOICES: dict[str, tuple[str, dict[object, str]]] = {
+    "returns": ("When a failure came", {"interval": "since the one before", "exact": "at exactly that age"}),
+    "no_failures": ("A unit with no mark", {False: "failed at its last row", True: "was still running"}),
+    "zero_failures": ("Failures at time 0", {"drop": "Leave them out", "left-censored": "They failed early"}),
+    "repeats": ("Repeated rows", {"keep": "Count them", "drop": "Leave them out"}),
+    "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+    "day_first": ("Dates", {True: "Day first", False: "Month first"}),
+    "encoding": (
+        "Text encoding",
+        {
+            name: name
+            for name in ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030")
+        },
+    ),
+}
+
+
+class Form:
+    def __init__(self, upload: Upload, reading: Reading) -> None:
+        self.upload, self.reading, self.recipe, self.tables = upload, reading, reading.recipe, reading.tables
+        self.columns = (
+            [*self.tables.columns, *(self.tables.second.columns if self.tables.second else ())] if self.tables else []
+        )
+        self.is_joined = bool(self.tables and self.tables.second)
+        self.kind = "joined" if self.is_joined else self.recipe.kind or "lifetimes"
+        self.shown: set[str] = set()
+
+    def sentences(self) -> None:
+        with st.container(key="recipe", gap="xsmall"):
+            if len(self.upload.file.sheet_names) > 1:
+                self._sentence("The rows are on the sheet {sheet} and all the units on {population_sheet}")
+            if self.tables:
+                self._sentence("One row is {kind}")
+                for sentence in SENTENCES[self.kind]:
+                    if sentence[0] == "!" or re.findall(r"{(\w+)}", sentence)[0] in self.recipe.columns:
+                        self._sentence(sentence.lstrip("!").format_map(_Parts(self._parts())))
+                if self.kind == "lifetimes" and not self.shown & {"time", "lower", "removed", "failures"}:
+                    self._sentence(SENTENCES[self.kind][0])
+
+    def more(self) -> None:
+        with (expander := st.expander("Other columns, and the file's format", key="overrides", on_change="rerun")):
+            if not expander.open:
+                return
+            names = (
+                [*MORE_ROLES[self.kind].split(), "unit", *DATES, *[*CHOICES][2:]]
+                if self.tables
+                else ["decimal", "encoding"]
+            )
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                for name in [name for name in (*names, "header_row") if name not in self.shown]:
+                    self._control(name, "visible")
+            st.button("Forget my changes", on_click=self.upload.join, args=(self.upload.second,))
+
+    def _parts(self) -> dict[str, str]:
+        roles = self.recipe.columns
+        clock = next((role for role in CLOCKS if role in roles), "removed")
+        start = "observed_from" if roles.keys() & {"installed", "entry", "shipped"} else "in_service"
+        since = f"from {{{start}}} " if clock == "removed" or "installed" in roles else ""
+        return {
+            "clock": f"{CLOCKS[clock]} {{{clock}}}",
+            "period": f"Watched {since}until {{observed_until}} in {{unit}}",
+        }
+
+    def _sentence(self, sentence: str) -> None:
+        if not self._status:
+            sentence = sentence.replace(FAILURES, "Every row is a failure, unless {status} says otherwise")
+            sentence = sentence.replace(" is {failure_codes}", " says so")
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            for place, part in enumerate(re.split(r"\s*{(\w+)}\s*", sentence)):
+                if place % 2 and part not in self.shown:
+                    self._control(part, "collapsed")
+                elif part:
+                    st.html(f'<p class="note">{html.escape(part)}</p>', width="content")
+
+    @property
+    def _status(self) -> Column | None:
+        """The column whose codes choose the failures."""
+        roles = self.recipe.columns
+        name = roles.get("status") or (roles.get("mode") if self.recipe.failure_codes is not None else None)
+        found = next((column for column in self.columns if column.name == name), None)
+        return found if found and found.kind != "date" and len(found.labels[0]) <= MOST_CODES else None
+
+    def _control(self, name: str, label_visibility: str) -> None:
+        def control(widget: Callable[..., object], label: str, value: object, width: int = 165, **look: object) -> None:
+            store = partial(self._store, name)
+            bound_widget(
+                widget,
+                label,
+                f"recipe-{name}-{id(self.reading)}",
+                value,
+                store,
+                width=width,
+                label_visibility=label_visibility,
+                **look,
+            )
+
+        self.shown.add(name)
+        value, grid = getattr(self.recipe, name, None), self.reading.grid
+        if name in ROLES:
+            control(
+                st.selectbox, ROLES[name], self.recipe.columns.get(name, NONE), options=[NONE, *self._candidates(name)]
+            )
+        elif name == "kind":
+            kinds = (
+                {"repairs": ROW_IS["repairs"], "lifetimes": "The end of a unit's life"} if self.is_joined else ROW_IS
+            )
+            control(
+                st.selectbox,
+                "One row is",
+                value if value in kinds else None,
+                240,
+                options=list(kinds),
+                format_func=lambda kind: kinds[kind].lower(),
+            )
+        elif name == "failure_codes" and self._status:
+            rows = rows_by_code(self._status)
+            chosen = [code for code in map(code_of, value or ()) if code in rows]
+            spelt = {code_of(cell): cell or "(blank)" for cell in self._status.labels[0]}
+            control(
+                st.multiselect,
+                "Codes that mean a failure",
+                chosen,
+                260,
+                options=[code for code, _ in rows.most_common()],
+                format_func=spelt.get,
+            )
+        elif name in DATES:
+            label, words = DATES[name]
+            shown = (
+                None
+                if value is None
+                else words.get(value) or (f"{value:.12g}" if isinstance(value, float) else str(value))
+            )
+            offered = dict.fromkeys(filter(None, [shown, *words.values()]))
+            control(
+                st.selectbox,
+                label,
+                shown,
+                150,
+                options=list(offered),
+                index=None,
+                accept_new_options=True,
+                placeholder="YYYY-MM-DD" if self.recipe.columns.keys() & {"removed", "installed"} else "an age",
+            )
+        elif name in CHOICES:
+            label, choices = CHOICES[name]
+            control(
+                st.selectbox,
+                label,
+                value or ("interval" if name == "returns" else value),
+                190,
+                options=list(choices),
+                format_func=choices.get,
+                index=None,
+                placeholder="Automatic",
+            )
+        elif name in ("sheet", "population_sheet"):
+            label, value = ("Sheet", grid and grid.sheet) if name == "sheet" else ("Sheet of all the units", value)
+            control(st.selectbox, label, value or NONE, 190, options=[NONE, *self.upload.file.sheet_names])
+        elif name == "unit":
+            control(
+                st.text_input,
+                "Time unit",
+                self.reading.data.unit if self.reading.data else value or "",
+                95,
+                placeholder="unit",
+            )
+        elif name == "header_row":
+            line = self.tables.table.header_line if self.tables else value or 0
+            control(st.number_input, "Header line (0: none)", line, min_value=0, step=1)
+        else:
+            control(
+                optional_number,
+                {"limit": "Limit", "warranty": "Warranty length"}[name],
+                value,
+                130,
+                placeholder="no limit",
+            )
+
+    def _store(self, name: str, value: object) -> None:
+        value = None if value in (NONE, "", []) else value
+        if name in CLOCKS and self.kind != "lifetimes" and value is not None:  # its contents say which sort it is
+            is_date = next(column for column in self.columns if column.name == value).holds_dates
+            name = "removed" if is_date else "time" if name == "removed" and self.reading.data else name
+        if name in ROLES:
+            self.upload.assign(name, None if value is None else str(value))
+        elif name == "warranty" and isinstance(value, float) and value <= 0:
+            st.toast("A warranty's length must be greater than 0.")
+        else:
+            words = {said: word for word, said in DATES[name][1].items()} if name in DATES else {}
+            self.upload.set(name, words.get(str(value), value))
+
+    def _candidates(self, role: str) -> list[str]:
+        """Every column is on offer: first those whose headers suggest the role, then those whose contents suit it."""
+        hints = self.tables.hints if self.tables else {}
+        wanted = (
+            "date"
+            if role in ("removed", "installed")
+            else "text"
+            if role in ("system", "key", "status", "group", "mode")
+            else "number"
+        )
+        columns = [
+            column
+            for column in self.columns
+            if column.is_second == (role in ("key", "shipped") and self.is_joined)
+            or role in ("installed", "last_seen", "entry", "group")
+        ]
+        return [column.name for column in sorted(columns, key=lambda c: (hints.get(c) != role, c.kind != wanted))]
+
+
+class _Parts(dict[str, str]):
+    def __missing__(self, name: str) -> str:
+        return f"{{{name}}}"
+
+
+def first_rows(reading: Reading) -> None:
+    """Of each table, with the columns that have a role first, and marked."""
+    roles = {name: ROLES[role] for role, name in reading.recipe.columns.items()}
+    for described in filter(None, [reading.tables, reading.tables and reading.tables.second]):
+        columns = sorted(described.columns, key=lambda column: column.name not in roles)[:40]
+        cells = {
+            f"{roles[c.name]} ▸ {c.name}" if c.name in roles else c.name: c.cells[:100].to_pylist() for c in columns
+        }
+        lines = pd.Index(described.table.lines[:100], name="Line")
+        st.dataframe(pd.DataFrame(cells, lines), height=36 + 35 * min(len(lines), 3 if reading.second else 4))
+    if reading.grid and not reading.tables:
+        say("The file begins:", "small")
+        lines = pd.Index(reading.grid.lines[: len(reading.grid.head)], name="Line")
+        st.dataframe(
+            pd.DataFrame([row[:40] for row in reading.grid.head], lines).rename(columns=lambda place: str(place + 1))
+        )
