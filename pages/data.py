@@ -28,8 +28,6 @@ with top:
             st.download_button(
                 name, text, f"{name}.csv", "text/csv", on_click="ignore", type="tertiary", icon=":material/download:"
             )
-    if not (reading and reading.error) and st.button("Next: diagnose", icon=":material/arrow_forward:"):
-        shell.go_to("diagnose")
     export_buttons(analysis)
 
 importer.confirm_reopening()
@@ -39,8 +37,13 @@ with st.container():
     if upload and reading and reading.error:
         importer.problem(upload, reading.error, analysis)
     else:
-        say(views.summary(), "answer")
-left, right = st.columns(2, gap="medium")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(views.summary(), "answer")
+            if st.button(
+                "Next: diagnose", type="secondary" if data.doubts else "primary", icon=":material/arrow_forward:"
+            ):
+                shell.go_to("diagnose")
+left, right = st.columns([8, 7], gap="medium")
 
 with left:
     if upload and reading:
@@ -48,8 +51,6 @@ with left:
     if not (reading and reading.error):
         importer.doubts(analysis, upload)
     if upload and reading:
-        if reading.tables:
-            importer.second_input(upload)
         form.more()
         importer.bad_rows(reading)
 

@@ -17,14 +17,14 @@ from bathtub_core.reading.dates import day_numbers
 from bathtub_core.reading.grid.parsing import HEAD
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
 from bathtub_core.reading.numbers import is_date, is_number, numbers
-from bathtub_core.reading.recipe import EVERY_CELL
+from bathtub_core.reading.recipe import EVERY_CELL, SECOND_ROLES
 from bathtub_core.reading.table.finding import Table
 from bathtub_core.text import quoted
 
 PROBED_ROWS = 20_000  # in which a table's structure is looked for
 MOST_EVENT_CODES = 30
 FEW_LEVELS = 4  # rows for each distinct value, from which a column looks like a setting rather than a result
-SECOND = " (second table)"
+SECOND = " (table 2)"
 SIDES = ("failures", "suspensions")
 NUMERIC_HINTS = ("time", "count", "entry", "lower", "upper", "start", "end")
 
@@ -206,10 +206,12 @@ class DescribedTable:
             raise DataError("One column was given two roles. Choose a different column for each.")
         return roles
 
-    def column(self, name: object, role: str = "") -> Column:
+    def column(self, name: object, role: str = "group") -> Column:
         """By header, or by position from 1."""
         wanted, second = str(name).strip(), self.second.columns if self.second else []
-        columns = second if second and role in ("key", "shipped") else self.columns + second
+        if role == "key" and not second:
+            raise DataError("The role key is for a column of a second table. Give that table too, as the population.")
+        columns = second if second and role in ("key", "shipped") else self.columns + second * (role in SECOND_ROLES)
         for found in (
             [column for column in columns if column.name == wanted],
             [column for column in columns if wanted.casefold() in (column.name.casefold(), column.header.casefold())],

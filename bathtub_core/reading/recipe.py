@@ -23,6 +23,7 @@ KINDS = "lifetimes", "repairs", "inspections", "warranty", "exposure", "readings
 AGE_ROLES = "time", "gap", "lower", "upper", "entry", "exposure"
 COUNT_ROLES = "count", "failures", "suspensions", "failed_so_far", "inspected", "at_risk", "shipped"
 DATE_ROLES = "installed", "removed", "last_seen"
+SECOND_ROLES = "key", "shipped", "installed", "last_seen", "entry", "group"  # those that a second table can fill
 ROLES = *AGE_ROLES, *COUNT_ROLES, *DATE_ROLES, "status", "system", "key", "reading", "group", "mode"
 ALLOWED = {
     "decimal": (".", ","),

@@ -70,7 +70,11 @@ def inputs() -> None:
         if file := st.session_state.file:
             begin(File(file.getvalue(), file.name))
 
-    left, right = st.columns(2)
+    upload = state(Import).upload
+    left, middle, right = st.columns([5, 5, 4] if upload else [100, 1, 100])
+    if upload:
+        with middle:
+            _second_input(upload)
     left.file_uploader("Upload a spreadsheet, a text file or a saved analysis", key="file", on_change=uploaded)
     with right.form("paste", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         hint = "12.5 48 130 410+ 655   (+ marks a survivor)"
@@ -80,16 +84,14 @@ def inputs() -> None:
         )
 
 
-def second_input(upload: Upload) -> None:
+def _second_input(upload: Upload) -> None:
     key = f"second-file-{id(upload)}"
 
     def uploaded() -> None:
         file = st.session_state[key]
         upload.join(File(file.getvalue(), file.name) if file else None)
 
-    st.file_uploader("A second table, of all the machines or the sales", key=key, on_change=uploaded)
-    if upload.second:
-        st.button("Swap the two tables", on_click=upload.join, args=(upload.file, upload.second), type="tertiary")
+    st.file_uploader("If these are only the failures, add the register or the sales", key=key, on_change=uploaded)
 
 
 def current_upload(analysis: Analysis) -> Upload | None:

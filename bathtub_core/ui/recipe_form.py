@@ -15,7 +15,7 @@ from bathtub_core.reading.columns import Column
 from bathtub_core.reading.detection.codes import MOST_CODES, rows_by_code
 from bathtub_core.reading.detection.proposal import ROW_IS
 from bathtub_core.reading.meanings import code_of
-from bathtub_core.reading.recipe import EACH_FIRST, EACH_LAST, FROM_NEW
+from bathtub_core.reading.recipe import EACH_FIRST, EACH_LAST, FROM_NEW, SECOND_ROLES
 from bathtub_core.ui.importer import Upload
 from bathtub_core.ui.widgets import bound_widget, optional_number
 from bathtub_core.ui.words import say
@@ -83,11 +83,13 @@ SENTENCES = {
     "warranty": ["!In the period {installed} there were {shipped} shipped", "!A return in period k failed {returns}"],
     "joined": [
         "!Its {clock}",
-        "!Its {system} is the second table's {key}",
-        "!Ages count from {installed} and a row there has {shipped} units",
+        "!Its {joint} is the second table's {key}",
+        "A row there stands for {shipped} units, under warranty up to the age {warranty}",
+        "!Ages count from {installed}",
+        "A machine's {entry} is its age when the records begin",
+        "A unit's record stops at {last_seen}",
         "!" + FAILURES,
         "!{period}",
-        "!A unit's record stops at {last_seen} or at the age {warranty}",
     ],
 }
 MORE_ROLES = {
@@ -97,7 +99,7 @@ MORE_ROLES = {
     "exposure": "",
     "inspections": "lower upper at_risk failed_so_far suspensions status count entry group",
     "warranty": "group",
-    "joined": "time removed entry count group mode",
+    "joined": "system time removed entry last_seen shipped warranty count group mode",
 }
 CLOCKS = {"removed": "date is", "gap": "time since the last failure is", "time": "age is"}
 DATES = {  # each with its label, and the words that may stand in place of a date
@@ -139,10 +141,13 @@ class Form:
             if self.tables:
                 self._sentence("One row is {kind}")
                 for sentence in SENTENCES[self.kind]:
-                    if sentence[0] == "!" or re.findall(r"{(\w+)}", sentence)[0] in self.recipe.columns:
+                    first = re.findall(r"{(\w+)}", sentence)[0]
+                    if (sentence[0] == "!" or first in self.recipe.columns) and first not in self.shown:
                         self._sentence(sentence.lstrip("!").format_map(_Parts(self._parts())))
                 if self.kind == "lifetimes" and not self.shown & {"time", "lower", "removed", "failures"}:
                     self._sentence(SENTENCES[self.kind][0])
+            if self.shown & DATES.keys() and self.recipe.columns.keys() & {"removed", "installed"}:
+                say("To change a date, type it into its box, as 2025-12-31.", "small")
 
     def more(self) -> None:
         with (expander := st.expander("Other columns, and the file's format", key="overrides", on_change="rerun")):
@@ -157,6 +162,8 @@ class Form:
                 for name in [name for name in (*names, "header_row") if name not in self.shown]:
                     self._control(name, "visible")
             st.button("Forget my changes", on_click=self.upload.join, args=(self.upload.second,))
+            if self.upload.second:
+                st.button("Swap the two tables", on_click=self.upload.join, args=(self.upload.file, self.upload.second))
 
     def _parts(self) -> dict[str, str]:
         roles = self.recipe.columns
@@ -165,6 +172,7 @@ class Form:
         since = f"from {{{start}}} " if clock == "removed" or "installed" in roles else ""
         return {
             "clock": f"{CLOCKS[clock]} {{{clock}}}",
+            "joint": "{installed}" if "installed" in roles and "system" not in roles else "{system}",
             "period": f"Watched {since}until {{observed_until}} in {{unit}}",
         }
 
@@ -227,7 +235,7 @@ class Form:
                 st.multiselect,
                 "Codes that mean a failure",
                 chosen,
-                260,
+                200,
                 options=[code for code, _ in rows.most_common()],
                 format_func=spelt.get,
             )
@@ -310,8 +318,7 @@ class Form:
         columns = [
             column
             for column in self.columns
-            if column.is_second == (role in ("key", "shipped") and self.is_joined)
-            or role in ("installed", "last_seen", "entry", "group")
+            if column.is_second == (role in ("key", "shipped") and self.is_joined) or role in SECOND_ROLES[2:]
         ]
         return [column.name for column in sorted(columns, key=lambda c: (hints.get(c) != role, c.kind != wanted))]
 

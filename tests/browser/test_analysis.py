@@ -31,10 +31,8 @@ def test_fit_draws_the_curve_over_kaplan_meier_and_carries_it_to_explore(arrive)
 @pytest.mark.slow
 def test_an_ambiguous_workbook_is_asked_about_then_fitted_and_stays_private(arrive):
     pd.DataFrame({"Hours": HOURS, "Censor": FAILED}).to_excel(book := io.BytesIO(), index=False)
-    visitor = arrive("/data").upload("fans.xlsx", book.getvalue()).sees("Which code in column")
-    visitor.page.get_by_text('"1" (8 rows) is a failure').click()
-    visitor.settle().press("Use this answer")
-    visitor.sees("8 failures and 4 survivors, 12.5 to 2,000 hours, from columns Hours and Censor")
+    visitor = arrive("/data").upload("fans.xlsx", book.getvalue()).sees("Which codes in column")
+    visitor.sees("8 failures and 4 survivors, 12.5 to 2,000 hours")
     assert bc.read_data(visitor.download("Clean data as CSV")).total_time == sum(HOURS)
     visitor.go("Fit").select("Model", "Weibull").press("Fit").sees("ln L = −66.49")
     visitor.press("Options").type("Fix β shape at", "1").sees("β shape (fixed) = 1")
@@ -46,7 +44,7 @@ def test_bad_input_keeps_the_data_and_rows_go_only_by_choice(arrive):
     visitor = arrive("/data").upload("empty.csv", b" ").sees("The file is empty").sees("still: Aarset's devices")
     visitor.page.get_by_label("Or paste times").fill("5\n3O\n-4\n7\n9+")
     visitor.press("Read").sees('line 2 ("3O" is not a number)').press("Leave these rows out")
-    visitor.sees("2 failures and 1 survivor").go("Diagnose").sees("2 rows that could not be read were left out").sees(
+    visitor.sees("2 failures and 1 survivor").go("Diagnose").sees("Left out: 2 rows that could not be used").sees(
         "too few"
     )
 
@@ -63,20 +61,17 @@ def test_levels_are_pooled_only_with_a_warning(arrive):
 @pytest.mark.slow
 def test_other_kinds_of_table(arrive):
     visitor = arrive("/data").upload("returns.csv", b"Month,Shipped,Feb,Mar\nJan,100,1,2\nFeb,80,,3")
-    visitor.sees("6 failures and 174 survivors").select("A return in period k failed", "At k, as in Weibull++")
+    visitor.sees("6 failures and 174 survivors").select("When a failure came", "at exactly that age")
     visitor.sees("at exactly k").upload("curve.csv", b"Time,Survival\n1,1\n5,0.9\n9,0.72\n20,0.4")
     visitor.sees("a survival curve").press("Read its rows as lifetimes anyway").sees("4 failures")
-    visitor.upload("sound.csv", b"Hours,Status\n500,running\n700,running").page.get_by_text("Yes, all 2 units").click()
-    visitor.settle().press("Use this answer").sees("0 failures and 2 survivors")
-    visitor.upload("codes.csv", b"Hours,Reason\n5,seal\n7,NA\n9,shaft").press("Use this answer").sees(
-        "2 failures and 1"
-    )
+    visitor.upload("sound.csv", b"Hours,Status\n500,running\n700,running").sees("all 2 units survived")
+    visitor.sees("0 failures and 2 survivors")
+    visitor.upload("codes.csv", b"Hours,Reason\n5,seal\n7,NA\n9,shaft").sees("2 failures and 1")
 
 
 def test_a_guess_can_be_overridden(arrive):
-    visitor = arrive("/data").upload("a.csv", b"time,value,state\n1,10,F\n2,20,F\n3,40,S").sees("aged 1 to 3, from")
-    visitor.type("Time unit", "days").page.get_by_text("Change how the file is read").click()
-    visitor.settle().select("Time", "value").sees("10 to 40 days")
+    visitor = arrive("/data").upload("a.csv", b"time,value,state\n1,10,F\n2,20,F\n3,40,S").sees("aged 1 to 3")
+    visitor.type("Time unit", "days").select("Age", "value").sees("10 to 40 days")
 
 
 def test_users_text_stays_text(arrive):
@@ -144,8 +139,9 @@ def test_from_dated_work_orders_to_a_replacement_age(arrive):
     orders.insert(0, "Work order", [f"WO-{n}" for n in range(len(orders))])
     orders.to_excel(book := io.BytesIO(), index=False)
     visitor = arrive("/data").upload("orders.xlsx", book.getvalue()).sees("When did the systems enter service")
-    visitor.page.get_by_text("All on one date").click()
-    visitor.settle().date("2019-03-01").press("Use this answer").sees(f"{len(orders)} repairs of 12 systems")
+    visitor.enter("In service since", "2019-03-01").enter("Watched until", "each last row").sees(
+        f"{len(orders)} repairs of 12 systems"
+    )
     visitor.go("Diagnose").sees("Laplace").go("Decide").press("Replacement", "tab")
     visitor.type("Cost of a new system", "5")
     log = bc.LifeData.from_repairs(days, machines)
@@ -180,8 +176,7 @@ def test_from_an_oven_test_to_a_dragged_use_condition_and_a_report(arrive):
 @pytest.mark.slow
 def test_a_file_with_no_failures_gets_a_lower_bound(arrive):
     visitor = arrive("/data").upload("passed.csv", b"Hours,Status\n" + b"500,running\n" * 10)
-    visitor.page.get_by_text("Yes, all 10 units survived").click()
-    visitor.settle().press("Use this answer").sees("0 failures and 10 survivors").go("Fit").sees("at least")
+    visitor.press("Confirm this reading").sees("0 failures and 10 survivors").go("Fit").sees("at least")
     visitor.type("With confidence", "95").sees("913.5").go("Decide").sees("B10 life is at least 296 hours")
     visitor.press("Plan a test", "tab").type("At the age of", "100").type("Assumed Weibull shape", "1.5")
     visitor.type("Test length", "48").sees("Test 86 units for 48 hours each")

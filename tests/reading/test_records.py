@@ -19,12 +19,14 @@ from bathtub_core.data.export import clean_table, to_csv
 from bathtub_core.reading import File, Recipe, load, read, read_from
 from bathtub_core.reading.building import build
 from bathtub_core.reading.building.rows import RowReader
+from bathtub_core.reading.recipe import KINDS, ROLES
 from bathtub_core.report.document import html_report
 
 RECORDS = Path(__file__).parent / "records"
 EXPECTED = {row["file"]: row for row in csv.DictReader((RECORDS / "expected.csv").read_text().splitlines())}
 READABLE = [name for name, row in EXPECTED.items() if row["n_failed"]]
 INF = np.inf
+TRIES = 8
 
 
 def is_right(data, row):
@@ -244,3 +246,32 @@ def test_one_bad_cell_in_a_condition_is_named():
 def test_a_first_row_of_data_is_never_a_header(first):
     text = f"Serial,Action,Time to failure\n{first}\n4117,F,4673\n4134,F,11264\n4151,S,6382"
     assert read(File(text.encode()), Recipe()).tables.table.lines.tolist() == [2, 3, 4, 5]
+
+
+def any_recipe(rng, names):
+    """As a user might leave the form, with any column in any role."""
+    roles = rng.choice(ROLES, rng.integers(4), replace=False).tolist()
+    parts = {
+        "kind": KINDS,
+        "failure_codes": [["cm"], ["1"], []],
+        "in_service": ["first", "2023-06-01", "soon"],
+        "observed_from": ["first", "new", "2023-06-01"],
+        "observed_until": ["last", "2023-09-30", 500, "-1"],
+        "limit": [15, 640],
+        "warranty": [30],
+        "unit": ["years", "km"],
+        "skip_bad_rows": [True],
+        "no_failures": [True],
+    }
+    chosen = {name: values[rng.integers(len(values))] for name, values in parts.items() if rng.random() < 0.25}
+    return Recipe(columns={role: [*names, None][rng.integers(len(names) + 1)] for role in roles}, **chosen)
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_any_recipe_gives_data_or_a_reason(name):
+    rng, file, second = np.random.default_rng(len(name)), load(RECORDS / name), with_options(name).second
+    tables = read(file, Recipe(), second, is_attended=True).tables
+    names = [column.name for column in (*tables.columns, *(tables.second.columns if second else ()))]
+    for _ in range(TRIES * (4 if second else 1)):
+        reading = read(file, any_recipe(rng, names), second, is_attended=True)
+        assert reading.data.longest >= 0 if reading.data else str(reading.error).endswith(".")

@@ -122,18 +122,18 @@ class Visitor:
         box.press("Enter")
         return self.settle()
 
-    def date(self, iso):
-        box = self.page.get_by_test_id("stDateInput").locator("input, [role=spinbutton]").first
+    def enter(self, label, text):
+        """Into a list that also takes new values."""
+        box = self.page.get_by_role("combobox", name=label, exact=True).first
         box.click()
-        self.page.keyboard.type(iso.replace("-", "/"))
-        self.page.keyboard.press("Enter")
-        self.page.keyboard.press("Escape")
+        box.fill(text)
+        self.page.get_by_role("option", name=text).last.click()
         return self.settle()
 
-    def upload(self, name, content):
+    def upload(self, name, content, box=0):
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         with self.page.expect_response(lambda response: response.request.method == "PUT"):
-            self.page.locator("input[type=file]").set_input_files(file)
+            self.page.locator("input[type=file]").nth(box).set_input_files(file)
         return self.settle()
 
     def download(self, name):

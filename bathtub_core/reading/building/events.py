@@ -11,7 +11,7 @@ from bathtub_core.reading.building.fleet import Fleet
 from bathtub_core.reading.building.rows import NO_ROW, RowReader, Rows
 from bathtub_core.reading.cells import matches
 from bathtub_core.reading.recipe import EACH_FIRST
-from bathtub_core.text import counted, listed
+from bathtub_core.text import counted, listed, quoted
 
 
 def repairs(r: RowReader) -> Rows:
@@ -36,6 +36,7 @@ def repairs(r: RowReader) -> Rows:
     if r.roles.keys() & {"failures", "lower"}:  # they were only counted, in the stretch up to each row's age
         since = r.ages("lower", optional=True).values if "lower" in r.roles else fleet.previous(ages)
         rows.lower = np.where(np.isnan(since), fleet.entry[index], since)
+        r.refuse(rows.lower > ages, "its stretch ends before it starts")
     rows = replace(rows, entry=rows.lower).only(~r.set_aside & ~is_end & ~fleet.is_start & ~np.isnan(ages) & ~r.bad)
     if np.isnan(fleet.end).any():
         r.notes.append("Where nothing gives its end, a system's observation ends at its last row.")
@@ -107,9 +108,10 @@ def _end_rows(r: RowReader, fleet: Fleet) -> Array:
 def _failures(r: RowReader, fleet: Fleet, is_bound: Array) -> Rows:
     """A row for each of the table's. Those that are no failure under observation are set aside, or refused."""
     ages, index, warranty = fleet.ages, fleet.index, r.recipe.warranty or np.inf
+    status = quoted(r.status.name) if r.status else ""
     if "key" in r.roles:
         fleet.refuse(r.second.bad[index], "the second table's row for {} cannot be used")
-    r.leave_out(~r.failed(blank_is_missing="removed" not in r.roles) & ~is_bound, "whose code is not a failure's")
+    r.leave_out(~r.failed(blank_is_missing="removed" not in r.roles) & ~is_bound, f"where {status} marks no failure")
     r.leave_out((ages < fleet.entry[index]) & ~is_bound, "from before the records begin")
     r.leave_out((ages > warranty) & ~is_bound, "after the warranty's end")
     fleet.refuse((ages > fleet.end[index]) & ~r.set_aside, "it comes after the end of observation of {}")

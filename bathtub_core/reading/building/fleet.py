@@ -30,7 +30,7 @@ class Fleet:
             self._name(r.roles["system"])
         elif "key" in r.roles:
             self.names = r.roles["key"].labels[0][r.roles["key"].labels[1]]
-        self.units = r.counts(r.roles["shipped"]) if "shipped" in r.roles else np.ones(len(self.names))
+        self.units = r.counts(r.roles["shipped"]) if r.roles.keys() >= {"key", "shipped"} else np.ones(len(self.names))
         self.is_start = r.means(words.START_OF_OBSERVATION)
         self.start = self._match_sales() if "key" in r.roles and "system" not in r.roles else self._starts()
         self.ages = self._from_dates() if "removed" in r.roles else self._from_numbers()

@@ -17,6 +17,7 @@ from bathtub_core.reading.questions import Question
 from bathtub_core.text import counted, listed, quoted
 
 MOST_CODES = 200
+RARE = 0.02  # of the rows
 LONGEST_LEGEND = 20_000  # characters of prose, from the table upwards
 
 
@@ -135,7 +136,10 @@ def _question(column: Column, rows: Counter[str], ages: Array, is_log: bool) -> 
     is_flag = rows.keys() == {"0", "1"} and not column.mentions(f"{words.CENSOR}|c")
     ordered = ["1", "0"] if is_flag else sorted(rows, key=survival)
     survivors = [code for code in ordered if _suggests_survival(code) and len(rows) + is_log > 2]
-    likeliest = [code for code in ordered if code not in (survivors or ([] if is_log else ordered[-1:]))]
+    likeliest = [code for code in ordered if code not in (survivors or ordered[-1:])]
+    if is_log:  # work is a failure if it says so, or if it is common and nothing says otherwise
+        common = [code for code in ordered if rows[code] > RARE * rows.total() and code not in survivors]
+        likeliest = [c for c in ordered if c in common or meanings.of_code(c) or meanings.mentions(words.REPAIR, c)]
     choices: dict[str, dict[str, object]] = {
         listed(f"{quoted(code)} ({counted(rows[code], 'row')})" for code in each): {"failure_codes": each}
         for each in (likeliest, *([code] for code in ordered), ordered)[: 3 if len(rows) == 2 else None]

@@ -128,8 +128,8 @@ def _totals(p: Proposal) -> list[Column]:
 
 
 def _pick_total(p: Proposal) -> None:
-    if not p.has(*TOTALS):
-        totals, is_named = _totals(p), p.spare("total", "count") or p.has("count")
+    if not p.has(*TOTALS) and (totals := _totals(p)):
+        is_named = p.spare("total", "count") or p.has("count")
         readings = {meaning: roles for total in totals[:3] for meaning, roles in _readings(p, total).items()}
         if len(readings) > 1 or not is_named:
             none: Choices = {} if is_named else {"It counts no units": {"inspected": None}}

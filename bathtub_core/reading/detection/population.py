@@ -91,6 +91,8 @@ def _pick_keys(p: Proposal, second: DescribedTable, starts: list[Column]) -> Non
     if not p.has("system"):
         p.take("installed", [c for c in p.described.columns if _holds_days(c) and c.mentions(words.INSTALLED)])
     p.require("key", "system" if p.has("system") else "installed", otherwise=NO_KEY)
+    if not p.has("system") and p.roles["installed"].is_second:
+        raise DataError(NO_KEY)
 
 
 def _pick_kind(p: Proposal) -> None:
