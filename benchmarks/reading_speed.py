@@ -23,12 +23,47 @@ def write_table(path, rows, continental):
     return style
 
 
-def in_a_fresh_process(path):
-    outcome, seconds, megabytes = subprocess.check_output([sys.executable, __file__, path], text=True).split()
+def write_records(orders, register, n_orders=10**6, n_machines=10**5):
+    rng = np.random.default_rng(0)
+    tags = np.char.add("P-", np.arange(n_machines).astype(str))
+    installed = pd.Timestamp("2005-01-01") + pd.to_timedelta(rng.integers(0, 3650, n_machines), "D")
+    machines = {"Tag": tags, "Installed": installed, "Site": rng.choice(["North", "South", "East"], n_machines)}
+    pd.DataFrame(machines).to_csv(register, index=False)
+    work = {
+        "Work order": np.arange(n_orders) + 4_000_000,
+        "Tag": rng.choice(tags, n_orders),
+        "Raised": pd.Timestamp("2015-01-01") + pd.to_timedelta(rng.integers(0, 3650 * 1440, n_orders), "min"),
+        "Class": rng.choice(["CM", "PM"], n_orders),
+        "Cost": rng.lognormal(6, 1, n_orders).round(2),
+    }
+    pd.DataFrame(work).to_csv(orders, index=False)
+
+
+def read_records(orders, register):
+    period = {"observed_from": "2015-01-01", "observed_until": "2024-12-31"}
+    return bc.read_data(orders, population=register, columns={"status": "Class"}, failure_codes=["CM"], **period)
+
+
+def in_a_fresh_process(*paths):
+    outcome, seconds, megabytes = subprocess.check_output([sys.executable, __file__, *paths], text=True).split()
     return outcome, float(seconds), float(megabytes)
 
 
-def main(path):
+def records(orders, register):
+    def by_pandas():
+        pd.to_datetime(pd.read_csv(orders)["Raised"])
+        pd.to_datetime(pd.read_csv(register)["Installed"])
+
+    write_records(orders, register)
+    (ours, _), (theirs, _) = side_by_side(lambda: read_records(orders, register), by_pandas)
+    outcome, _, peak = in_a_fresh_process(orders, register)
+    met = outcome == "read" and ours <= 10 * theirs and peak < 1500
+    print(f"1e6 work orders on 1e5 machines: {ours:.1f} s against {theirs:.1f} s, peak {peak:.0f} MB; {verdict(met)}")
+    write_records(orders, register, 100, 10)
+
+
+def main(path, orders):
+    records(orders, path)
     for continental in (False, True):
         style = write_table(path, 10**6, continental)
         (ours, _), (theirs, _) = side_by_side(
@@ -50,19 +85,20 @@ def main(path):
     }
     for name, content in hopeless.items():
         path.write_bytes(content())
-        outcome, seconds, peak = in_a_fresh_process(path)
-        met = outcome == "refused" and seconds < 5 and peak < 1000
-        print(f"{name}: {outcome} in {seconds:.1f} s, peak {peak:.0f} MB; {verdict(met)}")
+        for place, paths in {"first": [path], "second": [orders, path]}.items():
+            outcome, seconds, peak = in_a_fresh_process(*paths)
+            met = outcome == "refused" and seconds < 5 and peak < 1000
+            print(f"{name}, as the {place} table: {outcome} in {seconds:.1f} s, peak {peak:.0f} MB; {verdict(met)}")
 
 
 if __name__ == "__main__":
     if len(sys.argv) > 1:
-        read, began = bc.read_data, time.perf_counter()
+        read, began = read_records if sys.argv[2:] else bc.read_data, time.perf_counter()
         try:
-            print("read" if read(sys.argv[1]) else "")
+            print("read" if read(*sys.argv[1:]) else "")
         except bc.DataError:
             print("refused")
         print(time.perf_counter() - began, peak_memory())
     else:
         with tempfile.TemporaryDirectory() as folder:
-            main(Path(folder, "data.csv"))
+            main(Path(folder, "data.csv"), Path(folder, "orders.csv"))

@@ -100,7 +100,8 @@ class Analysis:
         self.fixed, self.resolution, self.fitted, self.compared = {}, None, False, False
         self.stress, self.use_condition, self.in_report = {}, {}, {}
         self.questions = Questions(**{name: getattr(self.questions, name) for name in COSTS})
-        self.model = self.model if self.model in model_names(self.data) else DEFAULT
+        suited = list(model_names(self.data))
+        self.model = next(model for model in (self.model, DEFAULT, *suited) if model in suited)
 
     def apply_laws(self, stress: dict[str, str]) -> None:
         """Raises, and changes nothing, if the data cannot support these laws.

@@ -60,7 +60,7 @@ def life_table(data: LifeData, level: float) -> SurvivalCurve:
     H = np.cumsum(failures * each)
     widen = np.exp(special.ndtri((1 + level) / 2) * np.sqrt(np.cumsum(failures * each**2)) / np.maximum(H, 1e-300))
     heights = np.exp([-H, -H * widen, -H / widen])
-    return SurvivalCurve("life-table", float(edges[0]), data.longest, edges[:-1], edges[1:], *heights)
+    return SurvivalCurve("Life-table", float(edges[0]), data.longest, edges[:-1], edges[1:], *heights)
 
 
 def at_risk(data: LifeData, t: Array) -> Array:

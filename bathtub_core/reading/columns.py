@@ -87,7 +87,8 @@ class Column:
         """The distinct cells as text, and each row's place among them."""
         cells, which = distinct(self.cells)
         # An export puts an apostrophe before text that a spreadsheet would take for a formula.
-        texts = [cell[1:] if re.match("'[=+@'-]", cell) else cell.lstrip(TRUE_NUMBER) for cell in cells]
+        guarded = "'=", "'+", "'@", "''", "'-"
+        texts = [cell[1:] if cell.startswith(guarded) else cell.lstrip(TRUE_NUMBER) for cell in cells]
         return np.array(texts, dtype=object), which
 
     @cached_property

@@ -66,7 +66,7 @@ SENTENCES = {
         "!The unit is {system} and its {clock}",
         "!It failed where {status} is {failure_codes}",
         "!or where {reading} passes {limit}",
-        "!Without either, it {no_failures}",
+        "!{unmarked}",
         "!Ages count from {in_service} and records begin {observed_from}",
     ],
     "exposure": [
@@ -101,7 +101,7 @@ MORE_ROLES = {
     "warranty": "group",
     "joined": "system time removed entry last_seen shipped warranty count group mode",
 }
-CLOCKS = {"removed": "date is", "gap": "time since the last failure is", "time": "age is"}
+CLOCKS = {"removed": "date is", "gap": "time since the row before is", "time": "age is"}
 DATES = {  # each with its label, and the words that may stand in place of a date
     "in_service": ("In service since", {EACH_FIRST: "each first row"}),
     "observed_from": ("Records begin", {FROM_NEW: "when new", EACH_FIRST: "each first row"}),
@@ -172,14 +172,18 @@ class Form:
         since = f"from {{{start}}} " if clock == "removed" or "installed" in roles else ""
         return {
             "clock": f"{CLOCKS[clock]} {{{clock}}}",
+            "unmarked": "" if self._status or self.recipe.limit is not None else "Without either, it {no_failures}",
             "joint": "{installed}" if "installed" in roles and "system" not in roles else "{system}",
             "period": f"Watched {since}until {{observed_until}} in {{unit}}",
         }
 
     def _sentence(self, sentence: str) -> None:
         if not self._status:
-            sentence = sentence.replace(FAILURES, "Every row is a failure, unless {status} says otherwise")
+            every = "Every row counts" if "failures" in self.recipe.columns else "Every row is a failure"
+            sentence = sentence.replace(FAILURES, every + ", unless {status} says otherwise")
             sentence = sentence.replace(" is {failure_codes}", " says so")
+        if not sentence:
+            return
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             for place, part in enumerate(re.split(r"\s*{(\w+)}\s*", sentence)):
                 if place % 2 and part not in self.shown:
@@ -255,7 +259,7 @@ class Form:
                 options=list(offered),
                 index=None,
                 accept_new_options=True,
-                placeholder="YYYY-MM-DD" if self.recipe.columns.keys() & {"removed", "installed"} else "an age",
+                placeholder=self._placeholder(name),
             )
         elif name in CHOICES:
             label, choices = CHOICES[name]
@@ -291,6 +295,12 @@ class Form:
                 130,
                 placeholder="no limit",
             )
+
+    def _placeholder(self, date: str) -> str:
+        is_dated = bool(self.recipe.columns.keys() & {"removed", "installed"})
+        if date == "observed_from":
+            return "when new"
+        return "YYYY-MM-DD" if is_dated else "an age" if date == "observed_until" else "age 0"
 
     def _store(self, name: str, value: object) -> None:
         value = None if value in (NONE, "", []) else value

@@ -25,7 +25,7 @@ def pick_decimal(p: Proposal) -> None:
 
 def days_of(p: Proposal, role: str) -> Array:
     """Day or month first is settled once, for all the columns of dates."""
-    columns = [p.roles[each] for each in (*DATE_ROLES, "key") if each in p.roles]
+    columns = [p.roles[each] for each in (*DATE_ROLES, *["key"] * (not p.has("system"))) if each in p.roles]
     if p.recipe.day_first is None and (differing := [c for c in columns if _differences(c).size]):
         readable = [sum(np.isfinite(column.days[order]).sum() for column in differing) for order in (True, False)]
         column, row = differing[0], _differences(differing[0])[0]

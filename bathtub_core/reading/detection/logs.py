@@ -86,7 +86,7 @@ def pick_failures(p: Proposal, clock: Column) -> None:
     found += [c for c in events if not p.has("key") and clues.end_codes(system, clock, c) and (system or c.is_flag)]
     if chosen := set(map(meanings.code_of, p.recipe.failure_codes or ())):
         found = [c for c in found + events if chosen & set(map(meanings.code_of, c.levels))]
-    p.take("status", found)
+    p.take("status", sorted(found, key=lambda column: column.mentions(words.REMARK)))
     if (status := p.roles.get("status")) and not chosen:
         ends = clues.end_codes(system, clock, status)
         rest = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyarrow import csv
 
 from bathtub_core.data import Array, DataError
 from bathtub_core.reading.cells import Cells, filled
@@ -84,6 +86,17 @@ def _split_quoted(text: bytes, separator: str) -> list[Cells]:
     early = max(line.count(separator.encode()) for line in text[:200_000].split(b"\n")) + 1
     width = max(int(np.diff(ends, prepend=-1).max(initial=1)), min(early, MOST_COLUMNS))
     require_size(len(ends), width)
+    if b' "' not in text and not text.count(b'"') % 2:  # Arrow is faster, but takes only even rows and tidy quotes
+        with contextlib.suppress(pa.ArrowInvalid):
+            names = list(map(str, range(int(np.diff(ends, prepend=-1).max(initial=1)))))
+            table = csv.read_csv(
+                io.BytesIO(text + b"\n"),
+                csv.ReadOptions(column_names=names),
+                csv.ParseOptions(delimiter=separator, newlines_in_values=True, ignore_empty_lines=False),
+                csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            )
+            if len(table) == len(ends):
+                return [column.combine_chunks() for column in table.columns]
     layout = {"sep": separator, "header": None, "skip_blank_lines": False, "skipinitialspace": separator != "\t"}
     try:
         frames = pd.read_csv(
