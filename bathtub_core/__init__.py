@@ -7,7 +7,7 @@ from bathtub_core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from bathtub_core.data import DataError, LifeData, load_dataset
-    from bathtub_core.decisions import BurnInCosts, forecast_failures, optimal_burn_in, optimal_replacement
+    from bathtub_core.decisions import BurnInCosts, forecast_failures, optimal_burn_in, optimal_replacement, phases
     from bathtub_core.fitting import compare, fit, rank_regression, weibayes
     from bathtub_core.models import MODELS, distribution
     from bathtub_core.models.competing import competing_risks
@@ -44,6 +44,7 @@ __all__ = [
     "optimal_burn_in",
     "optimal_replacement",
     "parameter_intervals",
+    "phases",
     "quantile_interval",
     "rank_regression",
     "read_data",

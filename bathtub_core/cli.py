@@ -22,10 +22,10 @@ from bathtub_core.analysis.table_formats import as_text
 from bathtub_core.analysis.views import views_of
 from bathtub_core.analysis.views.base import Headline
 from bathtub_core.data import DATASETS, LifeData, load_dataset
-from bathtub_core.data.life_data import Level, level_name
+from bathtub_core.data.life_data import GROUP, Level, level_name
 from bathtub_core.data.stress_laws import LAWS
 from bathtub_core.fitting import Fit, Ranking, compare
-from bathtub_core.models import catalogue_model
+from bathtub_core.models import FITTED, catalogue_model
 from bathtub_core.report.document import html_report
 from bathtub_core.terminal import write
 from bathtub_core.text import duration, number, printable
@@ -73,7 +73,13 @@ def _parser() -> argparse.ArgumentParser:
     for command in (fit, report):
         command.add_argument("source", help=f"a data file, a saved analysis (.json), or one of: {', '.join(DATASETS)}")
         command.add_argument("--resolution", type=float, metavar="STEP", help="what the times were rounded to")
-        command.add_argument("--only", action="append", default=[], metavar="CONDITION=LEVEL", help="such as Volts=200")
+        command.add_argument(
+            "--only",
+            action="append",
+            default=[],
+            metavar="CONDITION=LEVEL",
+            help="such as Volts=200, group=new, or group!=old",
+        )
         command.add_argument(
             "--stress", action="append", default=[], metavar="CONDITION=LAW", help=f"one of: {', '.join(LAWS)}"
         )
@@ -112,7 +118,7 @@ def _analysis(arguments: argparse.Namespace) -> Analysis:
     if arguments.resolution is not None:
         analysis.resolution = arguments.resolution
     for condition, text in _pairs(arguments.only, "--only needs CONDITION=LEVEL, such as Volts=200").items():
-        analysis.narrow(analysis.group, analysis.levels | {condition: _level(analysis.source, condition, text)})
+        _narrow(analysis, condition, text)
     if stress := _pairs(arguments.stress, "--stress needs CONDITION=LAW, such as temp_C=arrhenius"):
         analysis.apply_laws(stress)
     if use := _pairs(arguments.at, "--at needs CONDITION=VALUE, such as temp_C=130"):
@@ -124,6 +130,18 @@ def _pairs(texts: list[str], form: str) -> dict[str, str]:
     if malformed := [text for text in texts if "=" not in text]:
         raise ValueError(f"{form}, not {malformed[0]!r}.")
     return {name: value for name, _, value in (text.partition("=") for text in texts)}
+
+
+def _narrow(analysis: Analysis, condition: str, text: str) -> None:
+    group, levels, without, name = analysis.group, analysis.levels, analysis.without, condition.removesuffix("!")
+    is_group = name.lower() == GROUP and name not in analysis.source.conditions and analysis.source.groups
+    if name != condition and condition not in analysis.source.conditions:
+        without = without | {GROUP if is_group else name: _level(analysis.source, name, text)}
+    elif is_group:
+        group = text
+    else:
+        levels = levels | {condition: _level(analysis.source, condition, text)}
+    analysis.narrow(group, levels, without)
 
 
 def _level(data: LifeData, condition: str, text: str) -> Level:
@@ -151,21 +169,26 @@ def _fit(arguments: argparse.Namespace) -> str:
     data, views = analysis.data, views_of(analysis)
     ranking = compare(data, arguments.model, resolution=analysis.resolution, stress=analysis.stress)
     ranking = ranking.at(analysis.use_condition) if analysis.stress else ranking
+    source = ranking if len(ranking) > 1 and ranking.recommended else next(iter(ranking))
+    lead = views.lead(source)
     if arguments.json:
         totals = {
             name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "n_systems", "total_time", "unit")
         }
-        notes = analysis.notes + views.data_caveats()
+        notes = analysis.notes + views.caveats()
         fits = [_fit_fields(f, ranking) for f in ranking]
         result: dict[str, object] = {
             "data": totals | {"notes": notes, "doubts": list(data.doubts)},
+            "verdict": " ".join(answer.sentence for answer in lead),
             "fits": fits,
             "use": analysis.use_condition,
         }
         result |= _recommended_fields(ranking)
         return json.dumps(_strict(result), indent=2, allow_nan=False)
-    paragraphs = [_lines(f"{analysis.title}: {views.summary()}", *analysis.notes, *views.data_caveats())]
+    paragraphs = [_lines(f"{analysis.title}: {views.summary()}", *analysis.notes, *views.caveats())]
     paragraphs += [_lines(*analysis.doubts)] * bool(data.doubts)
+    for answer in lead:
+        paragraphs.append(_lines(answer.sentence, answer.support, *as_text(answer.details).split("\n")))
     paragraphs.append(as_text(tables.ranking_table(ranking)))
     if len(ranking) > 1:
         paragraphs.append(_lines(ranking.recommendation))
@@ -234,7 +257,7 @@ def _strict(value: object) -> object:
 def _report(arguments: argparse.Namespace) -> str:
     analysis = _analysis(arguments)
     if arguments.model:
-        analysis.choose(catalogue_model(arguments.model).key)
+        analysis.choose(catalogue_model(arguments.model, FITTED).key)
     views_of(analysis).ask(_pairs(arguments.ask, "--ask needs NAME=VALUE, such as failure_cost=500"))
     if arguments.output.resolve() == Path(arguments.source).resolve():
         raise ValueError("The report would overwrite its own data. Choose another name after -o.")

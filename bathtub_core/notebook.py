@@ -89,7 +89,9 @@ def _account(subject: Subject) -> tuple[list[str], list[Row]]:
         views = _views(subject)
         return [f"{subject.name}: " * bool(subject.name) + views.summary(), *views.analysis.doubts], views.data_table()
     if isinstance(subject, Ranking):
-        return [subject.recommendation], tables.ranking_table(subject)
+        can_lead = subject.recommended and not subject.recommended.design
+        lead = _views(fit_of(subject).data).lead(subject) if can_lead else []
+        return [*(answer.sentence for answer in lead), subject.recommendation], tables.ranking_table(subject)
     sentences = [summaries.fit_summary(subject), subject.message]
     if subject.distribution is None:
         return sentences, []

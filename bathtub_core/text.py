@@ -5,6 +5,10 @@ import re
 from collections.abc import Iterable
 from decimal import ROUND_FLOOR, Context
 
+HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1, "day": 24, "week": 168, "month": 730.5, "year": 8766}
+MULTIPLES = {"": 1, "hundred": 100, "thousand": 1000, "million": 10**6}
+SHORT_UNITS = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day", "yr": "year"}
+
 
 def number(value: float | None, digits: int = 4) -> str:
     """Significant digits with thousands separators; never "nan" or "inf"."""
@@ -43,6 +47,13 @@ def duration(value: float, unit: str) -> str:
 
 def per(unit: str) -> str:
     return f"per {_one(unit) or 'unit of time'}"
+
+
+def hours_in(unit: str) -> float:
+    """0 unless the unit is one of time."""
+    multiple, _, name = _counting(unit.strip().lower()).rpartition(" ")
+    name = name.removesuffix("s") or name
+    return MULTIPLES.get(multiple, 0) * HOURS.get(SHORT_UNITS.get(name, name), 0)
 
 
 def _counting(unit: str) -> str:

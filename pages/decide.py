@@ -40,6 +40,8 @@ with results.container(), explained():
     if not analysis.what_if:
         conditions.use_inputs(analysis)
     reading_caveat(analysis, views.caveats())
+    if views.groups and not analysis.what_if:
+        say(views.groups.sentence, "caveat")
     say(deciding.statement, "small")
     for doubt in deciding.doubts:
         say(doubt, "caveat")

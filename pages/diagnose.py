@@ -15,7 +15,7 @@ with toolbar():
         shell.go_to("fit")
     export_buttons(analysis)
 views = views_of(analysis)
-reading_caveat(analysis, views.data_caveats())
+reading_caveat(analysis, views.caveats())
 
 for place, answer in enumerate(views.diagnosis()):
     show_answer(f"diagnosis-{place}", answer)

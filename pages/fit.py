@@ -48,7 +48,7 @@ with results.container():
         fit_controls.ranking_panel(analysis, analysis.ranking())
     elif analysis.fitted:
         f = analysis.fit()
-        fit_results.verdict(f)
+        fit_results.verdict(analysis, f)
         if f.distribution:
             fit_results.show_fit(analysis, f)
         else:

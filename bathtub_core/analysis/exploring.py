@@ -11,7 +11,7 @@ import numpy as np
 from bathtub_core.analysis.state import Analysis, Setting
 from bathtub_core.analysis.summaries import shape_summary
 from bathtub_core.analysis.tables import setting_label
-from bathtub_core.charts.curves import Frame, Overlay, curve_traces, four_panels
+from bathtub_core.charts.curves import Frame, Overlay, curve_traces, four_panels, part_traces
 from bathtub_core.charts.scene import STILL, Scene, Slider, Snapshot, snapshots
 from bathtub_core.charts.shape_maps import PLANES, shape_map
 from bathtub_core.charts.style import Figure, model_styles
@@ -130,7 +130,7 @@ class ExploreScene:
         d = outline.d
         traces = curve_traces(outline, d.record.name, self.frame.end, self.overlay, **self.style)
         side = shape_map(d.model, d.params, 350) if d.model in PLANES else None
-        return four_panels([*self.behind, traces], self.frame, self.unit), side
+        return four_panels([*self.behind, traces], self.frame, self.unit, part_traces(outline, self.frame.end)), side
 
 
 def _summaries_of(data: LifeData) -> Summaries:

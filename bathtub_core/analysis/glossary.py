@@ -20,6 +20,11 @@ TERMS = {
     "Wald": "An interval from the standard error. It is quick, and good with many failures.",
     "bootstrap": "Fitting many simulated samples again, to see how far the answer scatters.",
     "prediction interval": "Where the count should fall, allowing for both chance and the doubt about the fit.",
+    "AFR": "Annual failure rate: the share that would fail in a year of running at this rate.",
+    "FIT": "Failures in time: how many come in a billion hours of running.",
+    "MTBF": "Mean time between failures: running time for each failure at this rate. It is not how long a unit lasts.",
+    "useful life": "The ages at which the failure rate stays under twice its least.",
+    "effective parameters": "How many free parameters a smoothed curve is worth.",
     "Weibayes": "A bound on life from few or no failures, with the Weibull shape assumed.",
 }
 B_LIFE = "The age by which {}% of the units have failed."

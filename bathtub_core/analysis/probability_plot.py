@@ -13,7 +13,7 @@ from bathtub_core.charts.style import GREY, Figure, series_style
 from bathtub_core.data import LifeData
 from bathtub_core.fitting import Fit, fit
 from bathtub_core.fitting.weibull_estimators import rank_regression
-from bathtub_core.models import MODELS, Distribution
+from bathtub_core.models import FITTED, Distribution
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.ranks import has_ranks
 from bathtub_core.text import counted, number
@@ -44,7 +44,7 @@ def probability_plot(
     b_percent = b_percent if 0 < b_percent < 100 else 10
     if choices.split in splits_of(f)[1:]:
         series = analysis.remembered(_apart, f, choices.split)
-        corner = [f"{each.name}: {_parameters(each.curves[0].d)}" for each in series if each.curves]
+        corner = [f"{each.name}: {_parameters(each.curves[0].d)}" for each in series if each.curves and f.params]
         return probability_chart(series, paper, age_grid(series), b_percent, None, corner)
     if by_ranks := analysis.remembered(_by_ranks, f):
         curves = [*curves, Curve(by_ranks, "Rank regression", GREY, "dash")]
@@ -79,7 +79,7 @@ def _apart(f: Fit, split: str) -> list[Series]:
     for place, name in enumerate(names):
         data, colour = part(f.data, name), series_style(place)["colour"]
         own = (
-            fit(data, f.model, f.fixed, f.resolution) if f.model in MODELS else fit(data, "weibull", None, f.resolution)
+            fit(data, f.model, f.fixed, f.resolution) if f.model in FITTED else fit(data, "weibull", None, f.resolution)
         )
         curves = [Curve(own.curve, name or "(blank)", colour)] if own.distribution else []
         series.append(Series(name or "(blank)", Observed(data), colour, curves))

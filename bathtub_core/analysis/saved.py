@@ -14,7 +14,7 @@ from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Origin, Set
 from bathtub_core.data import DATASETS, Array, DataError, LifeData, load_dataset
 from bathtub_core.data.checks import as_labels
 from bathtub_core.data.life_data import LONGEST_TIME
-from bathtub_core.models import catalogue_model
+from bathtub_core.models import FITTED, catalogue_model
 from bathtub_core.version import __version__
 
 FORMAT = "bathtub-analysis"
@@ -25,7 +25,7 @@ NEW_ROWS: dict[str, object] = {"conditions": {}, "system": None, "exposure": Non
 NEW_ROWS |= {"left_out": [], "recipe": {}, "headers": [], "files": []}
 LEFT_OUT_BY_CHOICE = "as you chose."  # how those versions' notes on such rows end
 NEW_CHOICES: dict[str, object] = {"levels": {}, "renewed": False, "stress": {}, "use_condition": {}}
-NEW_CHOICES |= {"in_report": {}}
+NEW_CHOICES |= {"in_report": {}, "without": {}}
 FIRST_QUESTIONS = 15  # how many version 1 has
 
 
@@ -85,7 +85,7 @@ def _data(analysis: Analysis) -> dict[str, object]:
 def _choices(analysis: Analysis) -> dict[str, object]:
     return {
         **{name: getattr(analysis, name) for name in ("group", "model", "fixed", "resolution", "level", *FLAGS)},
-        **{name: getattr(analysis, name) for name in ("levels", "stress", "use_condition", "in_report")},
+        **{name: getattr(analysis, name) for name in ("levels", "without", "stress", "use_condition", "in_report")},
         "questions": asdict(analysis.questions),
         "explored": asdict(analysis.explored),
         "pins": [asdict(pin) for pin in analysis.pins],
@@ -129,10 +129,10 @@ def _opened(saved: object) -> Analysis:
 def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
     data = _life_data(rows)
     bundled = rows["dataset"] in DATASETS and load_dataset(rows["dataset"]).fingerprint == data.fingerprint
-    model = catalogue_model(choices["model"])
+    model = catalogue_model(choices["model"], FITTED)
     _require(choices["group"] in (None, *data.groups), "its group is not in its data")
     _require(choices["level"] in LEVELS, "its confidence level is not one on offer")
-    subset(data, choices["group"], choices["levels"])
+    subset(data, choices["group"], choices["levels"], choices["without"])
     resolution = choices["resolution"]
     _require(
         resolution is None or 0 < resolution < LONGEST_TIME, "its rounding is not a positive number of usable size"
@@ -151,6 +151,7 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
         pins=[_setting(pin) for pin in choices["pins"]],
         **{name: choices[name] for name in ("group", "model", "level", *FLAGS)},
         levels=dict(choices["levels"]),
+        without=dict(choices["without"]),
         in_report={topic: bool(wanted) for topic, wanted in choices["in_report"].items()},
         resolution=resolution and float(resolution),
     )

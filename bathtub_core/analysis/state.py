@@ -61,6 +61,7 @@ class Analysis:
     truth: Setting | None = None  # what it was simulated from
     group: str | None = None
     levels: dict[str, Level] = field(default_factory=dict)  # the conditions that are held at one level
+    without: dict[str, Level] = field(default_factory=dict)  # a level that is left out, by condition or for the groups
     renewed: bool = False  # take a repair log's gaps as lifetimes
     stress: dict[str, str] = field(default_factory=dict)  # the law of each condition that is modelled
     use_condition: dict[str, Level] = field(default_factory=dict)  # a value for each of them
@@ -81,7 +82,7 @@ class Analysis:
     def use(self, data: LifeData, dataset: str | None = None, origin: Origin | None = None) -> None:
         """New data void every choice that was made in the old data's unit."""
         self.source, self.dataset, self.origin, self.truth, self.group = data, dataset, origin or Origin(), None, None
-        self.levels, self.renewed, self._results = {}, False, Memo(MOST_REMEMBERED)
+        self.levels, self.without, self.renewed, self._results = {}, {}, False, Memo(MOST_REMEMBERED)
         self._start_afresh()
 
     def confirm_reading(self) -> None:
@@ -176,13 +177,14 @@ class Analysis:
 
     @property
     def _chosen_rows(self) -> LifeData:
-        is_whole = self.group is None and not self.levels
-        return self.source if is_whole else self.remembered(subset, self.source, self.group, self.levels)
+        if self.group is None and not self.levels and not self.without:
+            return self.source
+        return self.remembered(subset, self.source, self.group, self.levels, self.without)
 
-    def narrow(self, group: str | None, levels: dict[str, Level]) -> None:
+    def narrow(self, group: str | None, levels: dict[str, Level], without: dict[str, Level] | None = None) -> None:
         """Takes only these rows. Raises, and changes nothing, if there are none."""
-        self.remembered(subset, self.source, group, levels)
-        self.group, self.levels, self.fitted, self.compared = group, levels, False, False
+        self.remembered(subset, self.source, group, levels, without or {})
+        self.group, self.levels, self.without, self.fitted, self.compared = group, levels, without or {}, False, False
         try:
             self.apply_laws({name: law for name, law in self.stress.items() if name in self.data.mixed_conditions})
         except DataError:  # the pooling warning then returns, with the proposals
@@ -201,6 +203,7 @@ class Analysis:
     def title(self) -> str:
         group = [] if self.group is None else [f"group {self.group or '(blank)'}"]
         levels = [f"{condition} = {level_name(level)}" for condition, level in self.levels.items()]
+        levels += [f"{condition} ≠ {level_name(level)}" for condition, level in self.without.items()]
         return ", ".join([self.source.name or "Your data", *group, *levels, *["gaps as lifetimes"] * self.renewed])
 
     @property
@@ -248,7 +251,9 @@ def _ranking(data: LifeData, resolution: float | None, stress: dict[str, str]) -
     return ranking
 
 
-def subset(data: LifeData, group: str | None, levels: Mapping[str, Level]) -> LifeData:
+def subset(data: LifeData, group: str | None, levels: Mapping[str, Level], without: Mapping[str, Level]) -> LifeData:
+    for condition, level in without.items():
+        data = data.without_level(condition, level)
     data = data if group is None else data.only_group(group)
     for condition, level in levels.items():
         data = data.only_level(condition, level)

@@ -10,10 +10,11 @@ import numpy as np
 
 from bathtub_core.data import DataError, LifeData
 from bathtub_core.data.terms import LIFETIMES, Terms, terms_of
+from bathtub_core.decisions.life_phases import own_phases
 from bathtub_core.fitting import Fit
 from bathtub_core.fitting.rounding import suggested_resolution
 from bathtub_core.models.shape import HazardShape
-from bathtub_core.nonparametric import SurvivalCurve, aarset_test, logrank_test, suggested_shape, trend_test
+from bathtub_core.nonparametric import Observed, SurvivalCurve, aarset_test, trend_test
 from bathtub_core.text import counted, duration, listed, number, p_value, rounded
 from bathtub_core.uncertainty.trends import shape_support
 
@@ -85,7 +86,7 @@ def renewal_warnings(log: LifeData) -> list[str]:
     """For a log whose gaps are taken as lifetimes."""
     found = []
     with contextlib.suppress(DataError):  # too few repairs to test
-        if trend_test(log).pvalue < 0.05 or suggested_shape(log).kind in ("bathtub", "unimodal"):
+        if trend_test(log).pvalue < 0.05 or ((own := own_phases(Observed(log))) and len(own.trend) > 1):
             found.append(
                 "Warning: the gaps between repairs change with the system's age, so a repair does not renew it and "
                 "they are not lifetimes of one kind. Analyse them as a repair log."
@@ -93,16 +94,6 @@ def renewal_warnings(log: LifeData) -> list[str]:
     if lost := log.n_failed - log.as_lifetimes().n_failed:
         found.append(f"{counted(lost, 'repair')} at the age of the one before, or after a late start, gave no gap.")
     return found
-
-
-def group_summary(data: LifeData) -> str:
-    try:
-        test = logrank_test(data)
-    except DataError as error:
-        return str(error)
-    verdict = "The groups differ in how long they last" if test.pvalue < 0.05 else "The groups show no clear difference"
-    freedom = counted(test.degrees_of_freedom, "degree") + " of freedom"
-    return f"{verdict} (log-rank χ² = {number(test.statistic)} on {freedom}, {p_value(test.pvalue)})."
 
 
 def risk_set_warning(curve: SurvivalCurve) -> str:
@@ -125,11 +116,13 @@ def ties_advice(data: LifeData) -> str:
 def fit_summary(f: Fit) -> str:
     if f.distribution is None:
         return f"The {f.name} model cannot be fitted to these data."
-    return f"{f.name} fit. {shape_claim(f)}"
+    return f"{f.name} fit. {shape_claim(f)}".strip()
 
 
 def shape_claim(f: Fit) -> str:
-    """The fit's hazard shape, said no more firmly than the data show it."""
+    """The fit's hazard shape, said no more firmly than the data show it. A flexible fit's is told by its phases."""
+    if f.is_flexible:
+        return ""
     terms = terms_of(f.data)
     found = f.curve.hazard_shape()
     roughly = replace(found, turning_points=tuple(rounded(turn, 2) for turn in found.turning_points))

@@ -29,6 +29,8 @@ def as_html(rows: Sequence[Row]) -> str:
 
 
 def as_text(rows: Sequence[Row]) -> str:
+    if not rows:
+        return ""
     lines = [list(rows[0]), *([cell_text(column, value) for column, value in row.items()] for row in rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     pads = [str.ljust if isinstance(value, str) else str.rjust for value in rows[0].values()]

@@ -73,14 +73,15 @@ def estimates_lines(f: Fit) -> list[str]:
 
 
 def estimates_line(f: Fit) -> str:
-    line = ", ".join(estimates_lines(f))
+    line = ", ".join(estimates_lines(f)) or f"It has {f.n_params:g} effective parameters"
     return f"At {described(f.use)}: {line}" if f.use else line
 
 
 def _estimates(f: Fit) -> dict[str, tuple[str, float]]:
     """Each parameter's label and value. For a limit, those of the model that it turns into."""
     values, fixed = (f.curve.params, {}) if f.limit_model else (f.params, f.fixed)
-    return {p.name: (p.label + " (fixed)" * (p.name in fixed), values[p.name]) for p in f.curve.record.parameters}
+    parameters = [p for p in f.curve.record.parameters if p.name in values]
+    return {p.name: (p.label + " (fixed)" * (p.name in fixed), values[p.name]) for p in parameters}
 
 
 def estimates_with_intervals(f: Fit, level: float, method: Method | None = None) -> tuple[list[Row], str]:

@@ -17,6 +17,7 @@ from bathtub_core.charts.data_traces import (
 )
 from bathtub_core.charts.scene import STILL
 from bathtub_core.charts.style import (
+    PHASE_COLOURS,
     Figure,
     Trace,
     axis,
@@ -33,6 +34,7 @@ from bathtub_core.models import Distribution
 from bathtub_core.models.age_grids import EVEN, SHARES, age_rows, lifespan
 from bathtub_core.models.outline import Outline
 from bathtub_core.nonparametric import Observed
+from bathtub_core.uncertainty.bands import flexible_fit, own_bands
 
 
 def hazard_until_the_end(d: Distribution, ages: Array) -> Array:
@@ -80,12 +82,18 @@ class Overlay:
         seen, name = self.observed, self.observed.data.name or "Data"
         return [
             t | STILL
-            for t in (histogram(seen, name), hazard_line(seen, name), survival_line(seen, name), ttt_line(seen, name))
+            for t in (
+                histogram(seen, name),
+                hazard_line(own_bands(seen), name),
+                survival_line(seen, name),
+                ttt_line(seen, name),
+            )
         ]
 
     @property
     def heights(self) -> list[Array]:
-        return [np.array([max(self.traces[0]["y"])]), self.observed.hazard.rates]
+        own = flexible_fit(self.observed)
+        return [np.array([max(self.traces[0]["y"])]), own.curve.hazard(EVEN * own.data.longest) if own else np.zeros(0)]
 
 
 def curve_traces(outline: Outline, name: str, end: float, overlay: Overlay | None = None, **style: Any) -> list[Trace]:
@@ -103,19 +111,28 @@ def curve_traces(outline: Outline, name: str, end: float, overlay: Overlay | Non
     return [line(x, y, name, **style) for x, y in curves]
 
 
-def four_charts(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str) -> list[Figure]:
+def part_traces(outline: Outline, end: float) -> list[Trace]:
+    """For a model whose hazard is a sum."""
+    ages = age_rows(outline.d, end, outline.quantiles)
+    parts = zip(outline.d.part_hazards(ages).items(), PHASE_COLOURS, strict=False)
+    return [line(ages, np.broadcast_to(part, ages.shape), name, colour, "dash", 2) for (name, part), colour in parts]
+
+
+def four_charts(
+    layers: Sequence[Sequence[Trace]], frame: Frame, unit: str, parts: Sequence[Trace] = ()
+) -> list[Figure]:
     density, hazard, survival, ttt = zip(*layers, strict=True)
     time = axis(time_title(unit), 0, frame.end)
     return [
         figure("Density: when units fail", density, time, axis(rate_title(unit, "Density"), 0, frame.density)),
-        figure("Hazard: the risk at each age", hazard, time, axis(rate_title(unit), 0, frame.hazard)),
+        figure("Hazard: the risk at each age", [*parts, *hazard], time, axis(rate_title(unit), 0, frame.hazard)),
         figure("Survival: the share still working", survival, time, axis("Survival", 0, 1.02)),
         ttt_figure(ttt, title="TTT: the shape as a bend"),
     ]
 
 
-def four_panels(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str) -> Figure:
-    whole = panels(*four_charts(layers, frame, unit), height=480)
-    if len(layers) == 1:  # one curve needs no legend
+def four_panels(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str, parts: Sequence[Trace] = ()) -> Figure:
+    whole = panels(*four_charts(layers, frame, unit, parts), height=480)
+    if len(layers) == 1 and not parts:  # one curve needs no legend
         whole["layout"] |= {"showlegend": False, "margin": whole["layout"]["margin"] | {"t": 28}}
     return whole

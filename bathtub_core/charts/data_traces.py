@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 
 from bathtub_core.charts.style import (
-    BLUE,
     GREY,
     Axis,
     Trace,
@@ -19,6 +18,7 @@ from bathtub_core.charts.style import (
 )
 from bathtub_core.nonparametric import Observed, SurvivalCurve
 from bathtub_core.text import number
+from bathtub_core.uncertainty.bands import Bands
 from bathtub_core.uncertainty.diagnostics import Band
 
 
@@ -60,12 +60,9 @@ def ttt_line(observed: Observed, name: str = "Data", colour: str = GREY, dash: s
     return line(ttt.u[keep], ttt.phi[keep], name, colour, dash, 2, **look)
 
 
-def hazard_line(observed: Observed, name: str = "Data, smoothed", colour: str = GREY) -> Trace:
-    return line(observed.hazard.ages, observed.hazard.rates, name, colour, width=2)
-
-
-def hazard_band(observed: Observed) -> Trace:
-    return band(observed.hazard.ages, *observed.hazard_limits, f"{observed.level:.0%} band", BLUE)
+def hazard_line(own: Bands | None, name: str = "Data, smoothed", colour: str = GREY) -> Trace:
+    """The flexible hazard's; empty where the data are too few for it."""
+    return line(own.ages if own else [], own.hazard.estimate if own else [], name, colour, width=2)
 
 
 def envelope_traces(envelope: Band | None, level: float) -> list[Trace]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from bathtub_core.charts.data_traces import (
 from bathtub_core.charts.style import (
     BLUE,
     GREY,
+    PHASE_COLOURS,
     SKY,
     TALL,
     VERMILION,
@@ -41,13 +43,15 @@ from bathtub_core.charts.style import (
     ttt_figure,
 )
 from bathtub_core.data import Array
+from bathtub_core.data.terms import terms_of
+from bathtub_core.decisions.life_phases import Phases, own_phases
 from bathtub_core.fitting import Fit
-from bathtub_core.models import MODELS, Distribution
+from bathtub_core.models import FLEXIBLE, MODELS, Distribution
 from bathtub_core.models.age_grids import ages_for
 from bathtub_core.nonparametric import Observed, model_ttt
 from bathtub_core.text import number
 from bathtub_core.uncertainty import Interval
-from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.bands import Bands, own_bands
 from bathtub_core.uncertainty.profile import Profile
 
 
@@ -57,14 +61,16 @@ class Curve:
     name: str
     colour: str
     dash: str = "solid"
+    phases: Phases | None = None  # to be shaded, if it is the first on a chart of the hazard
 
     def line(self, x: Array, y: Array) -> Trace:
         return line(x, y, self.name, self.colour, self.dash)
 
 
-def curves_of(fits: Sequence[Fit]) -> list[Curve]:
+def curves_of(fits: Sequence[Fit], phases: Phases | None = None) -> list[Curve]:
+    styles = model_styles([f.model for f in fits])
     return [
-        Curve(f.curve, f.name, **style) for f, style in zip(fits, model_styles([f.model for f in fits]), strict=True)
+        Curve(f.curve, f.name, style["colour"], style["dash"], phases) for f, style in zip(fits, styles, strict=True)
     ]
 
 
@@ -94,21 +100,40 @@ def survival_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | N
     )
 
 
-def hazard_chart(observed: Observed, curves: Sequence[Curve], bands: Bands | None = None) -> Figure:
-    traces = [hazard_line(observed)] if observed.hazard.ages.size else []
+def hazard_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Bands | None = None) -> Figure:
+    """Or the rate of repairs. Without curves, the data's own has the band."""
+    own, terms = own_bands(observed), terms_of(observed.data)
+    even = np.linspace(observed.start, observed.data.longest, 101)[1:-1]
+    traces, heights = [], [curve.d.hazard(even) for curve in curves]
+    if own and all(curve.d.model != FLEXIBLE.key for curve in curves):
+        traces.append(hazard_line(own, colour=GREY if curves else BLUE))
+        heights.append(np.interp(even, own.ages, own.hazard.estimate) * (1 if curves else 1.2))
+    if own and not curves:
+        traces.append(band(own.ages, own.hazard.lower, own.hazard.upper, f"{observed.level:.0%} band", BLUE))
     for curve in curves:
-        ages = ages_for(curve.d, observed.end)
-        traces.append(curve.line(ages, hazard_until_the_end(curve.d, ages)))
-    even = np.linspace(observed.curve.start, observed.data.longest, 101)[1:-1]
-    y = axis(
-        rate_title(observed.data.unit), 0, 1.15 * ceiling(observed.hazard.rates, *(c.d.hazard(even) for c in curves))
-    )
-    return figure(
-        "The failure rate at each age",
-        traces + ([band_trace(bands, bands.hazard, curves[0])] if bands else []),
-        time_axis(observed),
-        y,
-    )
+        traces.append(curve.line(ages := ages_for(curve.d, observed.end), hazard_until_the_end(curve.d, ages)))
+    traces += [band_trace(bands, bands.hazard, curves[0])] if bands else []
+    y = axis(rate_title(observed.data.unit, terms.hazard.capitalize()), 0, 1.15 * ceiling(*heights))
+    return shaded(figure(f"The {terms.rate} at each age", traces, time_axis(observed, "Age"), y), observed, curves)
+
+
+def shaded(chart: Figure, observed: Observed, curves: Sequence[Curve]) -> Figure:
+    """With the phases of the first curve, or of the data alone, behind it."""
+    found = curves[0].phases if curves else own_phases(observed)
+    if found is None or not (found.early_ends or found.wear_out_begins):
+        return chart
+    early = found.early_ends.estimate if found.early_ends else observed.start
+    late = found.wear_out_begins.estimate if found.wear_out_begins else found.end
+    if not found.is_level:
+        early = late = found.end if found.early_ends else observed.start
+    spans = pairwise([observed.start, early, late, found.end])
+    bottom, top = (np.full(2, height) for height in chart["layout"]["yaxis"]["range"])
+    shades = [
+        band(np.array(span), bottom, top, name, colour, 0.14) | {"legendrank": 2000}
+        for span, name, colour in zip(spans, ("Early failures", "Useful life", "Wear-out"), PHASE_COLOURS, strict=True)
+        if span[0] < span[1]
+    ]
+    return chart | {"data": [*shades, *chart["data"]]}
 
 
 def density_chart(observed: Observed, curves: Sequence[Curve]) -> Figure:

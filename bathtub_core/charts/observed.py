@@ -6,10 +6,7 @@ import numpy as np
 
 from bathtub_core.charts.data_traces import (
     envelope_traces,
-    hazard_band,
-    hazard_line,
     survival_axis,
-    survival_line,
     survival_traces,
     time_axis,
     ttt_line,
@@ -24,8 +21,6 @@ from bathtub_core.charts.style import (
     figure,
     line,
     points,
-    rate_title,
-    series_style,
     thinned,
     time_title,
     ttt_figure,
@@ -60,20 +55,6 @@ def ttt_chart(observed: Observed, envelope: Band | None = None) -> Figure:
     )
 
 
-def hazard_chart(observed: Observed) -> Figure | None:
-    if not observed.hazard.ages.size:
-        return None
-    y = axis(
-        rate_title(observed.data.unit), 0, min(ceiling(observed.hazard_limits[1]), 2 * ceiling(observed.hazard.rates))
-    )
-    return figure(
-        "The failure rate at each age",
-        [hazard_line(observed, "Smoothed hazard", BLUE), hazard_band(observed)],
-        time_axis(observed),
-        y,
-    )
-
-
 def cumulative_hazard_chart(observed: Observed) -> Figure | None:
     if observed.data.has_intervals:
         return None
@@ -90,17 +71,6 @@ def cumulative_hazard_chart(observed: Observed) -> Figure | None:
         )
         if times.size
         else None
-    )
-
-
-def group_charts(observed: Observed) -> tuple[Figure, Figure]:
-    groups = [(name or "(blank)", group, series_style(i)) for i, (name, group) in enumerate(observed.groups.items())]
-    survival = [survival_line(group, name, **style) for name, group, style in groups]
-    ttt = [ttt_line(group, name, **style) for name, group, style in groups if group.data.n_failed]
-    lowest = min((group for _, group, _ in groups), key=lambda group: group.curve.survival.min(initial=1))
-    y = axis("Survival", *survival_axis(lowest)["range"])
-    return figure("The share still working, by group", survival, time_axis(observed), y), ttt_figure(
-        ttt, observed.data.is_complete, "TTT plot, by group"
     )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bathtub_core.charts.data_traces import envelope_traces, hazard_band, hazard_line, time_axis, ttt_line
+from bathtub_core.charts.data_traces import envelope_traces, time_axis, ttt_line
 from bathtub_core.charts.fitted import Curve, band_trace
 from bathtub_core.charts.style import (
     BLUE,
@@ -82,21 +82,6 @@ def mean_count_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Ba
         axis("Repairs for each system", 0, top),
         TALL,
     )
-
-
-def rate_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Bands | None = None) -> Figure | None:
-    traces = [hazard_line(observed, "Data, smoothed", GREY if curves else BLUE)] if observed.hazard.ages.size else []
-    traces += [hazard_band(observed)] if traces and not curves else []
-    for curve in curves:
-        ages = ages_for(curve.d, observed.end)
-        traces.append(curve.line(ages, curve.d.hazard(ages)))
-    traces += [band_trace(bands, bands.hazard, curves[0])] if bands else []
-    top = 1.15 * ceiling(
-        observed.hazard.rates if curves else observed.hazard_limits[1],
-        *(curve.d.hazard(EVEN * observed.data.longest) for curve in curves),
-    )
-    y = axis(rate_title(observed.data.unit, "Rate of repairs"), 0, top)
-    return figure("The rate of repairs at each age", traces, time_axis(observed, "Age"), y) if traces else None
 
 
 def ttt_chart(observed: Observed, curves: Sequence[Curve] = (), envelope: Band | None = None) -> Figure | None:

@@ -21,6 +21,7 @@ Axis = dict[str, Any]
 # Okabe and Ito's colour-blind-safe palette, less yellow and black, which vanish on one background or the other.
 ORANGE, SKY, GREEN, BLUE, VERMILION, PURPLE = PALETTE = "#E69F00", "#56B4E9", "#009E73", "#1F7FC0", "#D55E00", "#CC79A7"
 GREY = "#848B94"
+PHASE_COLOURS = ORANGE, GREEN, PURPLE  # early failures, useful life, wear-out
 GRID = "rgba(132,139,148,0.2)"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 MOST_POINTS = 600
@@ -90,6 +91,11 @@ def band(x: Array, lower: Array, upper: Array, name: str, colour: str, opacity: 
     fill = {"fill": "toself", "fillcolor": translucent(colour, opacity), "hoverinfo": "skip"}
     outline = np.concatenate([lower, upper[..., ::-1]], axis=-1)
     return line(np.append(x, x[::-1]), outline, name, colour, width=0, **fill)
+
+
+def broken(starts: Array, ends: Array) -> Array:
+    """Separate strokes as one line."""
+    return np.column_stack([starts, ends, ends * np.nan]).ravel()
 
 
 def smooth(trace: Trace) -> Trace:

@@ -1,6 +1,6 @@
 """Saying that data from several conditions are being taken as one."""
 
-from collections.abc import Container
+from collections.abc import Sequence
 
 from bathtub_core.data.life_data import LifeData, level_name
 from bathtub_core.text import listed
@@ -8,16 +8,19 @@ from bathtub_core.text import listed
 MOST_NAMED = 4  # conditions, and levels of each
 
 
-def pooling_warning(data: LifeData, modelled: Container[str] = ()) -> str:
-    def described(header: str) -> str:
-        levels = data.levels[header]
-        names = listed(map(level_name, levels)) if len(levels) <= MOST_NAMED else f"{len(levels):,} values"
-        return f"{header} ({names})"
+def pooling_warning(data: LifeData, labels: Sequence[str]) -> str:
+    """For the labels whose levels seem to differ."""
 
-    if not (mixed := [header for header in data.conditions if header not in modelled and len(data.levels[header]) > 1]):
+    def described(label: str) -> str:
+        levels = data.levels.get(label) or [group or None for group in data.groups]
+        names = listed(map(level_name, levels)) if len(levels) <= MOST_NAMED else f"{len(levels):,} values"
+        return f"{label} ({names})"
+
+    if not labels:
         return ""
-    remedy = "Choose a level" if data.counts_events else "Model them, or choose a level,"
+    can_model = not data.counts_events and any(label in data.conditions for label in labels)
     return (
-        f"Warning: the levels of {listed(map(described, mixed), most=MOST_NAMED)} were pooled. If life differs between "
-        f"them, the mixture can look like early failures and describes no one level. {remedy} to be sure."
+        f"Warning: the levels of {listed(map(described, labels), most=MOST_NAMED)} were pooled, though life seems to "
+        f"differ between them. The result describes their mixture, and no one level. "
+        f"{'Model them, or choose' if can_model else 'Choose'} a level."
     )

@@ -16,6 +16,7 @@ from bathtub_core.shown import Shown
 from bathtub_core.text import listed
 
 Level = float | str | None
+GROUP = "group"  # the name of the groups among the labels
 LONGEST_TIME = 1e100
 MOST_UNITS = 1e15
 COLUMNS = "lower", "upper", "count", "entry", "group", "mode", "system", "exposure"
@@ -249,6 +250,13 @@ class LifeData(Shown):
             found[header] = [None if level == "" or level != level else level for level in distinct]
         return found
 
+    @cached_property
+    def labels(self) -> dict[str, Array]:
+        """All that may set rows apart: the conditions, and the groups unless a condition repeats them."""
+        if self.group is None or any(np.array_equal(self.group, values) for values in self.conditions.values()):
+            return dict(self.conditions)
+        return {GROUP: self.group, **self.conditions}
+
     @property
     def mixed_conditions(self) -> list[str]:
         return [header for header, levels in self.levels.items() if len(levels) > 1]
@@ -275,11 +283,22 @@ class LifeData(Shown):
         return self.conditions[name]
 
     def only_level(self, condition: str, level: Level) -> LifeData:
+        return self.select(self._is_at(condition, level))
+
+    def without_level(self, condition: str, level: Level) -> LifeData:
+        if (dropped := self._is_at(condition, level)).all():
+            raise DataError(f"Without {level_name(level)}, no unit is left.")
+        return self.select(~dropped)
+
+    def _is_at(self, condition: str, level: Level) -> Array:
+        """The groups serve as a condition named "group"."""
+        if condition == GROUP and GROUP not in self.conditions and self.group is not None:
+            return replace(self, conditions={GROUP: self.group})._is_at(GROUP, level or None)
         values = self.condition(condition)
         if level not in self.levels[condition]:
             known = listed(map(level_name, self.levels[condition]))
             raise DataError(f"{condition} has no level {level!r}. Its levels are: {known}.")
-        return self.select((values == "") | (values != values) if level is None else values == level)
+        return np.asarray((values == "") | (values != values) if level is None else values == level)
 
     def only_mode(self, mode: str) -> LifeData:
         """Failures of the other modes become survivors."""

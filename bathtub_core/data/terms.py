@@ -14,6 +14,11 @@ class Terms:
     weibull: str
     rising: str  # what each trend means
     falling: str
+    subject: str  # and how a shape is told
+    rises: str
+    falls: str
+    growth: str
+    has_lives: bool  # an event ends a unit, so a share can fail
 
 
 LIFETIMES = Terms(
@@ -24,9 +29,25 @@ LIFETIMES = Terms(
     "Weibull",
     "units wear out",
     "the longer a unit has lasted, the safer it is",
+    "the failure rate",
+    "rises",
+    "falls",
+    "early failures",
+    has_lives=True,
 )
 REPAIRS = Terms(
-    "repair", "system", "rate of repairs", "rate of repairs", "power law", "systems get worse", "systems get better"
+    "repair",
+    "system",
+    "rate of repairs",
+    "rate of repairs",
+    "power law",
+    "systems get worse",
+    "systems get better",
+    "the machine",
+    "gets worse",
+    "gets better",
+    "growth in reliability",
+    has_lives=False,
 )
 
 

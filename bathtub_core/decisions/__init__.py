@@ -3,6 +3,7 @@
 from bathtub_core.decisions.burn_in import BurnIn, BurnInCosts, optimal_burn_in
 from bathtub_core.decisions.forecast import Forecast, forecast_failures
 from bathtub_core.decisions.life import LifeFigures
+from bathtub_core.decisions.life_phases import Phases, phases
 from bathtub_core.decisions.replacement import Replacement, empirical_replacement_age, optimal_replacement
 
 __all__ = [
@@ -10,9 +11,11 @@ __all__ = [
     "BurnInCosts",
     "Forecast",
     "LifeFigures",
+    "Phases",
     "Replacement",
     "empirical_replacement_age",
     "forecast_failures",
     "optimal_burn_in",
     "optimal_replacement",
+    "phases",
 ]

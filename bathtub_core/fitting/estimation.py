@@ -14,7 +14,8 @@ from bathtub_core.fitting.modes import mode_rows
 from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.search import Search
-from bathtub_core.models import MODELS, Distribution, Model, catalogue_model
+from bathtub_core.fitting.smoothing import Smoother
+from bathtub_core.models import FITTED, FLEXIBLE, MODELS, Distribution, Model, catalogue_model
 from bathtub_core.models.modes import MODES_KEY, modes_model
 
 
@@ -36,7 +37,7 @@ def fit(
     modes = mode_rows(data) if model == MODES_KEY else {}
     if model == MODES_KEY and len(modes) < 2:
         raise DataError("A fit by failure mode needs two labelled modes with three failures each. Choose one model.")
-    record = modes_model(list(modes)) if modes else catalogue_model(model)
+    record = modes_model(list(modes)) if modes else catalogue_model(model, FITTED)
     held = {name: record.parameter(name).checked(value) for name, value in (fixed or {}).items()}
     f = fit_with(search_of(data, resolution, list(modes.values()), stress), data, record, held, resolution)
     return _times_apart_from_labels(f) if modes and f.distribution else f
@@ -54,6 +55,7 @@ def _times_apart_from_labels(f: Fit) -> Fit:
 def model_names(data: LifeData, stress: Mapping[str, str] | None = None) -> dict[str, str]:
     """The models that suit these data, by key."""
     models = [model for model in MODELS.values() if model.as_rate or not data.n_systems]
+    models += [FLEXIBLE] * (not stress)
     models = models if data.has_ages else [MODELS["exponential"]]
     return {model.key: name_for(model, data) for model in models if not (stress and model.has_an_end)}
 
@@ -90,6 +92,8 @@ def search_of(
 def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, float], resolution: float | None) -> Fit:
     estimated = len(model.parameters) - len(fixed) + search.sample.n_slopes
     failed = Fit(model.key, "failed", "", data, estimated, fixed, resolution, design=search.design)
+    if model is FLEXIBLE:
+        return _flexible_fit(search.sample, replace(failed, n_params=2))
     if obstacle := verdicts.obstacle(data, search.sample, model, fixed):
         return replace(failed, verdict=obstacle)
     solution = search.solve(model, fixed)
@@ -107,3 +111,22 @@ def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, f
             warnings=verdicts.warnings(data, solution, estimated, params, failed.stress),
             _solution=solution,
         )
+
+
+def _flexible_fit(sample: Sample, failed: Fit) -> Fit:
+    """At its straightest it is the Weibull, so it needs what that needs."""
+    obstacle = (
+        verdicts.NO_CONDITIONS if failed.design else verdicts.obstacle(failed.data, sample, MODELS["weibull"], {})
+    )
+    if obstacle or (solution := (smoother := Smoother(sample)).solution()) is None:
+        return replace(failed, verdict=obstacle or verdicts.NO_TREND)
+    effective = round(smoother.effective_parameters, 1)
+    return replace(
+        failed,
+        status="converged",
+        verdict=verdicts.smoothness(effective),
+        n_params=effective,
+        loglik=sample.in_data_unit(solution.loglik),
+        warnings=verdicts.warnings(failed.data, solution, round(effective), {}, {}),
+        _solution=solution,
+    )

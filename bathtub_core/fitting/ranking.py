@@ -11,12 +11,11 @@ import numpy as np
 
 from bathtub_core.data import LifeData
 from bathtub_core.fitting.estimation import fit, fit_with, model_names, search_of
-from bathtub_core.fitting.lack_of_fit import Misfit, worst_misfit
 from bathtub_core.fitting.modes import mode_rows
-from bathtub_core.fitting.recommendation import DEFAULT, no_model_fits, reason, score
+from bathtub_core.fitting.recommendation import DEFAULT, no_formula_is_enough, no_model_fits, reason, score
 from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.rounding import recorded_step
-from bathtub_core.models import MODELS, catalogue_model
+from bathtub_core.models import FITTED, FLEXIBLE, MODELS, catalogue_model
 from bathtub_core.models.modes import MODES_KEY
 from bathtub_core.shown import Shown, notebook
 from bathtub_core.text import listed, number
@@ -44,7 +43,7 @@ def compare(
     search = search_of(data, resolution, stress=stress)
     named = [models] if isinstance(models, str) else models
     keys = model_names(data, stress) if named is None else dict.fromkeys(named)
-    records = [catalogue_model(key) for key in keys]
+    records = [catalogue_model(key, FITTED) for key in keys]
     fits = []
     for done, record in enumerate(records):
         (progress or report)(done / len(records), f"Fitting the {name_for(record, data)} model")
@@ -135,13 +134,24 @@ class Ranking(Shown, tuple[Fit, ...]):
         return self.candidates[0] if self.candidates else None
 
     @cached_property
-    def misfit(self) -> Misfit | None:
-        """Where even the recommended model clearly misses the data."""
-        return worst_misfit(self.recommended) if self.recommended else None
+    def misfit(self) -> bool:
+        """The flexible hazard did not compete, as under conditions, but would have won on the same ages."""
+        choice = self.recommended
+        if choice is None or any(f.is_flexible and f.distribution for f in self):
+            return False
+        data = choice.solution.shown.aligned(
+            choice.data.rounded(choice.resolution) if choice.resolution else choice.data
+        )
+        flexible, own = fit(data, FLEXIBLE.key), fit(data, choice.model)
+        return bool(flexible.distribution and own.distribution and score(flexible) < score(own))
 
     @property
     def reason(self) -> str:
-        return reason(self.recommended, self.weibull) if self.recommended and len(self) > 1 else ""
+        if self.recommended is None or len(self) == 1:
+            return ""
+        if self.recommended.is_flexible:
+            return no_formula_is_enough(self.recommended, next(iter(self.candidates[1:]), None))
+        return reason(self.recommended, self.weibull)
 
     @cached_property
     def verdict(self) -> str:
@@ -150,7 +160,7 @@ class Ranking(Shown, tuple[Fit, ...]):
         if choice is None:
             return TOO_FEW
         if self.misfit:
-            return no_model_fits(choice, self.misfit)
+            return no_model_fits(choice)
         return f"Use the {choice.name} model. {self.reason}".strip()
 
     @cached_property
@@ -167,8 +177,10 @@ class Ranking(Shown, tuple[Fit, ...]):
         if leader.aicc < choice.aicc - NEAR_TIE and choice is not self.by_mode:
             gap = number(choice.aicc - leader.aicc, 2)
             sentences.append(f"The {leader.name} model is {gap} ahead in AICc, too little among so many models.")
-        if choice not in (self.weibull, self.by_mode) and (
-            rivals := [f.name for f in self.candidates[1:] if score(f) <= score(choice) + NEAR_TIE]
+        if (
+            choice not in (self.weibull, self.by_mode)
+            and not choice.is_flexible
+            and (rivals := [f.name for f in self.candidates[1:] if score(f) <= score(choice) + NEAR_TIE])
         ):
             sentences.append(f"The data cannot tell it apart from {listed(rivals, 'or', most=3)}.")
         if _has_max_life(choice):

@@ -12,10 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from bathtub_core.data.terms import terms_of
-from bathtub_core.fitting.lack_of_fit import Misfit
 from bathtub_core.fitting.result import Fit
 from bathtub_core.models.modes import MODES_KEY
-from bathtub_core.text import duration, listed, number
+from bathtub_core.text import listed, number
 
 DEFAULT = "weibull"
 HANDICAPS = {DEFAULT: 0.0, "lognormal": 2.0}  # the two that engineers expect
@@ -24,17 +23,21 @@ EXTRA_PARAMETER = 2.0  # for each beyond two, on top of what AICc asks
 HARD_LIMIT = 4.0  # a claim about ages that nobody has seen
 LOCAL_MAXIMUM = 1.0  # it may follow a chance cluster
 FEWEST_PER_PARAMETER = 4  # failures, for a model of more than two parameters
+FEWEST_FOR_FLEXIBLE = 100  # failures; with fewer the formulas span enough, and its prior would set the limits
 TOO_FEW_FAILURES = 10.0
 DIFFERENT = 1.5  # the ratio between two curves that is worth a sentence
 
 
 def has_hard_limit(f: Fit) -> bool:
     """Whether the curve has a maximum life, a failure-free life, or units that never fail."""
-    d = f.curve
-    return not d.is_rate and bool(math.isfinite(d.max_life) or "threshold" in d.record.names or d.share_that_fails < 1)
+    if (d := f.curve).is_rate or f.is_flexible:
+        return False
+    return bool(math.isfinite(d.max_life) or "threshold" in d.record.names or d.share_that_fails < 1)
 
 
 def is_supported(f: Fit) -> bool:
+    if f.is_flexible:
+        return f.data.n_failed >= FEWEST_FOR_FLEXIBLE
     return f.n_shape_params <= 2 or f.data.n_failed >= FEWEST_PER_PARAMETER * f.n_params
 
 
@@ -85,10 +88,16 @@ def _what_it_misses(weibull: Fit, better: Fit) -> str:
     return " and ".join(fault for fault, found in faults.items() if found) or "follows the data less closely"
 
 
-def no_model_fits(choice: Fit, misfit: Misfit) -> str:
-    ages = f"{number(misfit.start, 3)} and {duration(float(f'{misfit.end:.3g}'), choice.data.unit)}"
+def no_formula_is_enough(choice: Fit, nearest: Fit | None) -> str:
+    said = "No simple formula is enough for these data."
+    if nearest is None:
+        return said
+    gap = number(nearest.aicc - choice.aicc, 2)
+    return f"{said} If you need a formula, the nearest is the {nearest.name} model, whose AICc is {gap} worse."
+
+
+def no_model_fits(choice: Fit) -> str:
     return (
-        f"No model here fits these data well. The {choice.name} model is the best on offer, but between {ages} the "
-        f"{terms_of(choice.data).rate} is {'higher' if misfit.factor > 1 else 'lower'} than it says. "
-        "Take its figures as rough, and look for groups, failure modes or rounding in the data."
+        f"No model here fits these data well. The {choice.name} model is the best on offer, but a flexible spline "
+        "follows them clearly better. Take its figures as rough, and look for groups, failure modes or rounding."
     )

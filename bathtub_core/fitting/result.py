@@ -14,7 +14,7 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.data.life_data import Level
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.solution import Solution
-from bathtub_core.models import MODELS, Distribution, Model
+from bathtub_core.models import FITTED, FLEXIBLE, Distribution, Model
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
 from bathtub_core.shown import Shown, extrapolation
 
@@ -31,7 +31,7 @@ class Fit(Shown):
     status: Status
     verdict: str = field(repr=False)
     data: LifeData = field(repr=False)
-    n_params: int = field(repr=False)  # estimated ones, a maximum life included
+    n_params: float = field(repr=False)  # estimated ones, a maximum life included; of a flexible fit, effective ones
     fixed: Mapping[str, float] = field(repr=False)
     resolution: float | None = field(repr=False)
     loglik: float = -math.inf
@@ -45,7 +45,11 @@ class Fit(Shown):
 
     @property
     def name(self) -> str:
-        return MODES_NAME if self.model == MODES_KEY else name_for(MODELS[self.model], self.data)
+        return MODES_NAME if self.model == MODES_KEY else name_for(FITTED[self.model], self.data)
+
+    @property
+    def is_flexible(self) -> bool:
+        return self.model == FLEXIBLE.key
 
     @property
     def message(self) -> str:
@@ -102,7 +106,7 @@ class Fit(Shown):
         return {term.condition: term.law_key for term in self.design.terms} if self.design else {}
 
     @property
-    def n_shape_params(self) -> int:
+    def n_shape_params(self) -> float:
         """Those of the curve itself, without the conditions' coefficients."""
         return self.n_params - (self.design.size if self.design else 0)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,9 +13,12 @@ from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Model
+from bathtub_core.nonparametric.differences import suspected
 from bathtub_core.text import counted, listed, number, percent
 
 FAILURES_PER_PARAMETER = 5
+NO_CONDITIONS = "The flexible spline takes no conditions. Fit it to one level at a time, or choose another model."
+NO_TREND = "These data do not determine even whether the rate rises or falls. Choose the Exponential model."
 
 
 def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, float]) -> str:
@@ -61,6 +65,10 @@ def nothing_found(model: Model, fixed: Mapping[str, float]) -> str:
     )
 
 
+def smoothness(effective_parameters: float) -> str:
+    return f"The data chose its smoothness, which is worth {effective_parameters:g} parameters; a Weibull has 2."
+
+
 def verdict(solution: Solution) -> str:
     if solution.unbounded:
         found = (
@@ -80,7 +88,11 @@ def verdict(solution: Solution) -> str:
 def warnings(
     data: LifeData, solution: Solution, estimated: int, params: Mapping[str, float], stress: Mapping[str, str]
 ) -> tuple[str, ...]:
-    found = list(filter(None, [pooling_warning(data, stress)]))
+    pooled = data
+    if stress:  # what the laws explain would hide what they leave
+        others = {name: values for name, values in data.labels.items() if name not in stress}
+        pooled = replace(solution.shown.aligned(data), group=None, conditions=others)
+    found = list(filter(None, [pooling_warning(data, suspected(pooled))]))
     if data.n_failed < FAILURES_PER_PARAMETER * estimated:
         found.append(
             f"Warning: {counted(data.n_failed, terms_of(data).event)} can hardly support "

@@ -9,19 +9,37 @@ from bathtub_core.models import classic, composite, finite_life, limits, weibull
 from bathtub_core.models.distributions import Distribution
 from bathtub_core.models.modes import MODES_KEY, modes_model
 from bathtub_core.models.record import Model, Parameter, Values
+from bathtub_core.models.spline import FLEXIBLE
 
-__all__ = ["MODELS", "RECORDS", "Distribution", "Model", "Parameter", "Values", "catalogue_model", "distribution"]
+__all__ = [
+    "FITTED",
+    "FLEXIBLE",
+    "MODELS",
+    "RECORDS",
+    "Distribution",
+    "Model",
+    "Parameter",
+    "Values",
+    "catalogue_model",
+    "distribution",
+]
 
 MODELS: Mapping[str, Model] = MappingProxyType(
     {model.key: model for family in (classic, weibull_extensions, finite_life, composite) for model in family.MODELS}
 )
 RECORDS: Mapping[str, Model] = MappingProxyType({**MODELS, **{model.key: model for model in limits.MODELS}})
+FITTED: Mapping[str, Model] = MappingProxyType({**MODELS, FLEXIBLE.key: FLEXIBLE})  # all that a user can fit
 
 
-def catalogue_model(key: str) -> Model:
-    if key not in MODELS:
-        raise ValueError(f"There is no model {key!r}. Choose one of: {', '.join(MODELS)}.")
-    return MODELS[key]
+def catalogue_model(key: str, among: Mapping[str, Model] = MODELS) -> Model:
+    if key not in among:
+        why = (
+            f"The {key} model has no formula, and exists only as a fit"
+            if key in FITTED
+            else f"There is no model {key!r}"
+        )
+        raise ValueError(f"{why}. Choose one of: {', '.join(among)}.")
+    return among[key]
 
 
 def distribution(model: str, /, **params: float) -> Distribution:

@@ -1,5 +1,8 @@
 """Two things at once: hazards that add, and populations that mix."""
 
+import operator
+from functools import reduce
+
 import numpy as np
 
 from bathtub_core.data import Array
@@ -8,6 +11,7 @@ from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, log_add, p
 from bathtub_core.models.record import (
     EVERYDAY,
     FAR,
+    NON_NEGATIVE,
     SHARE,
     SHARE_TO_ONE,
     AsRate,
@@ -33,6 +37,16 @@ def _defective(t: Array, fraction: Numeric, scale: Numeric, shape: Numeric) -> L
     weak = power(t, scale, shape).law()
     H = cumulative_hazard(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H))
     return Law(np.where(fraction == 1, weak.H, H), log_pdf=np.log(fraction) + weak.log_pdf)
+
+
+def _three_phases(
+    t: Array, scale1: Numeric, shape1: Numeric, rate: Numeric, scale2: Numeric, shape2: Numeric
+) -> dict[str, Law]:
+    return {
+        "Early failures": power(t, scale1, shape1).law(),
+        "Random failures": power(t, 1, 1).times(rate).law(),
+        "Wear-out": power(t, scale2, shape2).law(),
+    }
 
 
 MODELS = (
@@ -62,6 +76,25 @@ MODELS = (
         ),
         spike=lambda t, sharpness: {"scale2": t, "shape2": sharpness},
         ordered=components_ordered_by("shape"),
+    ),
+    Model(
+        "three_phase",
+        "Three-phase bathtub",
+        (
+            time_scale("scale1", "α₁ early scale", (0.5, 200)),
+            Parameter("shape1", "β₁ early shape", (0.15, 0.95)),
+            Parameter("rate", "λ random rate", (0.02, 2), NON_NEGATIVE, time_power=-1),
+            time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
+            Parameter("shape2", "β₂ wear-out shape", (1.5, 30)),
+        ),
+        lambda t, **values: reduce(operator.add, _three_phases(t, **values).values()),
+        r"H(t) = (t/\alpha_1)^{\beta_1} + \lambda t + (t/\alpha_2)^{\beta_2}",
+        use="The textbook curve, for teaching and what-ifs: early, random and wear-out failures",
+        presets={"bathtub": (3, 0.45, 0.7, 1.3, 8)},
+        contains={"additive_weibull": lambda **values: values | {"rate": 1 / FAR}},
+        spike=lambda t, sharpness: {"scale2": t, "shape2": sharpness},
+        ordered=components_ordered_by("shape"),
+        parts=_three_phases,
     ),
     Model(
         "nmw",

@@ -85,7 +85,7 @@ class Distribution:
         H = np.fmax(np.nan_to_num(self._law(x).H, nan=np.inf, posinf=np.inf), 0)
         ended = x >= self._end
         if np.isinf(x).any():  # where some units never fail, H stays finite for ever
-            ended = ended & (np.isfinite(self._end) | (self.share_that_fails == 1))
+            ended = ended & (np.isfinite(self._end) | np.expand_dims(self.share_that_fails == 1, -1))
         return np.where(x <= 0, 0, np.where(ended, np.inf, H))
 
     @_elementwise
@@ -180,6 +180,12 @@ class Distribution:
         """The scaled total-time-on-test transform. With an infinite mean it is 0 below u = 1."""
         scaled = np.nan_to_num(self.restricted_mean(self.ppf(u)) / self.mean(), nan=0)
         return np.where((u < 0) | (u > 1), np.nan, np.where(u == 1, 1, np.minimum(scaled, 1)))
+
+    def part_hazards(self, t: Array) -> dict[str, Array]:
+        """By name, for a model whose hazard is a sum."""
+        with np.errstate(all="ignore"):
+            parts = self.record.parts(t / self._unit, **self._values) if self.record.parts else {}
+            return {name: np.exp(part.log_hazard) / self._unit for name, part in parts.items()}
 
     def hazard_shape(self) -> HazardShape:
         return self._shape

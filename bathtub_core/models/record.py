@@ -124,6 +124,8 @@ class Model:
     # Puts interchangeable components in their conventional order.
     ordered: Callable[[Values], Values] | None = None
     as_rate: AsRate | None = None
+    # Like `law`, but the named parts whose hazards add up to it. Explore draws them.
+    parts: Callable[..., dict[str, Law]] | None = None
     # Like `law`, but a law for each labelled failure mode.
     modes: Callable[..., list[Law]] | None = None
     mode_names: tuple[str, ...] = ()
@@ -144,7 +146,8 @@ class Model:
 
     def parameter(self, name: str) -> Parameter:
         if name not in self.names:
-            raise ValueError(f"The {self.name} model has no parameter {name!r}. It has: {', '.join(self.names)}.")
+            known = ", ".join(self.names) or "none"
+            raise ValueError(f"The {self.name} model has no parameter {name!r}. It has: {known}.")
         return self.parameters[self.names.index(name)]
 
     def evaluate(self, t: Array, values: Values) -> Law:

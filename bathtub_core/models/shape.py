@@ -12,6 +12,7 @@ from bathtub_core.models.numerics import Curves, extrema
 
 TAIL = 1e-6  # the shape is judged between this quantile and 1 minus it
 NOISE = 1e-9
+RIPPLE = np.log(1.25)  # a smaller swing of a hazard changes no decision
 KINDS = {(): "constant", (1,): "increasing", (-1,): "decreasing", (-1, 1): "bathtub", (1, -1): "unimodal"}
 SHAPE_WORDS = {
     "bathtub": "bathtub",
@@ -57,3 +58,16 @@ def classify(log_hazard: Array, noise: float) -> tuple[str, list[tuple[int, int,
     flips = np.flatnonzero(np.diff(signs))
     kind = KINDS.get((*signs[:1], *signs[flips + 1]), "other")
     return kind, [(moving[i], moving[i + 1] + 1, signs[i]) for i in flips]
+
+
+def turns_of(log_hazard: Array) -> list[int]:
+    """The indices of a curve's tops and bottoms in turn, with its two ends. Ripples do not count, nor a level curve."""
+    turns: list[int] = []
+    side = low = high = 0
+    for i, height in enumerate(log_hazard):
+        low, high = (i if height < log_hazard[low] else low), (i if height > log_hazard[high] else high)
+        if side <= 0 and height > log_hazard[low] + RIPPLE:
+            turns, side, high = [*turns, low], 1, i
+        elif side >= 0 and height < log_hazard[high] - RIPPLE:
+            turns, side, low = [*turns, high], -1, i
+    return [*turns, high if side > 0 else low] if turns else []

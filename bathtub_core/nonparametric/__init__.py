@@ -1,8 +1,6 @@
 """What the data say before any model is chosen."""
 
-from bathtub_core.nonparametric.logrank import logrank_test
 from bathtub_core.nonparametric.observed import Observed
-from bathtub_core.nonparametric.rates import smoothed_hazard, suggested_shape
 from bathtub_core.nonparametric.repairs import trend_test
 from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
 from bathtub_core.nonparametric.ttt import TTTPlot, aarset_test, model_ttt, ttt_plot
@@ -13,11 +11,8 @@ __all__ = [
     "TTTPlot",
     "aarset_test",
     "at_risk",
-    "logrank_test",
     "model_ttt",
     "nelson_aalen",
-    "smoothed_hazard",
-    "suggested_shape",
     "survival_curve",
     "trend_test",
     "ttt_plot",

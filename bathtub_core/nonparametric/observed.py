@@ -10,7 +10,6 @@ from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.nonparametric.ranks import has_ranks, johnson_ranks, median_shares
-from bathtub_core.nonparametric.rates import SmoothedHazard, smoothed_hazard
 from bathtub_core.nonparametric.repairs import MeanCount
 from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
 from bathtub_core.nonparametric.ttt import TTTPlot, ttt_plot
@@ -51,15 +50,6 @@ class Observed:
             else TTTPlot(*np.zeros((3, 0)))
         )
 
-    @cached_property
-    def hazard(self) -> SmoothedHazard:
-        return smoothed_hazard(self.data)
-
-    @property
-    def hazard_limits(self) -> tuple[Array, Array]:
-        factor = np.exp(np.minimum(special.ndtri((1 + self.level) / 2) * self.hazard.errors, 20))
-        return self.hazard.rates / factor, self.hazard.rates * factor
-
     @property
     def cumulative_hazard(self) -> tuple[Array, Array]:
         return nelson_aalen(self.data)
@@ -86,10 +76,6 @@ class Observed:
         survival = curve.survival if self.data.has_intervals else (curve.before + curve.survival) / 2
         inside = (survival > 0) & (survival < 1 - 1e-9)
         return curve.times[inside], -np.log(survival[inside])
-
-    @cached_property
-    def groups(self) -> dict[str, Observed]:
-        return {name: Observed(self.data.only_group(name), self.level) for name in self.data.groups}
 
     def at_risk(self, ages: Array) -> Array:
         return at_risk(self.data, ages)

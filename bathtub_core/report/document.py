@@ -12,7 +12,7 @@ from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.probability_plot import PlotChoices, rank_sentence
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.views import views_of
-from bathtub_core.charts import fitted
+from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS
 from bathtub_core.fitting import Fit
 from bathtub_core.models import MODELS
@@ -29,7 +29,8 @@ METHOD = (
     "without end by a spike. Models are ranked by AICc. The Weibull is recommended unless another is clearly better, "
     "since the best of many is mostly luck. Under the recommended model, intervals span every model that the data "
     "allow; under a picked one, they assume that it is right. Prediction intervals include both chance and that "
-    "doubt."
+    "doubt. The flexible spline is a penalised curve that follows the data, and counts by its effective parameters. "
+    "Useful life is where the failure rate stays under twice its least."
 )
 CITATIONS = (
     DATASETS["aarset"].citation,
@@ -56,12 +57,13 @@ class _Report:
         self.model = DecisionModel.of(analysis) if self.fit or analysis.what_if or analysis.supports_no_fit else None
         self.no_model = settled.verdict if settled else self.ranking.recommendation
         self.answers = self._answers(self.model) if self.model else {}
-        self.curves = fitted.curves_of([self.fit] if self.fit else [])
+        self.source = self.fit and (self.fit if analysis.fitted else self.ranking)
+        self.curves = self.views.curves(self.source) if self.source else []
+        self.pictures: list[Figure | None] = []  # of the first page
         self.bands: Bands | None = None
         with contextlib.suppress(ValueError):  # the table of estimates says why there is no interval
-            if self.fit:
-                source = self.fit if analysis.fitted else self.ranking
-                self.bands = analysis.remembered(bands_of, source, analysis.observed_by(self.fit))
+            if self.fit and self.source:
+                self.bands = analysis.remembered(bands_of, self.source, analysis.observed_by(self.fit))
 
     def html(self) -> str:
         self._summary()
@@ -93,9 +95,12 @@ class _Report:
         page.text("".join(analysis.doubts[:1]), kind="caveat")
         page.text("Verdict", "h2")
         (_, first), *others = self.answers.items() or [("", Answer(self.no_model))]
+        source = None if analysis.what_if else self.source
+        for answer in self.views.lead(source) if source else ():
+            page.text(answer.sentence, kind="verdict")
+            page.text(answer.support)
         page.text(first.sentence, kind="verdict")
-        is_of_fit = f is not None and not analysis.what_if
-        page.text(" ".join(filter(None, [first.support, summaries.shape_claim(f) if f and is_of_fit else ""])))
+        page.text(f"{first.support} {self.views.shape(source) if source else ''}".strip())
         for question, answer in others:
             page.text(question, "h3")
             page.text(f"{answer.sentence} {answer.assumed}".strip())
@@ -103,11 +108,10 @@ class _Report:
             page.text("Key figures", "h2")
             page.table([{name: cell for name, cell in row.items() if name != "Method"} for row in first.details])
         page.text(f"{self.model.statement} {first.assumed}" if self.model else "", kind="small")
-        pictures = self.views.main_pictures(f, self.curves, self.bands) if f and is_of_fit else first.charts
-        page.charts(*pictures or [self.views.data_chart()])
+        self.pictures = self.views.main_pictures(f, self.curves, self.bands) if f and source else first.charts
+        page.charts(*self.pictures or [self.views.data_chart()])
         page.text("What could make it wrong", "h2")
         doubts = [*(self.model.doubts if self.model else ()), *self.views.caveats()]
-        doubts = doubts if is_of_fit else [*doubts, *self.views.data_caveats()]
         ties = "" if analysis.resolution else summaries.ties_advice(analysis.data)
         caveats = [caveat for answer in self.answers.values() for caveat in answer.caveats]
         page.items([*analysis.doubts[1:], *doubts, *analysis.origin.left_out, *caveats, ties, self.views.assumption])
@@ -129,7 +133,8 @@ class _Report:
         page.text("The data, before any model", "h2")
         page.text(" ".join(self.analysis.notes), kind="small")
         page.table(self.views.data_table())
-        self._answer(self.views.diagnosis()[0])
+        for answer in self.views.diagnosis()[: 2 if self.views.groups else 1]:
+            self._answer(answer)
 
     def _fit(self, f: Fit) -> None:
         page, analysis = self.page, self.analysis
@@ -150,7 +155,7 @@ class _Report:
         page.table(tables.criteria_table(f))
         for finding in self.views.findings(f):
             self._answer(finding)
-        page.charts(*self.views.overlays(self.curves, self.bands)[1:])
+        page.charts(*(each for each in self.views.overlays(self.curves, self.bands)[1:] if each not in self.pictures))
         page.charts(self.views.probability_plot(f, self.curves, PlotChoices(), bool(self.bands)))
         page.text(rank_sentence(analysis, f), kind="small")
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import streamlit as st
 
 from bathtub_core.analysis import summaries, tables
@@ -12,12 +14,21 @@ from bathtub_core.analysis.views import views_of
 from bathtub_core.charts import fitted
 from bathtub_core.fitting import Ranking
 from bathtub_core.fitting.rounding import suggested_resolution
-from bathtub_core.models import MODELS, Parameter
+from bathtub_core.models import FITTED, Parameter
 from bathtub_core.text import duration
 from bathtub_core.ui import shell
 from bathtub_core.ui.fit_results import conditions_panel
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, field, optional_number
+from bathtub_core.ui.widgets import (
+    bound_widget,
+    chart,
+    charts,
+    downloads,
+    field,
+    optional_number,
+    show_answer,
+    show_lead,
+)
 from bathtub_core.ui.words import say
 from bathtub_core.uncertainty.intervals import needs_bootstrap
 
@@ -74,7 +85,7 @@ def options(analysis: Analysis) -> None:
             format_func="{:.0%}".format,
             required=True,
         )
-        for parameter in MODELS[analysis.model].parameters:
+        for parameter in FITTED[analysis.model].parameters:
             fix(parameter)
 
 
@@ -90,10 +101,12 @@ def ties_hint(analysis: Analysis) -> None:
 
 
 def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
+    choice, views = ranking.recommended, views_of(analysis)
+    show_lead(views.lead(ranking) if choice else [])
     say(ranking.recommendation, "answer")
-    choice = ranking.recommended
     if choice:
-        say(f"{summaries.shape_claim(choice)} {tables.estimates_line(choice)}.")
+        say(f"{views.shape(ranking)} {tables.estimates_line(choice)}.".strip())
+    pictures = st.container()
     rows = analysis.remembered(tables.ranking_table, ranking)
     formats = {"ΔAICc": "%.2f", "Weight": "%.3f", "BIC": "%.1f", "ln L": "%.2f"}
     widths = {"Model": 230, "Parameters": 85, "Status": 110, "Hazard": 95, "Note": 280}
@@ -125,11 +138,15 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
         say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
     if choice:
         conditions_panel(analysis, choice)
-    curves = fitted.curves_of(([choice] if choice and choice not in ranking else []) + ticked[:MOST_OVERLAID])
-    charts("overlay", *views_of(analysis).overlays(curves))
+    others = [f for f in ticked[:MOST_OVERLAID] if f is not choice]
+    is_drawn = choice and (choice in ticked or choice not in ranking)
+    with pictures:
+        charts("overlay", *views.overlays(views.curves(ranking, *others) if is_drawn else fitted.curves_of(others)))
+    if views.groups:
+        show_answer("groups", replace(views.groups, sentence="", support="", title="The groups side by side"))
     if choice:
         curves, is_quick = fitted.curves_of([choice]), not needs_bootstrap(choice)
-        chart(views_of(analysis).probability_plot(choice, curves, PlotChoices(), is_quick), "paper")
+        chart(views.probability_plot(choice, curves, PlotChoices(), is_quick), "paper")
     downloads("Ranking", "bathtub-ranking", lambda: rows)
 
 

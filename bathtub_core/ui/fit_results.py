@@ -18,18 +18,18 @@ from bathtub_core.charts.probability import PAPERS, Paper
 from bathtub_core.charts.style import GREEN, VERMILION, Figure, model_colour
 from bathtub_core.fitting import Fit, fit_modes
 from bathtub_core.fitting.bt_estimators import bt_by_moments, bt_by_plot
-from bathtub_core.models import MODELS
+from bathtub_core.models import FITTED, MODELS
 from bathtub_core.nonparametric import Observed
 from bathtub_core.report import snippet
 from bathtub_core.text import decimals, listed
 from bathtub_core.ui import conditions, explorer, shell
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, show_answer, table
+from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, show_answer, show_lead, table
 from bathtub_core.ui.words import explained, say
 from bathtub_core.uncertainty import goodness_of_fit
 from bathtub_core.uncertainty.bands import Bands, bands_of
 from bathtub_core.uncertainty.goodness import TESTS
-from bathtub_core.uncertainty.intervals import METHOD_NAMES, needs_bootstrap, parameter_profile
+from bathtub_core.uncertainty.intervals import METHOD_NAMES, METHODS, needs_bootstrap, parameter_profile
 from bathtub_core.uncertainty.resampling import simulated_rows
 from bathtub_core.work import run
 
@@ -46,7 +46,8 @@ class BootstrapRequest:
 
 def show_fit(analysis: Analysis, f: Fit) -> None:
     """The curves appear at once. Bands that need the bootstrap follow."""
-    seen, views, curves = analysis.observed_by(f), views_of(analysis), fitted.curves_of([f])
+    seen, views = analysis.observed_by(f), views_of(analysis)
+    curves = views.curves(f)
     if analysis.truth:
         curves.append(fitted.true_curve(analysis.truth.distribution, f))
     conditions_panel(analysis, f)
@@ -132,7 +133,7 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
             names = {key: name[0].upper() + name[1:] for key, name in METHOD_NAMES.items()}
             method = st.selectbox(
                 "Interval method",
-                list(names),
+                METHODS,
                 None,
                 names.__getitem__,
                 placeholder="Interval method: automatic",
@@ -150,8 +151,9 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
             say(how, "small")
         with right:
             table(analysis.remembered(tables.criteria_table, f))
-            st.latex(MODELS[f.model].formula)
-    downloads("Estimates", "bathtub-estimates", lambda: rows)
+            st.latex(FITTED[f.model].formula)
+    if rows:
+        downloads("Estimates", "bathtub-estimates", lambda: rows)
 
 
 def _goodness(analysis: Analysis, f: Fit) -> None:
@@ -217,7 +219,8 @@ def _python(analysis: Analysis) -> None:
         )
 
 
-def verdict(f: Fit) -> None:
+def verdict(analysis: Analysis, f: Fit) -> None:
+    show_lead(views_of(analysis).lead(f))
     say(summaries.fit_summary(f), "answer")
     if f.distribution:
         say(f"{tables.estimates_line(f)}; ln L = {decimals(f.loglik)}.")

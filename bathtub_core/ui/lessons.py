@@ -16,7 +16,7 @@ from bathtub_core.charts.scene import Scene, Slider
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS, load_dataset
 from bathtub_core.fitting import fit
-from bathtub_core.learn import model_lessons, repair_lesson, ttt_lessons, winner_lesson
+from bathtub_core.learn import model_lessons, phase_lesson, repair_lesson, ttt_lessons, winner_lesson
 from bathtub_core.learn.checks import Check, bundled_fit
 from bathtub_core.learn.experiments import MOST_SIMULATED, SCHEMES, simulate
 from bathtub_core.learn.lesson import EXPLORED
@@ -29,7 +29,7 @@ from bathtub_core.ui.widgets import bound_widget, chart, charts, table, toolbar
 from bathtub_core.ui.words import explained, say
 from bathtub_core.work import Memo, run
 
-LESSONS = ttt_lessons.LESSONS | model_lessons.LESSONS | repair_lesson.LESSONS
+LESSONS = ttt_lessons.LESSONS | model_lessons.LESSONS | phase_lesson.LESSONS | repair_lesson.LESSONS
 SIMULATION = (
     Slider("size", "Sample size", 2, MOST_SIMULATED, 100, step=1),
     Slider("seed", "Seed", 0, 10**9, 1, step=1),
@@ -192,6 +192,7 @@ DEMOS = {
     "ttt": Demo("Reading a TTT plot", "What shape is the hazard?"),
     "aarset": Demo("Aarset's test", "Could that be chance?"),
     "build": Demo("Build a distribution", "Is any TTT curve a lifetime?"),
+    "phases": Demo("The three phases", "When is a unit at its best?"),
     "risks": Demo("Competing risks", "Where do bathtubs come from?"),
     "maps": Demo("Shape maps", "Which settings give which shape?"),
     "simulate": Demo("Simulate", "How close does a fit come?", _simulate),

@@ -9,8 +9,8 @@ import streamlit as st
 
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.data import DATASETS, DataError, load_dataset
-from bathtub_core.data.life_data import Level, level_name
-from bathtub_core.models import MODELS
+from bathtub_core.data.life_data import GROUP, Level, level_name
+from bathtub_core.models import FITTED
 from bathtub_core.models.record import GROUPS
 from bathtub_core.ui.session import OwnData
 from bathtub_core.ui.widgets import bound_widget, table
@@ -44,18 +44,18 @@ def _grouped_box(
 
 
 def _by_group(models: Mapping[str, str]) -> dict[str, dict[str, str]]:
-    return {group: {key: name for key, name in models.items() if MODELS[key].group == group} for group in GROUPS}
+    return {group: {key: name for key, name in models.items() if FITTED[key].group == group} for group in GROUPS}
 
 
 def model_picker(key: str, model: str, store: Callable[[str], object], models: Mapping[str, str], **first: str) -> None:
     """`first` names further choices, which stand above the models."""
-    use = MODELS[model].use if model in MODELS else None
+    use = FITTED[model].use if model in FITTED else None
     _grouped_box("Model", key, model, store, {"": first} | _by_group(models), width=250, help=use)
 
 
 def model_guide(models: Mapping[str, str]) -> None:
     for group, names in _by_group(models).items():
-        table([{group: name, "Try it for": MODELS[key].use} for key, name in names.items()])
+        table([{group: name, "Try it for": FITTED[key].use} for key, name in names.items()])
 
 
 def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], None] = lambda: None) -> None:
@@ -79,15 +79,7 @@ def data_picker(analysis: Analysis, labelled: bool = True, then: Callable[[], No
     about = plain(DATASETS[analysis.dataset].description) if analysis.dataset else None
     _grouped_box("Data", f"dataset-{name}", analysis.dataset or OWN_DATA, switch, sets, width=230, help=about, **shown)
     if groups := analysis.source.groups[:1000]:
-
-        def choose_group(index: int) -> None:
-            _narrow(analysis, groups[index - 1] if index else None, analysis.levels)
-
-        labels = ["All groups", *(group or "(blank)" for group in groups)]
-        chosen = groups.index(analysis.group) + 1 if analysis.group in groups else 0
-        look = {"options": range(len(labels)), "format_func": labels.__getitem__, "width": 140}
-        key = f"group-{analysis.source.fingerprint}"
-        bound_widget(st.selectbox, "Group", key, chosen, choose_group, **look | shown)
+        _level_box(st.selectbox, analysis, None, [*groups], "All groups", width=140, **shown)
     _level_picker(analysis)
 
 
@@ -107,24 +99,52 @@ def _level_picker(analysis: Analysis) -> None:
     offered = {name: levels for name, levels in analysis.source.levels.items() if 1 < len(levels) <= MOST_LEVELS}
     if not offered:
         return
-    held = ", ".join(map(level_name, analysis.levels.values()))[:30]
+    held = [f"only {level_name(level)}" for level in analysis.levels.values()]
+    held += [f"without {level_name(level)}" for name, level in analysis.without.items() if name in offered]
+    title = ", ".join(held)[:35] or "all levels"
     popover = st.popover(
-        plain(f"Only {held}" if held else "All levels"), icon=":material/filter_alt:", key="levels", on_change="rerun"
+        plain(title[0].upper() + title[1:]), icon=":material/filter_alt:", key="levels", on_change="rerun"
     )
-    for place, (name, levels) in enumerate(offered.items() if popover.open else ()):
-
-        def choose(index: int, name: str = name, levels: list[Level] = levels) -> None:
-            others = {other: level for other, level in analysis.levels.items() if other != name}
-            _narrow(analysis, analysis.group, others | ({name: levels[index - 1]} if index else {}))
-
-        labels = ["All, pooled", *map(level_name, levels)]
-        chosen = levels.index(analysis.levels[name]) + 1 if name in analysis.levels else 0
-        key, look = f"level-{place}-{analysis.source.fingerprint}", {"format_func": labels.__getitem__}
-        bound_widget(popover.selectbox, plain(name), key, chosen, choose, options=range(len(labels)), **look)
+    for name, levels in offered.items() if popover.open else ():
+        _level_box(popover.selectbox, analysis, name, levels, "All, pooled")
 
 
-def _narrow(analysis: Analysis, group: str | None, levels: dict[str, Level]) -> None:
-    try:
-        analysis.narrow(group, levels)
-    except DataError:
-        st.toast("No unit has that combination, so the choice was not changed.")
+def _level_box(
+    box: Callable[..., object],
+    analysis: Analysis,
+    condition: str | None,
+    levels: list[Level],
+    whole: str,
+    **look: object,
+) -> None:
+    """Offers all the levels of a condition, or else all the groups; each alone; and all but each."""
+    name = condition or GROUP
+    kept = analysis.levels if condition else {} if analysis.group is None else {GROUP: analysis.group}
+    choices: list[tuple[str, Level]] = [("", None), *((how, level) for how in ("only", "without") for level in levels)]
+    now = (
+        ("only", kept[name])
+        if name in kept
+        else ("without", analysis.without[name])
+        if name in analysis.without
+        else None
+    )
+
+    def choose(index: int) -> None:
+        how, level = choices[index]
+        only, without = ({k: v for k, v in each.items() if k != name} for each in (analysis.levels, analysis.without))
+        without |= {name: level} if how == "without" else {}
+        try:
+            if condition:
+                analysis.narrow(analysis.group, only | ({name: level} if how == "only" else {}), without)
+            else:
+                analysis.narrow(str(level) if how == "only" else None, analysis.levels, without)
+        except DataError:
+            st.toast("No unit has that combination, so the choice was not changed.")
+
+    labels = [
+        whole,
+        *("All but " * (how == "without") + (level_name(level) or "(blank)") for how, level in choices[1:]),
+    ]
+    look |= {"options": range(len(labels)), "format_func": labels.__getitem__}
+    key, chosen = f"level-{condition}-{analysis.source.fingerprint}", choices.index(now) if now in choices else 0
+    bound_widget(box, plain(condition or "Group"), key, chosen, choose, **look)

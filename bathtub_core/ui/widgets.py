@@ -81,6 +81,13 @@ def show_answer(key: str, answer: Answer, sentence: DeltaGenerator | None = None
         table(answer.others)
 
 
+def show_lead(answers: Sequence[Answer]) -> None:
+    """Their sentences alone, so that the picture stays in sight."""
+    for answer in answers:
+        say(answer.sentence, "answer")
+        say(answer.support)
+
+
 def downloads(what: str, name: str, rows: Callable[[], Sequence[Row] | DataFrame], xlsx: bool = True) -> None:
     """CSV and xlsx buttons for a table, which is built only when one is pressed."""
 

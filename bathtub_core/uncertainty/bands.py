@@ -7,11 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.fitting import Fit, Ranking
+from bathtub_core.fitting import Fit, Ranking, fit
+from bathtub_core.models import FLEXIBLE
 from bathtub_core.models.age_grids import ages_for
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty.envelope import fit_of
 from bathtub_core.uncertainty.intervals import Interval, as_survival, hazard_band, interval
+from bathtub_core.uncertainty.memory import PerFit
+
+FEWEST_FAILURES = 5  # for a picture of the hazard
+_FLEXIBLE, _BANDS = PerFit[Fit](), PerFit["Bands"]()
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,19 @@ def bands_of(source: Fit | Ranking, observed: Observed) -> Bands:
     ages = ages[(ages >= start) & (ages < curve.max_life)]
     H = interval(source, lambda d: d.cumulative_hazard(ages) - d.cumulative_hazard(start), level)
     return Bands(ages, rising(H), hazard_band(source, ages, level), level)
+
+
+def flexible_fit(observed: Observed) -> Fit | None:
+    """What stands for the data's own hazard, where they are enough for it."""
+    if observed.data.n_failed < FEWEST_FAILURES:
+        return None
+    f = _FLEXIBLE.get(observed, lambda: fit(observed.data, FLEXIBLE.key))
+    return f if f.distribution else None
+
+
+def own_bands(observed: Observed) -> Bands | None:
+    f = flexible_fit(observed)
+    return _BANDS.get(f, lambda: bands_of(f, observed)) if f else None
 
 
 def rising(H: Interval) -> Interval:

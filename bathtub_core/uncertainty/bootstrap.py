@@ -11,12 +11,13 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.newton import maximize
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.sample import Sample
+from bathtub_core.fitting.smoothing import Smoother
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.fitting.space import SLOPES, Space
 from bathtub_core.fitting.spikes import is_spike
 from bathtub_core.fitting.starts import typical_starts
 from bathtub_core.fitting.stressed import StressedSample
-from bathtub_core.models import Distribution
+from bathtub_core.models import FLEXIBLE, Distribution
 from bathtub_core.uncertainty.memory import PerFit
 from bathtub_core.uncertainty.resampling import drawn_modes, scheme_of, simulated_rows
 from bathtub_core.work import report, run
@@ -51,7 +52,7 @@ def refits(f: Fit, samples: int, seed: int) -> Iterator[tuple[LifeData, Solution
         usable = [(data, sample) for data, sample in usable if len(sample.failure_times) >= max(f.n_params, 1)]
         for ends_in_failure in (True, False):
             group = [(data, sample) for data, sample in usable if sample.ends_in_failure == ends_in_failure]
-            solutions = _refit(f.solution, [sample.condensed(bins) for _, sample in group]) if group else []
+            solutions = _refit(f.solution, [sample for _, sample in group], bins) if group else []
             for (data, _), solution in zip(group, solutions, strict=True):
                 if solution:
                     done += 1
@@ -74,8 +75,11 @@ def _recorded(data: LifeData, resolution: float | None) -> LifeData:
     return replace(data, lower=np.where(data.exact, low, data.lower), upper=np.where(data.exact, high, data.upper))
 
 
-def _refit(original: Solution, samples: list[Sample]) -> list[Solution | None]:
+def _refit(original: Solution, samples: list[Sample], bins: int) -> list[Solution | None]:
     """From the original fit. If that lay on an edge, a new sample's best may lie inside, so start there too."""
+    if original.space.model.key == FLEXIBLE.key:
+        return [Smoother(sample).solution() for sample in samples]
+    samples = [sample.condensed(bins) for sample in samples]
     stack = samples[0].stacked_with(samples[1:])
     tries: list[list[Solution]] = []
     with np.errstate(all="ignore"):

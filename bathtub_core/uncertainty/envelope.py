@@ -18,6 +18,7 @@ from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.memory import PerFit
+from bathtub_core.uncertainty.posterior import Posterior
 from bathtub_core.uncertainty.region import Region
 from bathtub_core.work import report, reported, run
 
@@ -27,7 +28,7 @@ OTHER_MODEL = 2.0
 # Of the thousands of curves on the boundaries, those are kept that are extreme at one of these shares failed.
 PROBED_SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.9999])
 PROBED_AGES = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.75, 1, 1.25, 1.6, 2.5])  # for a rate, times the longest
-_REGIONS, _CURVES = PerFit[Region](), PerFit[list[Distribution]]()
+_REGIONS, _POSTERIORS, _CURVES = PerFit[Region](), PerFit[Posterior](), PerFit[list[Distribution]]()
 
 
 def normal_deviate(level: float) -> float:
@@ -62,12 +63,13 @@ def allowed_curves(source: Fit | Ranking, level: float) -> list[Distribution]:
 
 
 def _curves_of(fits: dict[Fit, float]) -> list[Distribution]:
-    own, new = next(iter(fits)), [f for f in fits if f not in _REGIONS]
+    own, new = next(iter(fits)), [f for f in fits if f not in _REGIONS and not f.is_flexible]
     for f, region in zip(new, run(_regions, {f.name: f.solution.shown for f in new}) if new else (), strict=True):
         _REGIONS.keep(f, region)
     ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.aligned.longest)
     ages = PROBED_AGES * own.data.longest if own.data.n_systems else ages
-    return run(_extreme_curves, [(region_of(f), deviance) for f, deviance in fits.items()], ages)
+    regions = [(posterior_of(f) if f.is_flexible else region_of(f), deviance) for f, deviance in fits.items()]
+    return run(_extreme_curves, regions, ages)
 
 
 def _regions(solutions: dict[str, Solution]) -> list[Region]:
@@ -78,8 +80,8 @@ def _regions(solutions: dict[str, Solution]) -> list[Region]:
     return regions
 
 
-def _extreme_curves(regions: list[tuple[Region, float]], ages: Array) -> list[Distribution]:
-    points: list[tuple[Region, Array]] = []
+def _extreme_curves(regions: list[tuple[Region | Posterior, float]], ages: Array) -> list[Distribution]:
+    points: list[tuple[Region | Posterior, Array]] = []
     probes = []
     for region, deviance in reported(regions, "Finding the curves that the data allow"):
         boundary = region.boundary(deviance)
@@ -92,6 +94,15 @@ def _extreme_curves(regions: list[tuple[Region, float]], ages: Array) -> list[Di
 
 def region_of(f: Fit) -> Region:
     return _REGIONS.get(f, partial(Region, f.solution.shown))
+
+
+def posterior_of(f: Fit) -> Posterior:
+    return _POSTERIORS.get(f, partial(Posterior, f.solution))
+
+
+def allowed_posteriors(source: Fit | Ranking, level: float) -> list[tuple[Posterior, float]]:
+    """The flexible fit's, if the data allow it. A few dozen curves cannot reach its limits at every age."""
+    return [(posterior_of(f), deviance) for f, deviance in allowed_fits(source, level).items() if f.is_flexible]
 
 
 def _penalised_deviance(f: Fit) -> float:

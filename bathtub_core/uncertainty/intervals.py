@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,14 +19,17 @@ from bathtub_core.models.laws import Numeric
 from bathtub_core.models.record import POSITIVE, Domain
 from bathtub_core.nonparametric.repairs import MeanCount, require_repairs
 from bathtub_core.uncertainty.bootstrap import SAMPLES, replicates
-from bathtub_core.uncertainty.envelope import allowed_curves, fit_of, normal_deviate
+from bathtub_core.uncertainty.envelope import allowed_curves, allowed_posteriors, fit_of, normal_deviate, posterior_of
+from bathtub_core.uncertainty.posterior import central
 from bathtub_core.uncertainty.profile import Profile, profile
 from bathtub_core.work import Progress, heard_by, reported
 
 Method = Literal["wald", "profile", "bootstrap"]
 Quantity = Callable[[Distribution], Numeric]
 MANY_FAILURES = 200
-METHOD_NAMES: dict[Method, str] = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
+METHODS: tuple[Method, ...] = get_args(Method)
+METHOD_NAMES = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
+METHOD_NAMES |= {"posterior": "Bayesian"}  # the flexible fit's only one
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ class Interval:
     estimate: Any
     lower: Any
     upper: Any
-    method: Method
+    method: Method | Literal["posterior"]
 
 
 def needs_bootstrap(f: Fit) -> bool:
@@ -44,6 +47,8 @@ def needs_bootstrap(f: Fit) -> bool:
 
 def plausible_distributions(f: Fit) -> list[Distribution]:
     """Distributions that scatter as the estimate does. With many failures the normal approximation will do."""
+    if f.is_flexible:
+        return posterior_of(f).curves()
     if needs_bootstrap(f) or f.data.n_failed < MANY_FAILURES:
         return replicates(f)
     space, optimum = f.solution.space, f.solution.optimum
@@ -59,9 +64,9 @@ def parameter_intervals(
     """For the estimated parameters of a regular fit. A limit's parameters have none."""
     solution = f.solution
     chosen = method or ("bootstrap" if needs_bootstrap(f) else "profile")
-    estimated = [p for p in solution.space.model.parameters if p.name not in f.fixed and solution.is_regular]
+    estimated = [p for p in solution.space.model.parameters if p.name in f.params.keys() - f.fixed.keys()]
     intervals = {}
-    for p in estimated:
+    for p in estimated if solution.is_regular else ():
         if chosen == "bootstrap" or p.name in f.standard_errors:
             found = interval(f, _value_of(p), level, chosen, domain=p.domain, progress=progress)
             intervals[p.name] = _beyond_the_data(found, f, level) if p.name == "eta" else found
@@ -157,14 +162,16 @@ def interval(
     f = fit_of(source)
     deviate, solution = normal_deviate(level), f.solution
     method = method or ("bootstrap" if needs_bootstrap(f) else default)
-    if method not in METHOD_NAMES:
-        raise ValueError(f"The method must be one of: {', '.join(METHOD_NAMES)}.")
+    if method not in METHODS:
+        raise ValueError(f"The method must be one of: {', '.join(METHODS)}.")
     if method != "bootstrap" and not solution.is_regular:
         raise ValueError("This fit lies on the edge of its model, where only the bootstrap gives an interval.")
 
     with np.errstate(all="ignore"), heard_by(progress):
         estimate = quantity(f.curve)
-        if method != "bootstrap":
+        if f.is_flexible:
+            lower = upper = estimate
+        elif method != "bootstrap":
             lower, upper = by_likelihood(solution, quantity, domain, deviate, method)
         else:
             curves = replicates(f)
@@ -175,10 +182,18 @@ def interval(
                 if (left := deviate**2 - 2 * (solution.loglik - rival.loglik)) > 0:
                     low, high = by_likelihood(rival, quantity, domain, left**0.5, default)
                     lower, upper = np.fmin(lower, low), np.fmax(upper, high)
+        for posterior, deviance in allowed_posteriors(source, level):
+            if of_many or np.ndim(estimate) > 1:
+                draws = of_many(posterior.curves()) if of_many else [*map(quantity, posterior.curves())]
+            else:
+                draws = np.reshape(quantity(posterior.family), (-1, *np.shape(estimate)))
+            low, high = central(np.asarray(draws), deviance)
+            lower, upper = np.fmin(lower, low), np.fmax(upper, high)
         for d in allowed_curves(source, level) if isinstance(source, Ranking) else ():
             value = quantity(d)
             lower, upper = np.fmin(lower, value), np.fmax(upper, value)
-        return Interval(estimate, np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()], method)
+        lower, upper = np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()]
+        return Interval(estimate, lower, upper, "posterior" if f.is_flexible else method)
 
 
 def by_likelihood(solution: Solution, quantity: Quantity, domain: Domain, deviate: float, method: Method) -> Array:

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
+from bathtub_core.fitting.lack_of_fit import worst_misfit
 from textbook import RNG, ranking
 
 import bathtub_core as bc
-from bathtub_core.fitting.lack_of_fit import worst_misfit
 
 
 @pytest.mark.parametrize(

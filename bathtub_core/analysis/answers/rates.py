@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.analysis.answers.groups import group_comparison, groups_differ
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
-from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.decisions import answer_curve
-from bathtub_core.charts.exposure import rates_by_group
-from bathtub_core.charts.style import rate_title, time_title
+from bathtub_core.charts.groups import league_chart
+from bathtub_core.charts.style import time_title
 from bathtub_core.data import LifeData
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.forecast import counts_ahead
-from bathtub_core.nonparametric.exposure import rate_limits, scatter
+from bathtub_core.nonparametric import Observed
+from bathtub_core.nonparametric.exposure import scatter
 from bathtub_core.text import as_supported, counted, duration, number, rounded_down
+from bathtub_core.uncertainty.league import Standing
 
-MOST_DRAWN = 25  # groups: those with the most running time
 CONSTANT = "Without ages, the rate is an average over the ages run. It cannot show early failures or wear-out."
 
 
@@ -26,32 +29,20 @@ def failure_rate(model: DecisionModel, asked: Asked) -> Answer:
 
 
 def rates_of(data: LifeData, level: float) -> Answer:
-    """In all, and for each group, the highest rate first."""
-    labels = data.group if data.group is not None else np.full(len(data.count), "")
-    groups, index = np.unique(labels, return_inverse=True)
-    failures, exposure = (np.bincount(index, column) for column in (data.count, np.asarray(data.exposure)))
-    order = np.argsort(-failures / exposure, kind="stable") if len(groups) > 1 else np.zeros(0, dtype=int)
-    failures, exposure = (np.append(column.sum(), column[order]) for column in (failures, exposure))
-    names, limits = ["All", *(name or "(blank)" for name in groups[order])], rate_limits(failures, exposure, level)
-    rows: list[Row] = [
-        {"Group": name, "Failures": int(failed), time_title(data.unit, "Exposure"): time}
-        | {rate_title(data.unit, "Rate"): failed / time, f"{level:.0%} interval": f"{number(low)} to {number(high)}"}
-        for name, failed, time, low, high in zip(names, failures, exposure, *limits, strict=True)
-    ]
-    shortest = 1 / limits[1][0]
+    """In all, after what the groups say if there are any."""
+    rate = Standing.of("All", data, level).rate
+    shortest = 1 / rate.upper
     sentence = f"No failure came, so the time per failure is at least {duration(rounded_down(shortest, 2), data.unit)}."
     if data.n_failed:
-        mean, low, high = as_supported(data.total_time / data.n_failed, shortest, 1 / limits[0][0])
+        mean, low, high = as_supported(1 / rate.estimate, shortest, 1 / rate.lower)
         span = f"{level:.0%} interval: {number(low)} to {number(high)}"
         sentence = f"One failure comes in every {duration(mean, data.unit)} of running ({span})."
-    if len(names) > 1 and scatter(data, np.zeros(len(labels))) > 1 and limits[0][1:].max() > limits[1][1:].min():
-        worst, best = names[1 + limits[0][1:].argmax()], names[1 + limits[1][1:].argmin()]
-        sentence = f"The groups differ: {worst} fails clearly more often than {best}. Taken together, o{sentence[1:]}"
-    drawn = np.sort(np.argsort(-exposure, kind="stable")[:MOST_DRAWN])
-    chart = rates_by_group([names[i] for i in drawn], failures[drawn], exposure[drawn], data.unit, level)
-    return Answer(
-        sentence, [chart], _unlike(data), details=rows, assumed=f"The limits are exact Poisson ones. {CONSTANT}"
-    )
+    if groups_differ(seen := Observed(data, level)):
+        sentence = f"Taken together, {sentence[0].lower()}{sentence[1:]}"
+    found = group_comparison(seen) or Answer("", [league_chart({"All": rate}, "", data.unit, level)])
+    sentences = [found.sentence, sentence] if groups_differ(seen) else [sentence, found.sentence]
+    how = f"The limits are exact Poisson ones. {CONSTANT}"
+    return replace(found, sentence=" ".join(sentences).strip(), caveats=_unlike(data), assumed=how)
 
 
 def failures_ahead(model: DecisionModel, asked: Asked) -> Answer:

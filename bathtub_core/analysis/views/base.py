@@ -7,17 +7,21 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from bathtub_core.analysis.answers import LIFETIME_TOPICS, PLAN_TOPICS, Answer, Topic
+from bathtub_core.analysis.phase_words import phase_figures, phases_sentence
 from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.summaries import shape_claim
 from bathtub_core.analysis.table_formats import Row
-from bathtub_core.charts.fitted import Curve
+from bathtub_core.charts.fitted import Curve, curves_of
 from bathtub_core.charts.style import Figure
-from bathtub_core.data.conditions import pooling_warning
+from bathtub_core.decisions import Phases, phases
 from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.fitting.estimation import model_names
 from bathtub_core.text import duration
 from bathtub_core.uncertainty import Interval
-from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.bands import FEWEST_FAILURES, Bands
+from bathtub_core.uncertainty.envelope import fit_of
+from bathtub_core.uncertainty.trends import shape_support
 
 
 class Headline(NamedTuple):
@@ -67,9 +71,38 @@ class Views(ABC):
             self.analysis.questions.set_typed(name, text)
             self.analysis.in_report |= {key: True for key, topic in self.questions.items() if name in topic.own_inputs}
 
+    @property
+    def groups(self) -> Answer | None:
+        """What the groups say, if they clearly differ."""
+        return None
+
+    def lead(self, source: Fit | Ranking) -> list[Answer]:
+        """What a verdict begins with: groups that differ, and then the phases."""
+        f, found = fit_of(source), self.phases(source)
+        lead = [self.groups] if self.groups else []
+        # A formula may show a trend that is too faint for the flexible hazard. Its own claim then stands alone.
+        if found and (found.trend or f.is_flexible or shape_support(f) not in ("shown", "contradicted")):
+            sentence = phases_sentence(found, f.data)
+            whose = "Taken together" if lead else f"By the {f.name} model" if source is f and not f.is_flexible else ""
+            sentence = f"{whose}, {sentence[0].lower()}{sentence[1:]}" if whose else sentence
+            lead.append(Answer(sentence, support=phase_figures(found, f.data, self.analysis.level)))
+        return lead
+
+    def phases(self, source: Fit | Ranking) -> Phases | None:
+        has_a_shape = self.data.has_ages and fit_of(source).distribution and self.data.n_failed >= FEWEST_FAILURES
+        return self.analysis.remembered(phases, source, self.analysis.level) if has_a_shape else None
+
+    def shape(self, source: Fit | Ranking) -> str:
+        """What is left to say of the shape, after the lead."""
+        found = self.phases(source)
+        return "" if found and found.trend else shape_claim(fit_of(source))
+
+    def curves(self, source: Fit | Ranking, *others: Fit) -> list[Curve]:
+        return curves_of([fit_of(source), *others], self.phases(source))
+
     def main_pictures(self, f: Fit, curves: Sequence[Curve], bands: Bands | None) -> list[Figure | None]:
         """For the report's first page."""
-        return self.overlays(curves, bands)[:1]
+        return self.overlays(curves, bands)
 
     def caveats(self) -> list[str]:
         """What could make any result from these data wrong, beyond what a fit's own warnings say."""
@@ -77,7 +110,7 @@ class Views(ABC):
 
     def data_caveats(self) -> list[str]:
         """For the pages that show no fit."""
-        return list(filter(None, [pooling_warning(self.data, self.analysis.stress), *self.caveats()]))
+        return self.caveats()
 
     @abstractmethod
     def probability_plot(self, f: Fit, curves: Sequence[Curve], choices: PlotChoices, bounded: bool) -> Figure | None:

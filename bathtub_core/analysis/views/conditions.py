@@ -33,8 +33,10 @@ class ConditionViews(LifetimeViews):
 
     def diagnosis(self) -> list[Answer]:
         by_level = self.analysis.remembered(conditions.level_diagnosis, self.data, self.conditions)
-        pooled, *rest = super().diagnosis()
-        return [*filter(None, [by_level]), replace(pooled, title="All levels pooled, which may mislead"), *rest]
+        found = super().diagnosis()
+        if self.groups:
+            return [*found, *filter(None, [by_level])]
+        return [*filter(None, [by_level]), replace(found[0], title="All levels pooled"), *found[1:]]
 
 
 class StressViews(ConditionViews):
@@ -43,6 +45,11 @@ class StressViews(ConditionViews):
     @property
     def topics(self) -> Mapping[str, Topic]:
         return STRESS_TOPICS | PLAN_TOPICS
+
+    @property
+    def groups(self) -> Answer | None:
+        """Their raw ages are at different conditions. A fit warns of those that differ beyond its laws."""
+        return None
 
     @property
     def under_curves(self) -> Observed:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from bathtub_core.analysis.answers import PLAN_TOPICS, RATE_TOPICS, Answer, Topic
 from bathtub_core.analysis.answers.rates import rates_of
+from bathtub_core.analysis.phase_words import own_hazard, suggested_shape
 from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.views.base import Headline
 from bathtub_core.analysis.views.lifetimes import LifetimeViews
@@ -15,7 +16,6 @@ from bathtub_core.charts.exposure import rates_by_age
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import Figure
 from bathtub_core.fitting import Fit
-from bathtub_core.nonparametric import suggested_shape
 from bathtub_core.text import counted, duration, number
 from bathtub_core.uncertainty.bands import Bands
 from bathtub_core.uncertainty.intervals import interval
@@ -32,20 +32,13 @@ class ExposureViews(LifetimeViews):
     def figures(self) -> dict[str, str]:
         return {"Rows": f"{len(self.data.count):,}", **self.failures_in(self.data.total_time)}
 
-    @property
-    def rates(self) -> Answer:
-        return self.analysis.remembered(rates_of, self.data, self.analysis.level)
-
     def data_chart(self) -> Figure:
         return rates_by_age(self.observed)
 
-    def diagnosis(self) -> list[Answer]:
-        charts: list[Figure | None] = [self.data_chart(), fitted.survival_chart(self.observed, [])]
-        by_group = replace(self.rates, title="Each group's rate, over all its ages", assumed="")
-        return [
-            Answer(suggested_shape(self.data).sentence, charts, assumed=NO_TTT),
-            *[by_group] * bool(self.data.groups),
-        ]
+    def pooled_diagnosis(self) -> list[Answer]:
+        found = own_hazard(self.observed, self.data_chart(), fitted.survival_chart(self.observed, []))
+        said = f"{found.sentence} {found.support}".strip()
+        return [replace(found, sentence=suggested_shape(self.observed), support=said, assumed=NO_TTT)]
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
         return [chart(self.observed, curves, bands) for chart in (rates_by_age, fitted.survival_chart)]
@@ -67,6 +60,15 @@ class RateViews(ExposureViews):
     @property
     def instead_of_a_fit(self) -> dict[str, Topic]:
         return {"Failure rate": RATE_TOPICS["Failure rate"]}
+
+    @property
+    def rates(self) -> Answer:
+        return self.analysis.remembered(rates_of, self.data, self.analysis.level)
+
+    @property
+    def groups(self) -> Answer | None:
+        """The answer on the rate begins with them."""
+        return None
 
     def data_chart(self) -> Figure:
         (chart,) = filter(None, self.rates.charts)

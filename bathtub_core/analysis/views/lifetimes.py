@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from bathtub_core.analysis import summaries
 from bathtub_core.analysis.answers import BOUND_TOPICS, LIFETIME_TOPICS, PLAN_TOPICS, RETURNS_TOPICS, Answer, Topic
 from bathtub_core.analysis.answers.counts import is_by_period
+from bathtub_core.analysis.answers.groups import group_comparison, groups_differ
+from bathtub_core.analysis.phase_words import own_hazard, suggested_shape
 from bathtub_core.analysis.probability_plot import PlotChoices, probability_plot
 from bathtub_core.analysis.state import FEW_FAILURES
 from bathtub_core.analysis.views.base import Headline, Views
@@ -14,12 +17,11 @@ from bathtub_core.charts import fitted, observed
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import Figure
 from bathtub_core.fitting import Fit
-from bathtub_core.nonparametric import Observed, suggested_shape
+from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty import quantile_interval
-from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.bands import Bands, own_bands
 from bathtub_core.uncertainty.diagnostics import banded_curve, ttt_envelope
 
-MOST_GROUPS = 12
 READING_TTT = (
     "Reading the TTT plot: on the diagonal the failure rate is constant, and chance alone seldom takes a plot out of "
     "the grey envelope. Where the curve bends upwards the rate is falling, and where it bends downwards it is "
@@ -55,7 +57,18 @@ class LifetimeViews(Views):
     def data_chart(self) -> Figure:
         return self.analysis.remembered(observed.event_chart, self.data)
 
+    @property
+    def groups(self) -> Answer | None:
+        return self.analysis.remembered(group_comparison, self.observed) if groups_differ(self.observed) else None
+
     def diagnosis(self) -> list[Answer]:
+        gist, *rest = self.pooled_diagnosis()
+        if self.groups:
+            return [self.groups, replace(gist, title="All of them pooled, which may mislead"), *rest]
+        alike = self.analysis.remembered(group_comparison, self.observed)
+        return [gist, *rest, *([replace(alike, title="Do the groups differ?")] if alike else [])]
+
+    def pooled_diagnosis(self) -> list[Answer]:
         return self.analysis.remembered(_diagnosis, self.observed)
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
@@ -75,21 +88,13 @@ class LifetimeViews(Views):
 def _diagnosis(seen: Observed) -> list[Answer]:
     data = seen.data
     ttt = observed.ttt_chart(seen, ttt_envelope(data, seen.level)) if data.n_failed else None
-    found = [
+    return [
         Answer(
-            suggested_shape(data).sentence,
+            suggested_shape(seen),
             [ttt, observed.survival_chart(seen, banded_curve(seen))],
             [summaries.risk_set_warning(seen.curve)],
             support=summaries.constant_hazard_summary(data),
             assumed=READING_TTT,
         ),
-        Answer("", [observed.hazard_chart(seen), observed.cumulative_hazard_chart(seen)]),
+        own_hazard(seen, own_bands(seen) and fitted.hazard_chart(seen), observed.cumulative_hazard_chart(seen)),
     ]
-    if len(data.groups) > MOST_GROUPS:
-        too_many = f"There are {len(data.groups):,} groups, and up to {MOST_GROUPS} can be compared. Choose one."
-        found.append(Answer("", support=too_many, title="Do the groups differ?"))
-    elif len(data.groups) > 1:
-        found.append(
-            Answer(summaries.group_summary(data), [*observed.group_charts(seen)], title="Do the groups differ?")
-        )
-    return found

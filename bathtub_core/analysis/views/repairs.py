@@ -6,18 +6,21 @@ from collections.abc import Mapping, Sequence
 
 from bathtub_core.analysis import summaries
 from bathtub_core.analysis.answers import REPAIR_TOPICS, Answer, Topic
+from bathtub_core.analysis.phase_words import suggested_shape
 from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.views.base import Headline, Views
 from bathtub_core.charts import repairs as charts
-from bathtub_core.charts.fitted import Curve
+from bathtub_core.charts.fitted import Curve, hazard_chart
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import LifeData
+from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.fitting import Fit
-from bathtub_core.nonparametric import Observed, suggested_shape
+from bathtub_core.nonparametric import Observed
+from bathtub_core.nonparametric.differences import suspected
 from bathtub_core.nonparametric.repairs import outlier
 from bathtub_core.text import counted, duration, listed, number
 from bathtub_core.uncertainty import mean_repairs
-from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.bands import Bands, own_bands
 from bathtub_core.uncertainty.diagnostics import ttt_envelope
 
 READING = (
@@ -53,7 +56,7 @@ class RepairViews(Views):
         return self.analysis.remembered(_diagnosis, self.observed)
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
-        return [charts.mean_count_chart(self.observed, curves, bands), charts.rate_chart(self.observed, curves, bands)]
+        return [charts.mean_count_chart(self.observed, curves, bands), hazard_chart(self.observed, curves, bands)]
 
     def probability_plot(self, f: Fit, curves: Sequence[Curve], choices: PlotChoices, bounded: bool) -> Figure | None:
         return charts.duane_chart(self.observed, curves)
@@ -78,8 +81,9 @@ def _diagnosis(seen: Observed) -> list[Answer]:
     log = seen.data
     tests = " ".join([summaries.trend_summary(log), summaries.constant_hazard_summary(log)])
     ttt = charts.ttt_chart(seen, envelope=ttt_envelope(log, seen.level))
-    figures = [charts.mean_count_chart(seen), charts.rate_chart(seen), ttt]
-    return [Answer(suggested_shape(log).sentence, figures, support=tests, assumed=READING)]
+    figures = [charts.mean_count_chart(seen), own_bands(seen) and hazard_chart(seen), ttt]
+    pooled = [pooling_warning(log, suspected(log))]
+    return [Answer(suggested_shape(seen), figures, pooled, support=tests, assumed=READING)]
 
 
 def _outlier_warnings(log: LifeData) -> list[str]:

@@ -1,0 +1,114 @@
+"""The shape of the hazard and its phases, in sentences."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.charts.style import Figure
+from bathtub_core.data import LifeData
+from bathtub_core.data.terms import Terms, terms_of
+from bathtub_core.decisions.life_phases import Phases, own_phases
+from bathtub_core.nonparametric import Observed
+from bathtub_core.text import HOURS, counted, duration, hours_in, listed, number, percent, rounded
+from bathtub_core.uncertainty import Interval
+
+FEWEST_FAILURES, FEW_FAILURES = 10, 30  # to suggest any shape, and a weak one
+MOST_A_YEAR = 0.9  # a larger share failing in a year says little, and the time between failures is given instead
+
+
+def suggested_shape(seen: Observed) -> str:
+    """By the flexible hazard."""
+    data, terms = seen.data, terms_of(seen.data)
+    if data.n_failed < FEWEST_FAILURES or (found := own_phases(seen)) is None:
+        what = counted(data.n_failed, terms.event) if data.n_failed < FEWEST_FAILURES else "so few distinct times"
+        return f"With {what}, the data are too few to tell the shape of the {terms.rate}."
+    if not found.trend:
+        return f"The data show no clear departure from a constant {terms.rate}.{_too_few(data)}"
+    name = {"bathtub": "a bathtub", "unimodal": "a hump", "increasing": "wear-out", "decreasing": terms.growth}
+    moves = ", then ".join(terms.rises if side > 0 else terms.falls for side in found.trend)
+    return f"The data suggest {name.get(found.kind, 'more than one turn')}: with age, {terms.subject} {moves}."
+
+
+def own_hazard(seen: Observed, *charts: Figure | None) -> Answer:
+    """The charts of the data's hazard, under its phases if they show any."""
+    found = own_phases(seen)
+    if found is None or not found.trend or seen.data.n_failed < FEWEST_FAILURES:
+        return Answer("", [*charts])
+    return Answer(phases_sentence(found, seen.data), [*charts], support=phase_figures(found, seen.data, seen.level))
+
+
+def phases_sentence(found: Phases, data: LifeData) -> str:
+    terms, early, wear_out = terms_of(data), found.early_ends, found.wear_out_begins
+    end, peaks = f"{duration(rounded(found.end, 3), data.unit)}, where the data end", _near(found.peaks, data.unit)
+    if found.floor is None:
+        return f"The {terms.rate} has a hump, which is not wear-out: it peaks near {peaks}, and then falls."
+    rate = _rate(found.floor.estimate, data.unit, terms)
+    if not found.trend:
+        return f"No early failures or wear-out are clear up to {end}. At middle ages, {rate}.{_too_few(data)}"
+    if wear_out and not found.is_level:
+        said = f"Wear-out is under way from the first {terms.event}s on, with no level useful life before it."
+    elif not found.is_level and found.trend[-1] < 0:
+        said = f"Early failures go on: the {terms.rate} is still falling at {end}. By then {rate}. No wear-out is seen."
+    else:
+        said = "No early failures stand out. At best"
+        said = f"Early failures are over by about {_near([early.estimate], data.unit)}. Then" if early else said
+        if wear_out:
+            said += f" {rate}, until wear-out begins near {_near([wear_out.estimate], data.unit)}."
+        elif found.trend[-1] > 0:
+            said += f" {rate}. The {terms.rate} rises with age, but has not clearly doubled by {end}."
+        else:
+            said += f" {rate}. No wear-out is seen up to {end}."
+    if len(found.peaks) == 1:
+        return f"{said} A {'second ' * bool(early)}wave of {terms.event}s peaks near {peaks}."
+    return f"{said} Waves of {terms.event}s peak near {peaks}." if found.peaks else said
+
+
+def _near(ages: Sequence[float], unit: str) -> str:
+    roughly = [rounded(age, 2) for age in ages]
+    return listed([*map(number, roughly[:-1]), *(duration(age, unit) for age in roughly[-1:])])
+
+
+def phase_figures(found: Phases, data: LifeData, level: float) -> str:
+    """The limits of what the sentence gives, and the useful life's rate as data sheets quote it."""
+    if found.floor is None or not found.is_level:
+        return ""
+
+    def span(each: Interval) -> str:
+        low = number(rounded(each.lower, 2))
+        if each.upper == math.inf:
+            return f"after {low}, or beyond the data" if each.lower else "at an age that the data cannot pin down"
+        return f"{f'between {low} and' if each.lower else 'by'} {duration(rounded(each.upper, 2), data.unit)}"
+
+    ages = {"early failures end": found.early_ends, "wear-out begins": found.wear_out_begins}
+    limits = listed(f"{what} {span(each)}" for what, each in ages.items() if each)
+    rates = [max(rate, 1e-300) for rate in (found.floor.estimate, found.floor.lower, found.floor.upper)]
+    mtbf, longest, shortest = (rounded(1 / rate, 2) for rate in rates)
+    between = f"{number(shortest)} to {number(longest)}" if longest < 1e3 * mtbf else f"at least {number(shortest)}"
+    figures = [f"MTBF {duration(mtbf, data.unit)} ({between})"]
+    if hours := hours_in(data.unit):
+        fit, low, high = (number(rounded(1e9 * rate / hours, 2)) for rate in rates)
+        figures.insert(0, f"{fit} FIT ({low if longest < 1e3 * mtbf else 0} to {high})")
+        if terms_of(data).has_lives and _yearly(rates[0], hours) < MOST_A_YEAR:
+            afr, low, high = (percent(rounded(_yearly(rate, hours), 2)) for rate in rates)
+            figures.insert(0, f"AFR {afr} ({low if longest < 1e3 * mtbf else 0} to {high})")
+    said = f"With {level:.0%} confidence, {limits}. " if limits else ""
+    where = "In useful life, at its best" if found.trend else "At that rate"
+    return f"{said}{where}: {', '.join(figures)}."
+
+
+def _yearly(rate: float, hours: float) -> float:
+    return -math.expm1(-rate * HOURS["year"] / hours)
+
+
+def _rate(rate: float, unit: str, terms: Terms) -> str:
+    if (hours := hours_in(unit)) and terms.has_lives and _yearly(rate, hours) < MOST_A_YEAR:
+        return f"{percent(rounded(_yearly(rate, hours), 2))} fail a year"
+    between = duration(rounded(1 / max(rate, 1e-300), 2), unit)
+    return f"one {terms.event} comes in every {between} of running" if unit else f"the MTBF is {between}"
+
+
+def _too_few(data: LifeData) -> str:
+    few = f" With {counted(data.n_failed, terms_of(data).event)}, only a strong pattern would show."
+    return few if data.n_failed < FEW_FAILURES else ""

@@ -1,0 +1,58 @@
+"""Groups side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bathtub_core.charts.data_traces import survival_axis, survival_line, time_axis, ttt_line
+from bathtub_core.charts.style import (
+    BLUE,
+    GREY,
+    Figure,
+    as_text,
+    axis,
+    broken,
+    ceiling,
+    figure,
+    line,
+    points,
+    rate_title,
+    series_style,
+    ttt_figure,
+)
+from bathtub_core.nonparametric import Observed
+from bathtub_core.uncertainty import Interval
+
+
+def league_chart(figures: Mapping[str, Interval], share: str, unit: str, level: float) -> Figure:
+    """Of shares failed, if `share` says which; otherwise of rates."""
+    table = np.array([(each.estimate, each.lower, each.upper) for each in figures.values()]) * (100 if share else 1)
+    (estimates, lower, upper), places = table.T, -np.arange(len(figures), dtype=float)
+    traces = [
+        line(broken(lower, upper), np.repeat(places, 3), f"{level:.0%} interval", GREY, width=2),
+        points(estimates, places, "Estimate", BLUE, "diamond", 10, cliponaxis=False),
+    ]
+    y = axis("", places[-1] - 1, 1, tickvals=places.tolist(), ticktext=[*map(as_text, figures)], showgrid=False)
+    title = f"{share} (%)" if share else rate_title(unit, "Failure rate")
+    x = axis(title, 0, max(ceiling(upper), 1.1 * estimates.max()))
+    return figure(
+        "The share failed at one age" if share else "Failures over running time",
+        traces,
+        x,
+        y,
+        max(150 + 22 * len(figures), 320),
+    )
+
+
+def group_charts(pooled: Observed, groups: Mapping[str, Observed]) -> list[Figure]:
+    styled = [(name, group, series_style(i)) for i, (name, group) in enumerate(groups.items())]
+    survival = [survival_line(group, name, **style) for name, group, style in styled]
+    lowest = min(groups.values(), key=lambda group: group.curve.survival.min(initial=1))
+    y = axis("Survival", *survival_axis(lowest)["range"])
+    charts = [figure("The share still working, by group", survival, time_axis(pooled), y)]
+    if pooled.data.counts_events:  # a table of exposure has no TTT plot
+        return charts
+    ttt = [ttt_line(group, name, **style) for name, group, style in styled if group.data.n_failed]
+    return [*charts, ttt_figure(ttt, pooled.data.is_complete, "TTT plot, by group")]

@@ -1,0 +1,115 @@
+"""The levels of a label side by side: by their raw rates, and by the share failed at one age."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bathtub_core.data import Array, LifeData
+from bathtub_core.data.histories import coded
+from bathtub_core.nonparametric import Observed
+from bathtub_core.nonparametric.exposure import rate_limits
+from bathtub_core.text import rounded_down
+from bathtub_core.uncertainty.diagnostics import banded_curve
+from bathtub_core.uncertainty.intervals import Interval
+from bathtub_core.work import reported
+
+MOST_LEVELS = 100  # those with the most exposure
+SHORT_REACH = 0.4  # of the median level's longest age: a level that young does not hold the common age back
+ROUND_AGE = 0.8  # an age of one digit is preferred if it is this near
+
+
+@dataclass(frozen=True)
+class Standing:
+    name: str
+    seen: Observed
+    exposure: float
+    rate: Interval  # failures over exposure, whatever the ages
+    failed: Interval | None = None  # the share, between the league's ages, if the level was watched over them
+
+    @classmethod
+    def of(cls, name: str, data: LifeData, level: float) -> Standing:
+        exposure = max(float(_exposures(data).sum()), 1e-99)
+        low, high = map(float, rate_limits(np.array(data.n_failed), np.array(exposure), level))
+        return cls(name, Observed(data, level), exposure, Interval(data.n_failed / exposure, low, high, "wald"))
+
+
+@dataclass(frozen=True)
+class League:
+    label: str
+    standings: list[Standing]  # the worst first
+    left_out: int  # levels
+    start: float
+    age: float
+
+    @classmethod
+    def of(cls, data: LifeData, label: str, level: float) -> League:
+        names, index = coded(data.labels[label])
+        largest = np.argsort(-np.bincount(index, _exposures(data)), kind="stable")[:MOST_LEVELS].tolist()
+        standings = [Standing.of(names[i] or "(blank)", data.select(index == i), level) for i in largest]
+        start, age = _common_ages(data, [each.seen for each in standings])
+        if data.has_ages:
+            standings = [replace(s, failed=_share(s.seen, start, age)) for s in reported(standings, "Comparing groups")]
+        standings.sort(key=lambda s: (-s.failed.estimate if s.failed else 1, -s.rate.estimate))
+        return cls(label, standings, len(names) - len(largest), start, age)
+
+    @property
+    def shares(self) -> dict[str, Interval]:
+        return {each.name: each.failed for each in self.standings if each.failed}
+
+    @property
+    def reversal(self) -> tuple[str, str] | None:
+        """A level with the lower raw rate, though clearly more of it fail by the common age; and the other."""
+        shares, rates = self.shares, {each.name: each.rate.estimate for each in self.standings}
+        pairs = [(a, b) for a in shares for b in reversed(shares) if shares[a].lower > shares[b].upper]
+        return next(((a, b) for a, b in pairs if rates[a] < rates[b]), None)
+
+
+def clearly_apart(figures: dict[str, Interval]) -> tuple[str, str] | None:
+    """The name of the most surely high and of the most surely low, unless all the intervals overlap."""
+    pairs = [(a, b) for a in figures for b in figures if figures[a].lower > figures[b].upper]
+    return max(pairs, key=lambda pair: (figures[pair[0]].lower, -figures[pair[1]].upper), default=None)
+
+
+def _exposures(data: LifeData) -> Array:
+    """A life that ended in an interval is taken to its middle."""
+    start, end, units = data.watched
+    end = np.maximum(start, end)
+    return np.asarray(units * (np.where(data.failed & (not data.counts_events), (end + data.upper) / 2, end) - start))
+
+
+def _common_ages(data: LifeData, levels: list[Observed]) -> tuple[float, float]:
+    """From when to when nearly all levels were watched. It ends by the median life, where shares differ most."""
+    reaches, curve = np.array([_reach(each) for each in levels]), Observed(data).curve
+    longest = np.sort([each.data.longest for each in levels])[len(levels) // 2]
+    age = min(
+        reaches[reaches >= SHORT_REACH * longest].min(), curve.times[curve.survival <= 0.5].min(initial=data.longest)
+    )
+    if not data.has_intervals:  # counts are known at the ends of their stretches, and not at a rounder age
+        age = rounded_down(age, 1 if rounded_down(age, 1) >= ROUND_AGE * age else 2)
+    return max((each.start for each in levels if each.start < age / 2), default=levels[0].start), float(age)
+
+
+def _reach(seen: Observed) -> float:
+    """Once all have failed, the share is known for ever."""
+    return np.inf if seen.curve.survival.min(initial=1) < 1e-9 else seen.data.longest
+
+
+def _share(seen: Observed, start: float, age: float) -> Interval | None:
+    data = seen.data
+    later = data.lower >= start if data.counts_events else np.where(data.failed, data.upper, data.lower) > start
+    if not (seen.start <= start < age <= _reach(seen) and later.any()):
+        return None
+    data = replace(data, entry=np.maximum(data.entry, start)).select(later)
+    curve = banded_curve(Observed(data, seen.level))
+    end = np.nextafter(age, np.inf)  # failures at that very age count
+    failed = 1 - float(curve.at(end))
+    if curve.lower is not None and curve.upper is not None and 0 < failed < 1:
+        low, high = (1 - float(replace(curve, survival=limit).at(end)) for limit in (curve.upper, curve.lower))
+        return Interval(failed, low, high, "wald")
+    # With none or all failed the band has no width, so the limit is the binomial one.
+    first, last, units = data.watched
+    tried = data.n_failed if failed == 1 else units @ ((first < age) & (np.where(data.failed, data.upper, last) >= age))
+    rest = 1 - ((1 - seen.level) / 2) ** (1 / max(tried, 1e-9))
+    return Interval(failed, max(failed - rest, 0), min(failed + rest, 1), "wald")

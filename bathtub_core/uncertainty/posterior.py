@@ -1,0 +1,45 @@
+"""The doubt about a flexible fit: curves drawn from its posterior. It stands in for a formula's likelihood region."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import special
+
+from bathtub_core.data import Array
+from bathtub_core.fitting.smoothing import Smoother
+from bathtub_core.fitting.solution import Solution
+from bathtub_core.models import Distribution
+
+ONE_BY_ONE = 400  # of the draws, for what cannot be worked out for all at once
+LAG = 3  # knots, over which a rise or a fall is aimed at
+
+
+class Posterior:
+    def __init__(self, solution: Solution) -> None:
+        smoother, self.fitted = Smoother(solution.sample), solution.distribution
+        self.spline, self.heights = smoother.spline, smoother.draws()
+
+    @property
+    def family(self) -> Distribution:
+        return self.distribution(self.heights)
+
+    def curves(self) -> list[Distribution]:
+        return [self.distribution(row) for row in self.heights[:ONE_BY_ONE]]
+
+    def distribution(self, heights: Array) -> Distribution:
+        values = self.spline.values(heights if heights.ndim == 1 else heights.T[..., None])
+        return Distribution(self.fitted.record, values, self.fitted.time_unit, self.fitted.is_rate)
+
+    def boundary(self, deviance: float) -> Array:
+        """Curves that stray so far, each in the direction that most changes a hazard, a rise or an H at some knot."""
+        met = np.log(self.family.cumulative_hazard(np.exp(self.spline.knots) * self.fitted.time_unit).clip(1e-99, 1e99))
+        aims = np.hstack([self.heights, self.heights[:, LAG:] - self.heights[:, :-LAG], met])
+        middle, aims = self.heights.mean(axis=0), (aims - aims.mean(axis=0)) / aims.std(axis=0).clip(1e-9)
+        steps = np.sqrt(deviance) * aims.T @ (self.heights - middle) / len(aims)
+        return np.vstack([middle - steps, middle + steps])
+
+
+def central(draws: Array, deviance: float) -> Array:
+    """The percentiles that match a likelihood interval of this deviance. An infinite deviance gives the extremes."""
+    rank = int(special.ndtr(-np.sqrt(deviance)) * len(draws))
+    return np.sort(draws, axis=0)[[rank, -1 - rank]]
