@@ -15,7 +15,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 benchmarks: .venv/.benchmarks
-	for name in fitting_speed reading_speed dashboard dragging classroom coverage diagnostics answers repairs conditions; do $(BIN)/python benchmarks/$$name.py || exit 1; done
+	for name in fitting_speed reading_speed dashboard dragging classroom coverage diagnostics answers large_fleets groups repairs conditions; do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 animation: .venv/.dev
 	$(BIN)/python docs/animation.py

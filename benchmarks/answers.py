@@ -42,7 +42,7 @@ def trial(name, design, number):
         "max life": math.isfinite(choice.curve.max_life),
         "bathtub": shape == "bathtub",
         "wear-out": shape == "increasing" and shape_support(choice) == "shown",
-        "no fit": ranked.misfit is not None,
+        "flexible": choice.is_flexible,
         "regret": best.regret(advice.age),
     }
     if number % 4 == 0:  # these take longer than all the rest
@@ -83,7 +83,7 @@ def summarise(trials):
         print(f"  Weibull data: named in {named:.1%}, maximum life in {ended:.1%}, width {width:.2f}x; {met}")
         print(f"  Mean regret {mean['regret']:.1%} (goal 10%); {verdict(mean['regret'] <= 0.1)}")
         print(f"  Best age in its range {mean['age range']:.1%}; count in its interval {mean['forecast']:.1%}")
-        print(f"  Said that no model fits {mean['no fit']:.1%}")
+        print(f"  Said that no formula is enough {mean['flexible']:.1%}")
 
 
 if __name__ == "__main__":

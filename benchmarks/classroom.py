@@ -41,7 +41,7 @@ async def lesson(address, process, samples):
 
     async def work(visitor):
         await visitor.run(press="Compare all models")
-        assert "Use the" in visitor.text or "No model" in visitor.text
+        assert "Use the" in visitor.text
         return re.sub(r'"visit": "\w+"', "", (await visitor.run("decide")).text)  # a token differs for each session
 
     async with asyncio.timeout(PATIENCE), contextlib.AsyncExitStack() as stack:

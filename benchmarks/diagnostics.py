@@ -4,6 +4,7 @@ import numpy as np
 from scipy import stats
 
 import bathtub_core as bc
+from bathtub_core.decisions.life_phases import own_phases
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty.diagnostics import banded_curve, ttt_envelope
 
@@ -43,8 +44,9 @@ def stays_inside(seen):
 
 
 def holds_the_hazard(seen, truth):
-    (lower, upper), true = seen.hazard_limits, truth.pdf(seen.hazard.ages) / truth.sf(seen.hazard.ages)
-    return np.mean((lower <= true) & (true <= upper))
+    ages = np.linspace(0, seen.data.upper[seen.data.failed].max(), 121)[1:]
+    band, true = bc.hazard_band(bc.fit(seen.data, "flexible"), ages), truth.pdf(ages) / truth.sf(ages)
+    return np.mean((band.lower <= true) & (true <= band.upper))
 
 
 def holds_survival(seen, truth):
@@ -61,7 +63,10 @@ if __name__ == "__main__":
             np.mean([holds_the_hazard(seen, truth) for seen in drawn(design, truth, size)])
             for design, size in ((complete, 50), (withdrawn, 300), (inspected, 100))
         ]
-        print(f"Smoothed hazard, {truth.dist.name}{truth.args}:", *(f"{share:.1%}" for share in shares))
+        print(f"Flexible hazard, {truth.dist.name}{truth.args}:", *(f"{share:.1%}" for share in shares))
+    for size in (20, 80, 1000):
+        shaped = [bool(own_phases(seen).trend) for seen in drawn(complete, stats.expon(), size)]
+        print(f"A constant hazard is given a shape, n = {size}: {np.mean(shaped):.1%}")
     for design in (inspected, each_at_its_own_ages):
         truth = stats.weibull_min(1.5)
         share = np.mean([holds_survival(seen, truth) for seen in drawn(design, truth, 80)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from bathtub_core.analysis.answers.answer import Answer
 from bathtub_core.charts.style import Figure
@@ -11,10 +11,11 @@ from bathtub_core.data import LifeData
 from bathtub_core.data.terms import Terms, terms_of
 from bathtub_core.decisions.life_phases import Phases, own_phases
 from bathtub_core.nonparametric import Observed
-from bathtub_core.text import HOURS, counted, duration, hours_in, listed, number, percent, rounded
+from bathtub_core.text import HOURS, counted, duration, hours_in, listed, number, percent, rounded, rounded_down
 from bathtub_core.uncertainty import Interval
 
 FEWEST_FAILURES, FEW_FAILURES = 10, 30  # to suggest any shape, and a weak one
+ENDLESS = 1000  # a limit this many times off says only that there is none
 MOST_A_YEAR = 0.9  # a larger share failing in a year says little, and the time between failures is given instead
 
 
@@ -41,7 +42,8 @@ def own_hazard(seen: Observed, *charts: Figure | None) -> Answer:
 
 def phases_sentence(found: Phases, data: LifeData) -> str:
     terms, early, wear_out = terms_of(data), found.early_ends, found.wear_out_begins
-    end, peaks = f"{duration(rounded(found.end, 3), data.unit)}, where the data end", _near(found.peaks, data.unit)
+    end = "age " * (not data.unit) + f"{duration(rounded_down(found.end, 3), data.unit)}, where the data end"
+    peaks = _near(found.peaks, data.unit)
     if found.floor is None:
         return f"The {terms.rate} has a hump, which is not wear-out: it peaks near {peaks}, and then falls."
     rate = _rate(found.floor.estimate, data.unit, terms)
@@ -67,7 +69,7 @@ def phases_sentence(found: Phases, data: LifeData) -> str:
 
 def _near(ages: Sequence[float], unit: str) -> str:
     roughly = [rounded(age, 2) for age in ages]
-    return listed([*map(number, roughly[:-1]), *(duration(age, unit) for age in roughly[-1:])])
+    return "age " * (not unit) + listed([*map(number, roughly[:-1]), *(duration(age, unit) for age in roughly[-1:])])
 
 
 def phase_figures(found: Phases, data: LifeData, level: float) -> str:
@@ -78,24 +80,32 @@ def phase_figures(found: Phases, data: LifeData, level: float) -> str:
     def span(each: Interval) -> str:
         low = number(rounded(each.lower, 2))
         if each.upper == math.inf:
-            return f"after {low}, or beyond the data" if each.lower else "at an age that the data cannot pin down"
+            return (
+                f"between {low} and some age beyond the data"
+                if each.lower
+                else "at an age that the data cannot pin down"
+            )
         return f"{f'between {low} and' if each.lower else 'by'} {duration(rounded(each.upper, 2), data.unit)}"
 
-    ages = {"early failures end": found.early_ends, "wear-out begins": found.wear_out_begins}
-    limits = listed(f"{what} {span(each)}" for what, each in ages.items() if each)
-    rates = [max(rate, 1e-300) for rate in (found.floor.estimate, found.floor.lower, found.floor.upper)]
-    mtbf, longest, shortest = (rounded(1 / rate, 2) for rate in rates)
-    between = f"{number(shortest)} to {number(longest)}" if longest < 1e3 * mtbf else f"at least {number(shortest)}"
-    figures = [f"MTBF {duration(mtbf, data.unit)} ({between})"]
-    if hours := hours_in(data.unit):
-        fit, low, high = (number(rounded(1e9 * rate / hours, 2)) for rate in rates)
-        figures.insert(0, f"{fit} FIT ({low if longest < 1e3 * mtbf else 0} to {high})")
-        if terms_of(data).has_lives and _yearly(rates[0], hours) < MOST_A_YEAR:
-            afr, low, high = (percent(rounded(_yearly(rate, hours), 2)) for rate in rates)
-            figures.insert(0, f"AFR {afr} ({low if longest < 1e3 * mtbf else 0} to {high})")
-    said = f"With {level:.0%} confidence, {limits}. " if limits else ""
-    where = "In useful life, at its best" if found.trend else "At that rate"
-    return f"{said}{where}: {', '.join(figures)}."
+    ages = {"Early failures end": found.early_ends, "Wear-out begins": found.wear_out_begins}
+    said = [f"{what} {span(each)}." for what, each in ages.items() if each]
+    rate, low, high = found.floor.estimate, found.floor.lower, found.floor.upper
+    low = low if low > rate / ENDLESS else 0
+
+    def figure(form: Callable[[float], str], *values: float) -> str:
+        return "{} ({} to {})".format(*(form(rounded(value, 2)) for value in values))
+
+    figures = []
+    if (hours := hours_in(data.unit)) and _yearly(rate, hours) < MOST_A_YEAR:
+        figures += [f"AFR {figure(percent, *(_yearly(x, hours) for x in (rate, low, high)))}"] * terms_of(
+            data
+        ).has_lives
+        figures += [f"FIT {figure(number, *(1e9 * x / hours for x in (rate, low, high)))}"]
+    mtbf, shortest = (rounded(1 / max(each, 1e-300), 2) for each in (rate, high))
+    between = f"{number(shortest)} to {number(rounded(1 / low, 2))}" if low else f"at least {number(shortest)}"
+    figures.append(f"MTBF {duration(mtbf, data.unit)} ({between})")
+    where = "Useful life at its best" if found.trend else "That rate"
+    return " ".join([*said, f"{where}: {', '.join(figures)}. The ranges are {level:.0%} intervals."])
 
 
 def _yearly(rate: float, hours: float) -> float:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import Source, curve_of
-from bathtub_core.fitting import Fit, fit
+from bathtub_core.fitting import fit
 from bathtub_core.models import FLEXIBLE, Distribution
 from bathtub_core.models.distributions import RATE_AGES
 from bathtub_core.models.numerics import extremum
@@ -18,7 +20,7 @@ from bathtub_core.models.shape import KINDS, RIPPLE, TAIL, turns_of
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.bands import flexible_fit
-from bathtub_core.uncertainty.envelope import allowed_curves, allowed_posteriors, fit_of, normal_deviate
+from bathtub_core.uncertainty.envelope import allowed_families, fit_of, normal_deviate
 from bathtub_core.uncertainty.memory import PerFit
 from bathtub_core.uncertainty.posterior import central
 
@@ -51,8 +53,8 @@ def phases(source: Source, level: float = 0.95) -> Phases:
     """Of a distribution; or of a fit or a ranking over the ages observed, where the data show them at this level."""
     normal_deviate(level)
     curves = _Hazards(source, level)
-    ages, heights, turns = curves.ages, curves.heights, curves.shown_turns()
-    trend = tuple(int(np.sign(heights[b] - heights[a])) for a, b in pairwise(turns))
+    ages, heights, turns = curves.ages, curves.heights, curves.shown_turns(_judge(source, level))
+    trend = tuple(curves.leg(*each).side for each in pairwise(turns))
     peaks = [curves.turning_age(turn, 1) for turn, side in zip(turns[1:-1], trend, strict=False) if side > 0]
     found = Phases(None, None, None, tuple(peaks), trend, True, float(ages[-1]))
     if not turns:
@@ -83,6 +85,12 @@ def own_phases(observed: Observed) -> Phases | None:
     return _OWN.get(f, lambda: phases(f, observed.level)) if f else None
 
 
+class Leg(NamedTuple):
+    start: float
+    end: float
+    side: int  # 1 for a rise, -1 for a fall
+
+
 class _Hazards:
     """ln h on a grid of ages: the estimate's, and a table for each set of curves that the data allow."""
 
@@ -98,16 +106,21 @@ class _Hazards:
         self.ages = np.sort(np.clip(grid, first, last))
         self.heights, self.middle = self._of(self.d), int(np.searchsorted(self.ages, np.median(failures)))
         self.is_flexible = not isinstance(source, Distribution) and fit_of(source).is_flexible
-        self.tables = self._allowed(source, level)
-        self.judges = self.tables if isinstance(source, Distribution) else self._allowed(_judge(fit_of(source)), level)
+        families = [] if isinstance(source, Distribution) else allowed_families(source, level)
+        self.tables = [(np.atleast_2d(self._of(family)), deviance) for family, deviance in families]
 
-    def shown_turns(self) -> list[int]:
+    def shown_turns(self, judge: _Hazards | None = None) -> list[int]:
         """The estimate's turns, less those of each fall or rise that the data do not show, the least first."""
         turns = turns_of(self.heights)
-        while denied := [i for i, leg in enumerate(pairwise(turns)) if not self._is_shown(*leg)]:
+        shown = [judge.leg(*leg) for leg in pairwise(judge.shown_turns())] if judge else []
+        is_shown = partial(self._meets, shown) if judge else self._holds_throughout
+        while denied := [i for i, leg in enumerate(pairwise(turns)) if not is_shown(*leg)]:
             i = min(denied, key=lambda i: np.ptp(self.heights[turns[i : i + 2]]))
-            del turns[i + (0 < i == len(turns) - 2) : i + 1 + (i > 0)]
+            del turns[i + (0 < i == len(turns) - 2) : i + 1 + (i > 0)]  # at either end, the inner turn stays
         return turns if len(turns) > 1 else []
+
+    def leg(self, start: int, end: int) -> Leg:
+        return Leg(self.ages[start], self.ages[end], int(np.sign(self.heights[end] - self.heights[start])))
 
     def stays_level(self, start: int) -> bool:
         doubled = self.ages[start:][np.argmax(self.heights[start:] > self.heights[start] + DOUBLE) or -1]
@@ -136,33 +149,28 @@ class _Hazards:
             Interval(each[0], min(each), max(each), "posterior" if self.is_flexible else "profile") for each in columns
         ]
 
-    def _allowed(self, source: Source, level: float) -> list[tuple[Array, float]]:
-        """Each table comes with the deviance that `central` takes of it."""
-        if isinstance(source, Distribution):
-            return []
-        tables = [(self._of(each.family), deviance) for each, deviance in allowed_posteriors(source, level)]
-        if isinstance(source, Fit) and source.is_flexible:
-            return tables
-        return [*tables, (np.array([*map(self._of, allowed_curves(source, level))]), math.inf)]
-
     def _of(self, d: Distribution) -> Array:
         return np.asarray(np.log(np.clip(d.hazard(self.ages), 1e-300, 1e300)))
 
-    def _is_shown(self, start: int, end: int) -> bool:
-        """Whether the judges, too, are mostly higher where the estimate is in its upper half."""
+    def _meets(self, shown: list[Leg], start: int, end: int) -> bool:
+        own = self.leg(start, end)
+        return any(leg.side == own.side and leg.start < own.end and own.start < leg.end for leg in shown)
+
+    def _holds_throughout(self, start: int, end: int) -> bool:
+        """Whether the allowed curves, too, are mostly higher where the estimate is in its upper half."""
         own = self.heights[start : end + 1]
         is_high = own > (own[0] + own[-1]) / 2
-        legs = [(table[:, start : end + 1], deviance) for table, deviance in self.judges]
+        legs = [(table[:, start : end + 1], deviance) for table, deviance in self.tables]
         gaps = [(np.median(leg[:, is_high], axis=1) - np.median(leg[:, ~is_high], axis=1), each) for leg, each in legs]
         return all(central(*gap)[0] > 0 for gap in gaps)
 
 
-def _judge(f: Fit) -> Fit:
+def _judge(source: Source, level: float) -> _Hazards | None:
     """A formula can impose a phase, so the flexible hazard says which the data show. It cannot read modes' labels."""
-    if f.is_flexible or f.mode_evidence:
-        return f
+    if isinstance(source, Distribution) or (f := fit_of(source)).mode_evidence or f.is_flexible:
+        return None
     flexible = fit(f.aligned, FLEXIBLE.key, resolution=None if f.design else f.resolution)
-    return flexible if flexible.distribution else f
+    return _Hazards(flexible, level) if flexible.distribution else None
 
 
 def _useful_life(ages: Array, heights: Array, floors: Array) -> Array:

@@ -12,7 +12,14 @@ import numpy as np
 from bathtub_core.data import LifeData
 from bathtub_core.fitting.estimation import fit, fit_with, model_names, search_of
 from bathtub_core.fitting.modes import mode_rows
-from bathtub_core.fitting.recommendation import DEFAULT, no_formula_is_enough, no_model_fits, reason, score
+from bathtub_core.fitting.recommendation import (
+    DEFAULT,
+    is_supported,
+    no_formula_is_enough,
+    no_model_fits,
+    reason,
+    score,
+)
 from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.rounding import recorded_step
 from bathtub_core.models import FITTED, FLEXIBLE, MODELS, catalogue_model
@@ -173,7 +180,7 @@ class Ranking(Shown, tuple[Fit, ...]):
             how = "at the longest times: refitted with those times rounded, it falls behind"
             how = "on a single observation" if spiked.solution.spikes_on_one_interval else how
             sentences.append(f"The {spiked.name} model {place} only through its spike {how}.")
-        leader = min(self.candidates, key=lambda f: f.aicc)
+        leader = min((f for f in self.candidates if f is choice or is_supported(f)), key=lambda f: f.aicc)
         if leader.aicc < choice.aicc - NEAR_TIE and choice is not self.by_mode:
             gap = number(choice.aicc - leader.aicc, 2)
             sentences.append(f"The {leader.name} model is {gap} ahead in AICc, too little among so many models.")

@@ -11,10 +11,11 @@ import numpy as np
 from bathtub_core.data import Array
 from bathtub_core.fitting.sample import Sample
 
-CELLS_A_PIECE = 6
+CUTS = (1 - np.cos(np.linspace(0, np.pi, 9))) / 2  # of each piece; its hazard is highest at one end
 AGES_OF_A_KIND = 80  # that become edges of cells; between edges H is interpolated
 BEFORE_THE_KNOTS = np.geomspace(0.1, 200, 14)  # in ln t
-GAUSS = (1 + np.array([-1, 1]) / np.sqrt(3)) / 2
+# Simpson's rule overrates a steep hazard. Gauss's underrates it, and a fit could then hide a spike between the nodes.
+NODES, WEIGHTS = np.array([0, 0.5, 1]), np.array([1, 4, 1]) / 6
 MOST_INTERVALS = 1000  # more are gathered by the cells that they span...
 CELLS_GATHERED = 4  # ... this many at a time
 HIGHEST = 60  # of ln(t·h): keeps a wild trial step finite
@@ -27,9 +28,9 @@ class SplineLikelihood:
         self.knots, self.middle, self.counts_events = knots, middle, sample.counts_events
         failures, survivors, intervals, entries = sample.failures, sample.survivors, sample.intervals, sample.entries
         seen = knots[knots <= 0]
-        cuts = np.linspace(seen[:-1], seen[1:], CELLS_A_PIECE + 1).ravel()
+        cuts = (seen[:-1] + np.outer(CUTS[:-1], np.diff(seen))).ravel()
         ages = [np.log(t[:: len(t) // AGES_OF_A_KIND + 1]) for t in (*(r.times for r in sample.kinds), intervals.upper)]
-        self.edges = edges = np.unique(np.concatenate([knots[0] - BEFORE_THE_KNOTS, cuts, *ages]))
+        self.edges = edges = np.unique(np.concatenate([knots[0] - BEFORE_THE_KNOTS, cuts, [0], *ages]))
         failing = self._passing(failures.times, failures.weights)
         at_edges = self.basis(edges)
         self.of_failures = failures.weights.sum() * at_edges[0] + failing @ np.diff(at_edges, axis=0)
@@ -39,9 +40,9 @@ class SplineLikelihood:
         at_risk = running - self._passing(entries.times, entries.weights)
         at_risk[at_risk < 1e-12 * running] = 0  # what rounding leaves before the first entry
         spans, self.counts = self._spans(sample)
-        self.at_risk, self.spans = np.repeat(at_risk, 2), np.repeat(spans, 2, axis=1)
-        self.widths = np.repeat(np.diff(edges) / 2 * ((at_risk > 0) | spans.any(axis=0)), 2)
-        self.at_nodes = self.basis((edges[:-1, None] + np.diff(edges)[:, None] * GAUSS).ravel())
+        self.at_risk, self.spans = np.repeat(at_risk, len(NODES)), np.repeat(spans, len(NODES), axis=1)
+        self.widths = np.outer(np.diff(edges) * ((at_risk > 0) | spans.any(axis=0)), WEIGHTS).ravel()
+        self.at_nodes = self.basis((edges[:-1, None] + np.diff(edges)[:, None] * NODES).ravel())
 
     def basis(self, log_ages: Array) -> Array:
         """Each bend acts away from the middle, which keeps the coefficients nearly independent."""

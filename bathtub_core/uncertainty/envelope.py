@@ -62,14 +62,28 @@ def allowed_curves(source: Fit | Ranking, level: float) -> list[Distribution]:
     return list(_CURVES.get(fit_of(source), lambda: _curves_of(fits), key))
 
 
-def _curves_of(fits: dict[Fit, float]) -> list[Distribution]:
-    own, new = next(iter(fits)), [f for f in fits if f not in _REGIONS and not f.is_flexible]
+def allowed_families(source: Fit | Ranking, level: float) -> list[tuple[Distribution, float]]:
+    """All the curves, for a figure that the few may miss. Each family has the deviance that `central` takes of it."""
+    return [
+        (each.family, deviance) if isinstance(each, Posterior) else (each.distribution(each.boundary(deviance)), np.inf)
+        for each, deviance in reported(
+            _regions_of(allowed_fits(source, level)), "Trying the curves that the data allow"
+        )
+    ]
+
+
+def _regions_of(fits: dict[Fit, float]) -> list[tuple[Region | Posterior, float]]:
+    new = [f for f in fits if f not in _REGIONS and not f.is_flexible]
     for f, region in zip(new, run(_regions, {f.name: f.solution.shown for f in new}) if new else (), strict=True):
         _REGIONS.keep(f, region)
+    return [(posterior_of(f) if f.is_flexible else region_of(f), deviance) for f, deviance in fits.items()]
+
+
+def _curves_of(fits: dict[Fit, float]) -> list[Distribution]:
+    own = next(iter(fits))
     ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.aligned.longest)
     ages = PROBED_AGES * own.data.longest if own.data.n_systems else ages
-    regions = [(posterior_of(f) if f.is_flexible else region_of(f), deviance) for f, deviance in fits.items()]
-    return run(_extreme_curves, regions, ages)
+    return run(_extreme_curves, _regions_of(fits), ages)
 
 
 def _regions(solutions: dict[str, Solution]) -> list[Region]:
@@ -98,11 +112,6 @@ def region_of(f: Fit) -> Region:
 
 def posterior_of(f: Fit) -> Posterior:
     return _POSTERIORS.get(f, partial(Posterior, f.solution))
-
-
-def allowed_posteriors(source: Fit | Ranking, level: float) -> list[tuple[Posterior, float]]:
-    """The flexible fit's, if the data allow it. A few dozen curves cannot reach its limits at every age."""
-    return [(posterior_of(f), deviance) for f, deviance in allowed_fits(source, level).items() if f.is_flexible]
 
 
 def _penalised_deviance(f: Fit) -> float:

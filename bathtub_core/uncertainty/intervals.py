@@ -19,13 +19,14 @@ from bathtub_core.models.laws import Numeric
 from bathtub_core.models.record import POSITIVE, Domain
 from bathtub_core.nonparametric.repairs import MeanCount, require_repairs
 from bathtub_core.uncertainty.bootstrap import SAMPLES, replicates
-from bathtub_core.uncertainty.envelope import allowed_curves, allowed_posteriors, fit_of, normal_deviate, posterior_of
+from bathtub_core.uncertainty.envelope import allowed_curves, allowed_fits, fit_of, normal_deviate, posterior_of
 from bathtub_core.uncertainty.posterior import central
 from bathtub_core.uncertainty.profile import Profile, profile
 from bathtub_core.work import Progress, heard_by, reported
 
 Method = Literal["wald", "profile", "bootstrap"]
 Quantity = Callable[[Distribution], Numeric]
+OfMany = Callable[[list[Distribution]], Array]
 MANY_FAILURES = 200
 METHODS: tuple[Method, ...] = get_args(Method)
 METHOD_NAMES = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
@@ -152,7 +153,7 @@ def interval(
     default: Method = "wald",
     domain: Domain = POSITIVE,
     progress: Progress | None = None,
-    of_many: Callable[[list[Distribution]], Array] | None = None,
+    of_many: OfMany | None = None,
 ) -> Interval:
     """For any quantity of the fitted distribution. The profile method needs one that broadcasts over a family.
 
@@ -182,13 +183,10 @@ def interval(
                 if (left := deviate**2 - 2 * (solution.loglik - rival.loglik)) > 0:
                     low, high = by_likelihood(rival, quantity, domain, left**0.5, default)
                     lower, upper = np.fmin(lower, low), np.fmax(upper, high)
-        for posterior, deviance in allowed_posteriors(source, level):
-            if of_many or np.ndim(estimate) > 1:
-                draws = of_many(posterior.curves()) if of_many else [*map(quantity, posterior.curves())]
-            else:
-                draws = np.reshape(quantity(posterior.family), (-1, *np.shape(estimate)))
-            low, high = central(np.asarray(draws), deviance)
-            lower, upper = np.fmin(lower, low), np.fmax(upper, high)
+        for rival_fit, left in allowed_fits(source, level).items():
+            if rival_fit.is_flexible:  # a few dozen curves cannot reach its limits at every age
+                low, high = central(_drawn(rival_fit, quantity, np.shape(estimate), of_many), left)
+                lower, upper = np.fmin(lower, low), np.fmax(upper, high)
         for d in allowed_curves(source, level) if isinstance(source, Ranking) else ():
             value = quantity(d)
             lower, upper = np.fmin(lower, value), np.fmax(upper, value)
@@ -205,6 +203,15 @@ def by_likelihood(solution: Solution, quantity: Quantity, domain: Domain, deviat
     for i in np.flatnonzero((error > 0) & np.isfinite(error)) if method == "profile" else ():
         limits[:, i] = _profile(solution, _element(on_line, i), deviate).limits
     return np.asarray(domain.from_line(limits.reshape(2, *centre.shape)))
+
+
+def _drawn(f: Fit, quantity: Quantity, shape: tuple[int, ...], of_many: OfMany | None) -> Array:
+    """The quantity of each of a flexible fit's draws."""
+    if of_many:
+        return of_many(posterior_of(f).curves())
+    if len(shape) > 1:
+        return np.array([quantity(d) for d in posterior_of(f).curves()])
+    return np.reshape(quantity(posterior_of(f).family), (-1, *shape))
 
 
 def _bias_corrected(draws: Array, estimate: Numeric, deviate: float) -> Array:

@@ -11,6 +11,7 @@ from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution
 
 ONE_BY_ONE = 400  # of the draws, for what cannot be worked out for all at once
+NEAR = 20  # ranks on either side of a limit
 LAG = 3  # knots, over which a rise or a fall is aimed at
 
 
@@ -31,15 +32,18 @@ class Posterior:
         return Distribution(self.fitted.record, values, self.fitted.time_unit, self.fitted.is_rate)
 
     def boundary(self, deviance: float) -> Array:
-        """Curves that stray so far, each in the direction that most changes a hazard, a rise or an H at some knot."""
-        met = np.log(self.family.cumulative_hazard(np.exp(self.spline.knots) * self.fitted.time_unit).clip(1e-99, 1e99))
-        aims = np.hstack([self.heights, self.heights[:, LAG:] - self.heights[:, :-LAG], met])
-        middle, aims = self.heights.mean(axis=0), (aims - aims.mean(axis=0)) / aims.std(axis=0).clip(1e-9)
-        steps = np.sqrt(deviance) * aims.T @ (self.heights - middle) / len(aims)
-        return np.vstack([middle - steps, middle + steps])
+        """For each hazard, rise and H at a knot, the mean of the draws that lie near its lower limit, and its upper."""
+        met = self.family.cumulative_hazard(np.exp(self.spline.knots) * self.fitted.time_unit)
+        order = np.argsort(np.hstack([self.heights, self.heights[:, LAG:] - self.heights[:, :-LAG], met]), axis=0)
+        near = np.abs(_rank(len(order), deviance) + np.arange(-NEAR, NEAR + 1))
+        return np.vstack([self.heights[order[ranks]].mean(axis=0) for ranks in (near, -1 - near)])
 
 
 def central(draws: Array, deviance: float) -> Array:
     """The percentiles that match a likelihood interval of this deviance. An infinite deviance gives the extremes."""
-    rank = int(special.ndtr(-np.sqrt(deviance)) * len(draws))
+    rank = _rank(len(draws), deviance)
     return np.sort(draws, axis=0)[[rank, -1 - rank]]
+
+
+def _rank(draws: int, deviance: float) -> int:
+    return int(special.ndtr(-np.sqrt(deviance)) * draws)

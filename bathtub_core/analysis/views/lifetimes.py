@@ -96,5 +96,7 @@ def _diagnosis(seen: Observed) -> list[Answer]:
             support=summaries.constant_hazard_summary(data),
             assumed=READING_TTT,
         ),
-        own_hazard(seen, own_bands(seen) and fitted.hazard_chart(seen), observed.cumulative_hazard_chart(seen)),
+        own_hazard(
+            seen, fitted.hazard_chart(seen) if own_bands(seen) else None, observed.cumulative_hazard_chart(seen)
+        ),
     ]

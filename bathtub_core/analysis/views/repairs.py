@@ -81,7 +81,7 @@ def _diagnosis(seen: Observed) -> list[Answer]:
     log = seen.data
     tests = " ".join([summaries.trend_summary(log), summaries.constant_hazard_summary(log)])
     ttt = charts.ttt_chart(seen, envelope=ttt_envelope(log, seen.level))
-    figures = [charts.mean_count_chart(seen), own_bands(seen) and hazard_chart(seen), ttt]
+    figures = [charts.mean_count_chart(seen), hazard_chart(seen) if own_bands(seen) else None, ttt]
     pooled = [pooling_warning(log, suspected(log))]
     return [Answer(suggested_shape(seen), figures, pooled, support=tests, assumed=READING)]
 
