@@ -43,7 +43,6 @@ if __name__ == "__main__":
             fleets = [fleet(groups, units, inspected, np.random.default_rng([units, i])) for i in range(SAMPLES)]
             few = fleets[: SAMPLES // 5 if not inspected else SAMPLES // 5 // len(groups)]  # the rest takes longer
             mixed = np.mean(["Mixing" in group_comparison(seen).support for seen in few])
-            print(
-                f"{name}, {units} units{', inspected' * inspected}: differ {np.mean([*map(groups_differ, fleets)]):.1%};"
-                f" shares held {np.mean([holds(seen, groups) for seen in few]):.1%}; mixture blamed {mixed:.0%}"
-            )
+            differ, held = np.mean([*map(groups_differ, fleets)]), np.mean([holds(seen, groups) for seen in few])
+            design = f"{units} units{', inspected' * inspected}"
+            print(f"{name}, {design}: differ {differ:.1%}; shares held {held:.1%}; mixture blamed {mixed:.0%}")

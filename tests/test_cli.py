@@ -22,7 +22,7 @@ def test_fit_as_json(capsys):
 def test_failed_fits_are_strict_json_too(capsys, tmp_path):
     (tmp_path / "one.txt").write_text("5\n9+\n")
     fits = strict(run(capsys, "fit", tmp_path / "one.txt", "--json")[1])["fits"]
-    assert (len(fits), fits[-1]["status"], fits[-1]["loglik"]) == (len(bc.MODELS), "failed", None)
+    assert (len(fits), fits[-1]["status"], fits[-1]["loglik"]) == (len(bc.MODELS) + 1, "failed", None)
 
 
 def test_fit_prints_the_ranking(capsys):

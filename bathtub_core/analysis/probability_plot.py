@@ -51,7 +51,7 @@ def probability_plot(
     series = [Series("Median ranks" if has_ranks(seen.data) else seen.curve.method, seen, GREY, curves)]
     ages = age_grid(series, float(f.curve.ppf(b_percent / 100)))
     bounds = rising(interval(f, lambda d: d.cumulative_hazard(ages), analysis.level)) if bounded else None
-    corner = [f"{f.name}, maximum likelihood", *estimates_lines(f)]
+    corner = [f"{f.name}, {'penalised' if f.is_flexible else 'maximum'} likelihood", *estimates_lines(f)]
     corner.append(f"{counted(f.data.n_failed, 'failure')}, {counted(f.data.n_censored, 'suspension')}")
     return probability_chart(series, paper, ages, b_percent, bounds, corner)
 

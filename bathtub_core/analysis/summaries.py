@@ -116,7 +116,7 @@ def ties_advice(data: LifeData) -> str:
 def fit_summary(f: Fit) -> str:
     if f.distribution is None:
         return f"The {f.name} model cannot be fitted to these data."
-    return f"{f.name} fit. {shape_claim(f)}".strip()
+    return f"{f.name} fit. {shape_claim(f) or 'It follows the data, and has no formula.'}"
 
 
 def shape_claim(f: Fit) -> str:

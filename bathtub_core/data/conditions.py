@@ -20,7 +20,7 @@ def pooling_warning(data: LifeData, labels: Sequence[str]) -> str:
         return ""
     can_model = not data.counts_events and any(label in data.conditions for label in labels)
     return (
-        f"Warning: the levels of {listed(map(described, labels), most=MOST_NAMED)} were pooled, though life seems to "
-        f"differ between them. The result describes their mixture, and no one level. "
+        f"Warning: the levels of {listed(map(described, labels), most=MOST_NAMED)} were pooled, though they seem "
+        f"to differ, so this describes no one of them. "
         f"{'Model them, or choose' if can_model else 'Choose'} a level."
     )

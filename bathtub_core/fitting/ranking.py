@@ -142,7 +142,7 @@ class Ranking(Shown, tuple[Fit, ...]):
 
     @cached_property
     def misfit(self) -> bool:
-        """The flexible hazard did not compete, as under conditions, but would have won on the same ages."""
+        """The flexible hazard did not compete, as under conditions, but would clearly win on the same ages."""
         choice = self.recommended
         if choice is None or any(f.is_flexible and f.distribution for f in self):
             return False
@@ -150,7 +150,7 @@ class Ranking(Shown, tuple[Fit, ...]):
             choice.data.rounded(choice.resolution) if choice.resolution else choice.data
         )
         flexible, own = fit(data, FLEXIBLE.key), fit(data, choice.model)
-        return bool(flexible.distribution and own.distribution and score(flexible) < score(own))
+        return bool(flexible.distribution and own.distribution and score(flexible) < score(own) - NEAR_TIE)
 
     @property
     def reason(self) -> str:

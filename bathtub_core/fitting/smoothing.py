@@ -25,7 +25,7 @@ BEFORE, BEYOND = np.log([1 / 32, 1 / 8, 1 / 2]), np.log([1.15, 1.4, 2, 4])
 # Roughness is in units of the Weibull's shape, so that a steep life may bend as readily as a shallow one.
 ROUGHNESSES = np.geomspace(0.003, 30, 19)
 USUAL_ROUGHNESS = 0.3  # the scale of its half-Cauchy prior
-UNSEEN_ROUGHNESS = 0.2  # the least beyond the data, however straight they are
+UNSEEN_ROUGHNESS = 0.2  # beyond the data, however straight or rough they are
 LEAST_SHAPE = 0.5  # as that unit
 VAGUE = 1e3  # the prior's scale for the level and the slope
 HOPELESS = 15  # in ln evidence below the best: rougher curves are not tried
@@ -94,7 +94,7 @@ class Smoother:
         mode = self._mode(start, np.append([VAGUE] * 2, ROUGHNESSES[0] * relative))
         shape, modes = max(mode.z[1], LEAST_SHAPE), list[Mode]()
         for roughness in ROUGHNESSES:
-            bends = shape * np.hypot(roughness * relative, UNSEEN_ROUGHNESS * (knots[1:-1] >= 0))
+            bends = shape * np.where(knots[1:-1] < 0, roughness * relative, UNSEEN_ROUGHNESS)
             mode = self._mode(mode.z, np.append([VAGUE] * 2, bends))
             log_prior = np.log(roughness / (USUAL_ROUGHNESS**2 + roughness**2))
             modes.append(mode._replace(log_evidence=mode.log_evidence + log_prior))

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bathtub_core.charts.scene import Scene, Slider
-from bathtub_core.charts.style import BLUE, GREY, PHASE_COLOURS, axis, figure, line, time_title
+from bathtub_core.charts.style import BLUE, GREY, PHASE_COLOURS, axis, figure, line, panels, time_title
 from bathtub_core.decisions import phases
 from bathtub_core.learn.lesson import Lesson
 from bathtub_core.models import Distribution, distribution
@@ -34,22 +34,17 @@ def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         f"{percent(rounded(-np.expm1(-floor * HOURS['year']), 2))} fail a year, until wear-out begins near "
         f"{number(rounded(end, 2))}."
     )
-    chart = figure(
-        "Three causes add up to a bathtub",
-        traces,
-        axis(time_title("hours", "Age"), 0, AGES[-1]),
-        axis("Hazard (FIT)", 0, TOP),
-        420,
+    age = axis(time_title("hours", "Age"), 0, AGES[-1])
+    survival = [
+        line(AGES, d.sf(AGES), "Their sum", BLUE),
+        line(AGES, np.exp(-floor * AGES), "By the MTBF", GREY, "dash"),
+    ]
+    both = panels(
+        figure("Three causes add up to a bathtub", traces, age, axis("Hazard (FIT)", 0, TOP)),
+        figure("An MTBF is no lifetime", survival, age, axis("Survival", 0, 1.02)),
     )
-    return Scene(
-        sentence,
-        chart,
-        {
-            "Floor (FIT)": number(floor / FIT, 3),
-            "MTBF (hours)": number(rounded(1 / floor, 3)),
-            "Mean life (hours)": number(rounded(d.mean(), 3)),
-        },
-    )
+    lives = {"MTBF (hours)": 1 / floor, "Mean life (hours)": d.mean()}
+    return Scene(sentence, both, {name: number(rounded(life, 3)) for name, life in lives.items()})
 
 
 LESSONS = {
@@ -57,9 +52,9 @@ LESSONS = {
         "Flaws show early, accidents come at any age, and wear comes late. Useful life is where their sum stays under "
         "twice its floor. The MTBF on a data sheet is one over that floor, and is no lifetime: compare the mean life.",
         lambda _: (
-            Slider("early", "Early failures in year one (%)", 0.5, 8, 2, step=0.1),
-            Slider("fit", "Random failures (FIT)", 200, 6000, 2000, step=50),
-            Slider("life", "Wear-out scale (hours)", 20_000, 80_000, 60_000, step=500),
+            Slider("early", "Early, in year one (%)", 0.5, 8, 2, step=0.1),
+            Slider("fit", "Random (FIT)", 200, 6000, 2000, step=50),
+            Slider("life", "Wear-out scale (h)", 20_000, 80_000, 60_000, step=500),
         ),
         _draw,
     )

@@ -98,7 +98,7 @@ class _Report:
         source = None if analysis.what_if else self.source
         for answer in self.views.lead(source) if source else ():
             page.text(answer.sentence, kind="verdict")
-            page.text(answer.support)
+            page.text(answer.support, kind="small")
         page.text(first.sentence, kind="verdict")
         page.text(f"{first.support} {self.views.shape(source) if source else ''}".strip())
         for question, answer in others:

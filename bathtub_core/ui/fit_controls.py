@@ -136,11 +136,11 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
         for f in ticked[:3]:
             st.button(f"Use {f.name}", on_click=_adopt, args=(analysis, f.model))
         say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
-    if choice:
-        conditions_panel(analysis, choice)
     others = [f for f in ticked[:MOST_OVERLAID] if f is not choice]
     is_drawn = choice and (choice in ticked or choice not in ranking)
     with pictures:
+        if choice:
+            conditions_panel(analysis, choice)
         charts("overlay", *views.overlays(views.curves(ranking, *others) if is_drawn else fitted.curves_of(others)))
     if views.groups:
         show_answer("groups", replace(views.groups, sentence="", support="", title="The groups side by side"))

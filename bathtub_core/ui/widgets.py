@@ -85,7 +85,7 @@ def show_lead(answers: Sequence[Answer]) -> None:
     """Their sentences alone, so that the picture stays in sight."""
     for answer in answers:
         say(answer.sentence, "answer")
-        say(answer.support)
+        say(answer.support, "small")
 
 
 def downloads(what: str, name: str, rows: Callable[[], Sequence[Row] | DataFrame], xlsx: bool = True) -> None:

@@ -82,7 +82,7 @@ def _exposures(data: LifeData) -> Array:
 def _common_ages(data: LifeData, levels: list[Observed]) -> tuple[float, float]:
     """From when to when nearly all levels were watched. It ends by the median life, where shares differ most."""
     reaches, curve = np.array([_reach(each) for each in levels]), Observed(data).curve
-    longest = np.sort([each.data.longest for each in levels])[len(levels) // 2]
+    longest = np.sort([each.data.longest for each in levels])[(len(levels) - 1) // 2]
     age = min(
         reaches[reaches >= SHORT_REACH * longest].min(), curve.times[curve.survival <= 0.5].min(initial=data.longest)
     )

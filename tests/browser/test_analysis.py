@@ -53,9 +53,12 @@ def test_bad_input_keeps_the_data_and_rows_go_only_by_choice(arrive):
 
 @pytest.mark.slow
 def test_levels_are_pooled_only_with_a_warning(arrive):
-    rows = "".join(f"{heat},{hours * 90 // heat}\n" for heat in (60, 90) for hours in (300, 500, 640, 820))
+    rows = "".join(
+        f"{heat},{hours * (90 - 8 * (heat - 90)) // 90}\n" for heat in (60, 90) for hours in (300, 500, 640, 820)
+    )
     visitor = arrive("/data").upload("ovens.csv", f"Temperature,Hours\n{rows}".encode())
-    visitor.sees("Temperature (60 and 90) were pooled").go("Decide").sees("were pooled")
+    assert "were pooled" not in visitor.sees("8 failures").text
+    visitor.go("Decide").sees("Temperature (60 and 90) were pooled")
     visitor.press("All levels").select("Temperature", "90").sees("Only 90")
     assert "were pooled" not in visitor.text
 

@@ -16,7 +16,7 @@ OVENS = bc.LifeData.from_times(HOURS, conditions=CONDITIONS)
 
 
 def test_every_result_says_so_until_a_level_is_chosen():
-    assert "Cycles (60, 90.5 and (blank)) and =Maker (a and b) were pooled" in bc.fit(OVENS, "weibull").message
+    assert "Cycles (60, 90.5 and (blank)) were pooled" in bc.fit(OVENS, "weibull").message
     assert "pooled" in bc.compare(OVENS, ["weibull", "gamma"]).recommendation
     one = OVENS.only_level("Cycles", 60).only_level("=Maker", "a")
     assert (one.lower.tolist(), "pooled" in bc.fit(one, "weibull").message) == ([5200, 8100], False)

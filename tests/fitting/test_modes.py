@@ -33,7 +33,7 @@ def test_a_recommended_fit_by_mode_works_wherever_a_recommended_fit_did():
     ranked = ranking("device_g")
     choice = ranked.recommended
     assert list(choice.params.values()) == pytest.approx([449.47, 0.67099, 340.38, 4.3373], rel=1e-4)
-    assert (len(ranked), ranked.weights[choice.model], len(ranked.weights)) == (len(bc.MODELS), 0, len(bc.MODELS))
+    assert (len(ranked), ranked.weights[choice.model], len(ranked.weights)) == (len(bc.MODELS) + 1, 0, len(ranked))
     assert bc.goodness_of_fit(choice, 99)["ad"].pvalue > 0.05
     assert pickle.loads(pickle.dumps(ranked)).recommended.params == choice.params
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from bathtub_core.fitting.lack_of_fit import worst_misfit
 from textbook import RNG, ranking
 
 import bathtub_core as bc
@@ -44,9 +43,21 @@ def test_a_constant_hazard_is_never_the_prize_for_few_failures():
     assert bc.compare(one[0].data, "exponential").recommended.model == "exponential"
 
 
-def test_it_says_when_no_model_fits():
-    assert ranking("three clusters").recommendation.startswith("No model here fits")
-    assert [name for name in ("aarset", "kevlar", "device_g") if ranking(name).misfit] == []
+def test_it_says_when_no_formula_is_enough():
+    clusters = ranking("three clusters")
+    assert clusters.recommended.model == "flexible"
+    assert f"the nearest is the {clusters.candidates[1].name} model" in clusters.recommendation
+    assert bc.compare(clusters[0].data, ["weibull", "gamma"]).recommendation.startswith("No model here fits")
+
+
+def test_under_conditions_it_says_when_no_model_fits():
+    def verdict(lives):
+        volts = np.resize([1.0, 2.0], len(lives))
+        data = bc.LifeData.from_times(lives / volts**2, conditions={"volts": volts})
+        return bc.compare(data, ["weibull", "lognormal"], stress={"volts": "power"}).verdict
+
+    assert verdict(RNG(0).normal([10, 30, 60], 1, (40, 3)).ravel()).startswith("No model here fits")
+    assert verdict(RNG(0).weibull(2, 120)).startswith("Use the Weibull")
 
 
 @pytest.mark.parametrize("scheme", ["complete", "late entry", "inspected"])
@@ -58,7 +69,7 @@ def test_the_check_of_fit_passes_the_true_model_and_fails_a_wrong_one(scheme):
             entry = RNG(seed).uniform(0, 0.3, 400) * (scheme == "late entry")
             lives, entry = lives[lives > entry], entry[lives > entry]
             bounds = (np.floor(10 * lives) / 10, np.ceil(10 * lives) / 10) if scheme == "inspected" else (lives, lives)
-            found.append(worst_misfit(bc.fit(bc.LifeData.from_intervals(*bounds, entry=entry), "weibull")) is not None)
+            found.append(bc.compare(bc.LifeData.from_intervals(*bounds, entry=entry), "weibull").misfit)
         return sum(found)
 
     assert alarms(lambda rng: rng.weibull(1.7, 400)) == 0

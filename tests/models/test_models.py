@@ -165,6 +165,9 @@ PRINTED = {
     "flexible_weibull": lambda t, alpha, beta: mp.exp(alpha * t - beta / t),
     "hjorth": lambda t, delta, theta, beta: delta * t * t / 2 + theta / beta * mp.log(1 + beta * t),
     "additive_weibull": lambda t, scale1, shape1, scale2, shape2: (t / scale1) ** shape1 + (t / scale2) ** shape2,
+    "three_phase": lambda t, scale1, shape1, rate, scale2, shape2: (
+        (t / scale1) ** shape1 + rate * t + (t / scale2) ** shape2
+    ),
     "nmw": lambda t, alpha, beta, gamma, theta, lam: alpha * t**theta + beta * t**gamma * mp.exp(lam * t),
     "abxii": lambda t, c1, s1, k1, c2, s2, k2: k1 * mp.log(1 + (t / s1) ** c1) + k2 * mp.log(1 + (t / s2) ** c2),
     "fire": lambda t, alpha, beta, lam, eta: lam * (t / eta) ** alpha / (1 - t / eta) ** beta,

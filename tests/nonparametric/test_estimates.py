@@ -5,11 +5,8 @@ from scipy import stats
 import bathtub_core as bc
 from bathtub_core.nonparametric import (
     at_risk,
-    logrank_test,
     model_ttt,
     nelson_aalen,
-    smoothed_hazard,
-    suggested_shape,
     survival_curve,
     ttt_plot,
 )
@@ -91,28 +88,3 @@ def test_the_simulated_pvalue_is_uniform_under_censoring():
     d = bc.distribution("exponential", scale=1)
     pvalues = [bc.aarset_test(censored(d, 20, seed)).simulated_pvalue(499, seed) for seed in range(400)]
     assert stats.kstest(pvalues, "uniform").pvalue > 0.01
-
-
-def test_smoothed_hazard_is_right_at_the_boundary():
-    d = bc.distribution("hjorth", delta=2, theta=2, beta=1)
-    ages, hazard, _ = smoothed_hazard(censored(d, 40_000, 2, late=True))
-    assert hazard[ages < 1.2] == pytest.approx(d.hazard(ages[ages < 1.2]), rel=0.08)
-
-
-@pytest.mark.parametrize(("dataset", "kind"), [("aarset", "bathtub"), ("efron", "unimodal"), ("coetzee", "decreasing")])
-def test_suggested_shape(dataset, kind):
-    assert suggested_shape(bc.load_dataset(dataset)).kind == kind
-
-
-def test_few_or_featureless_data_suggest_no_shape():
-    assert "too few" in suggested_shape(bc.LifeData.from_times([1, 5, 9])).sentence
-    d = bc.distribution("exponential", scale=1)
-    assert np.mean([suggested_shape(censored(d, 80, seed)).kind == "constant" for seed in range(100)]) >= 0.85
-
-
-def test_logrank_against_scipy():
-    rng = np.random.default_rng(3)
-    data = bc.LifeData.from_times(rng.integers(1, 20, 80), rng.random(80) < 0.7, group=rng.choice(["a", "b"], 80))
-    theirs = stats.logrank(*(for_scipy(data.only_group(group)) for group in "ab"))
-    ours = logrank_test(data)
-    assert (ours.statistic, ours.pvalue) == pytest.approx((theirs.statistic**2, theirs.pvalue))

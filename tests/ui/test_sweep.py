@@ -25,6 +25,7 @@ from bathtub_core.analysis.workers import WORKERS
 from bathtub_core.charts.curves import Frame, curve_traces, four_panels
 from bathtub_core.data import DATASETS
 from bathtub_core.fitting.estimation import model_names
+from bathtub_core.models import FITTED
 from bathtub_core.models.outline import Outline
 
 APP = str(Path(__file__).parents[2] / "app.py")
@@ -48,9 +49,10 @@ ODD = {
 }
 FILES = sorted(Path(os.environ["SWEEP_FILES"]).iterdir()) if "SWEEP_FILES" in os.environ else []
 SOURCES = {key: bc.load_dataset(key) for key in DATASETS} | ODD | {path.name: bc.read_data(path) for path in FILES}
-PAIRS = list(itertools.product(SOURCES, bc.MODELS))
+PAIRS = list(itertools.product(SOURCES, FITTED))
 if not EVERYTHING:  # each model once, and each data set about twice
     PAIRS = list(zip(itertools.cycle(SOURCES), np.random.default_rng(0).permutation(list(bc.MODELS)).tolist()))
+    PAIRS += [(source, "flexible") for source in ("turbine_cracks", "valve_seats", "exposure by age")]
 FORBIDDEN = re.compile(r"\b(nan|inf|None|lam|scale1|shape1|weibull_\w+|Traceback|time units?\)|\d time units)\b")
 RESULTS = {}
 

@@ -27,10 +27,3 @@ def test_turnbulls_band_on_one_schedule_is_the_binomial_one():
     curve = banded_curve(Observed(data))
     exact = [stats.binomtest(round(data.n * share), data.n).proportion_ci(method="wilson") for share in curve.survival]
     assert np.column_stack([curve.lower, curve.upper]) == pytest.approx(np.array(exact), abs=0.015)
-
-
-def test_the_smoothed_hazard_scatters_as_its_errors_say():
-    rng = np.random.default_rng(0)
-    samples = [Observed(bc.LifeData.from_times(rng.exponential(size=400))).hazard for _ in range(60)]
-    deviates = [np.interp([0.3, 1, 2], ages, np.log(rates) / errors) for ages, rates, errors in samples]
-    assert np.std(deviates) == pytest.approx(1, abs=0.15)

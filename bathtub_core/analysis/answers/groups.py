@@ -68,7 +68,7 @@ def _how_they_differ(league: League, rates: dict[str, Interval], ages: str) -> s
         high, low = (percent(rounded(league.shares[name].estimate, 2)) for name in apart)
         return f": {ages}, {high} of {apart[0]} have failed, and {low} of {apart[1]}"
     if league.shares:
-        return f" in when they fail, though not clearly in the share failed {ages}"
+        return f", though not clearly in the share failed {ages}"
     apart = clearly_apart(rates)
     return f": {apart[0]} fails clearly more often than {apart[1]}" if apart else ""
 
