@@ -90,13 +90,8 @@ def trial(name, units, number):
 def speed():
     for units in (50, 10**4, 10**6):
         data = fleet(OTHERS["three phases"], units, 0, np.random.default_rng(0))
-        formulas = [key for key in bc.MODELS if key != "three_phase"]
-        works = [partial(bc.fit, data, "flexible"), *(partial(bc.compare, data, keys) for keys in (formulas, None))]
-        (alone, _), (before, _), (whole, _) = side_by_side(*works)
-        print(
-            f"{units:,} rows: the flexible fit takes {alone:.3f} s, or {alone / whole:.1%} of comparing all models;"
-            f" it and three_phase together add {whole / before - 1:.1%}"
-        )
+        (alone, _), (whole, _) = side_by_side(partial(bc.fit, data, "flexible"), partial(bc.compare, data))
+        print(f"{units:,} rows: the flexible fit takes {alone:.3f} s, or {alone / whole:.1%} of comparing all models")
 
 
 if __name__ == "__main__":

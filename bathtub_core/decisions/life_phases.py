@@ -62,8 +62,9 @@ def phases(source: Source, level: float = 0.95) -> Phases:
     rises_at_once = trend[0] > 0 and not curves.stays_level(turns[0])
     if rises_at_once and trend == (1, -1):
         return replace(found, is_level=False)
-    if rises_at_once and peaks:  # the hump is the early failures, and the floor comes after it
-        turns, trend, rises_at_once = turns[1:], trend[1:], False
+    if rises_at_once and peaks and heights[turns[0]] < heights[turns[1:]].min() - DOUBLE:
+        turns, trend = turns[1:], trend[1:]  # a hump out of nothing is the early failures, and the floor comes after it
+    rises_at_once = rises_at_once and not peaks
     first, last = heights[[turns[0], turns[-1]]] - heights[turns].min() > DOUBLE
     # A last fall that stays clear of the floor lies within wear-out, and the few units left cannot set another floor.
     early, floor, wear_out = curves.phases(turns[0], turns[-2 if last and trend[-1] < 0 else -1])

@@ -19,7 +19,7 @@ from bathtub_core.fitting.space import Space
 from bathtub_core.fitting.spline_likelihood import SplineLikelihood
 from bathtub_core.models.spline import Spline
 
-KNOTS = 24
+KNOTS = 32
 # Where nothing was seen, further knots let the band open out: as shares of the first failure, and of the longest age.
 BEFORE, BEYOND = np.log([1 / 32, 1 / 8, 1 / 2]), np.log([1.15, 1.4, 2, 4])
 # Roughness is in units of the Weibull's shape, so that a steep life may bend as readily as a shallow one.
@@ -59,9 +59,12 @@ class Smoother:
 
     def solution(self) -> Solution | None:
         """The mean curve, with every parameter pinned. None if the data do not even determine a straight line."""
-        heights = self.likelihood.basis(self.spline.knots) @ (self.weights @ [mode.z for mode in self.modes])
-        space = Space(self.spline.record, pinned={name: float(x) for name, x in self.spline.values(heights).items()})
+        mean = self.weights @ [mode.z for mode in self.modes]
         with np.errstate(all="ignore"):
+            gradient, information = self.likelihood.derivatives(mean)
+            mean[0] += gradient[0] / information[0, 0]  # a mean of logarithms expects too few failures
+            values = self.spline.values(self.likelihood.basis(self.spline.knots) @ mean)
+            space = Space(self.spline.record, pinned={name: float(value) for name, value in values.items()})
             loglik = float(space.loglik(np.zeros(0), self.sample))
         if not (np.isfinite(loglik) and np.linalg.norm(self.modes[0].axes[:2]) < VAGUE / 10):
             return None

@@ -88,9 +88,10 @@ def test_a_mixture_that_fakes_early_failures_is_called_one():
     assert "alone" not in group_comparison(Observed(fleet(a=(1000, 0.5, 900), b=(200, 0.5, 900)))).support
 
 
+@pytest.mark.slow
 def test_a_category_counts_like_a_group_and_its_names_stay_text():
     makers = np.where(YOUNG_AND_WORSE.group == "new", "<b>x</b>", "y").astype(object)
-    data = replace(YOUNG_AND_WORSE, group=None, conditions={"Maker": makers}).select(slice(None, None, 10))
+    data = replace(YOUNG_AND_WORSE, group=None, conditions={"Maker": makers}).select(slice(None, None, 3))
     page = html_report(Analysis(data, None))
     assert page.index("The levels of Maker differ") < page.index("Taken together") < page.index("of units last")
     assert "<b>x</b>" not in page

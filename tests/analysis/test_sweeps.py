@@ -33,6 +33,9 @@ def test_a_sweep_is_within_a_hundredth_of_the_chart_of_the_exact_curves(key):
         for value, snapshot in zip(stops, scene.sweep(slider.name, stops), strict=True):
             d = bc.distribution(key, **setting.params | {slider.name: value})
             *curves, _, (u, phi) = lines_of(snapshot)
+            parts = [curves.pop(1)[1] for _ in d.part_hazards(np.ones(1))]
+            shown = curves[1][1] < scene.frame.hazard
+            assert not parts or np.sum(parts, axis=0)[shown] == pytest.approx(curves[1][1][shown], rel=1e-5)
             for (t, y), exact, top in zip(
                 curves, (d.pdf, d.hazard, d.sf), (scene.frame.density, scene.frame.hazard, 1), strict=True
             ):

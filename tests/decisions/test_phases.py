@@ -78,6 +78,13 @@ def test_a_second_wave_is_not_wear_out():
     assert "A second wave of failures peaks near" in phases_sentence(found, data)
 
 
+def test_a_weak_batchs_hump_is_early_failures_and_sets_no_floor():
+    d = bc.distribution("weibull_mixture", weight=0.2, scale1=0.05, shape1=2, scale2=1, shape2=3)
+    found = bc.phases(d)
+    assert found.peaks[0] < found.early_ends.estimate < found.wear_out_begins.estimate
+    assert found.floor.estimate == pytest.approx(optimize.minimize_scalar(d.hazard, bounds=(0.1, 1)).fun)
+
+
 @pytest.mark.parametrize(
     ("dataset", "shape"), [("aarset", "a bathtub"), ("efron", "a hump"), ("coetzee", "early failures")]
 )

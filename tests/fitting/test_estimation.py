@@ -14,6 +14,7 @@ import bathtub_core as bc
 from bathtub_core.data import DATASETS
 from bathtub_core.fitting import fit_modes
 from bathtub_core.fitting.rounding import suggested_resolution
+from bathtub_core.models import FITTED
 
 with (Path(__file__).parent / "reference_logliks.csv").open() as file:
     REFERENCE = {row["model"]: row for row in csv.DictReader(line for line in file if line[0] != "#")}
@@ -55,7 +56,7 @@ def test_every_bundled_set_of_lifetimes(dataset):
             assert f.loglik > float(reference.rstrip("*")) - (0.05 if "*" in reference else 0.005), key
             if "*" not in reference and f.loglik < float(reference) + 0.005:
                 assert f.status == "converged", key
-        for inner in bc.MODELS[key].contains.keys() & found.keys():
+        for inner in FITTED[key].contains.keys() & found.keys():
             if not bc.MODELS[key].max_life or inner in ("weibull", "fire3"):  # others differ in how eta is set
                 assert key in ("dtm", "fire3") or f.loglik > found[inner].loglik - 1e-4, (key, inner)
     for factor in (1e-6, 1e6):
@@ -255,7 +256,7 @@ def test_large_data_report_the_full_likelihood_at_its_maximum():
 )
 def test_hopeless_data_fail_with_the_reason_and_still_rank(data, reason):
     ranked = bc.compare(data)
-    assert {f.model for f in ranked} == set(bc.MODELS)
+    assert {f.model for f in ranked} == {*bc.MODELS, "flexible"}
     weibull = next(f for f in ranked if f.model == "weibull")
     assert (weibull.status, weibull.distribution) == ("failed", None)
     assert reason in weibull.message
