@@ -63,7 +63,8 @@ def phases_sentence(found: Phases, data: LifeData) -> str:
         else:
             said += f" {rate}. No wear-out is seen up to {end}."
     if len(found.peaks) == 1:
-        return f"{said} A {'second ' * bool(early and early.estimate < found.peaks[0])}wave of {terms.event}s peaks near {peaks}."
+        wave = "second wave" if early and early.estimate < found.peaks[0] else "wave"
+        return f"{said} A {wave} of {terms.event}s peaks near {peaks}."
     return f"{said} Waves of {terms.event}s peak near {peaks}." if found.peaks else said
 
 
