@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import integrate, special
 from timing import side_by_side, verdict
 
 import bathtub_core as bc
@@ -37,6 +37,7 @@ OTHERS = {
 }
 WEIBULLS = {"Weibull 0.7": lambda t: 0.4 * t**0.7, "Weibull 1": lambda t: 0.4 * t, "Weibull 3": lambda t: t**3}
 TRUTHS = OUTSIDE | OTHERS | WEIBULLS
+COSTS = 1, 5
 PHASES = "early_ends", "floor", "wear_out_begins"
 
 
@@ -65,6 +66,12 @@ def true_phases(H, data):
     return useful[0] if useful[0] > ages[0] else None, rates.min(), useful[-1] if useful[-1] < ages[-1] else None
 
 
+def best_age(H):
+    survival = np.exp(-H(GRID))
+    costs = COSTS[0] * survival + COSTS[1] * (1 - survival)
+    return GRID[(costs[1:] / integrate.cumulative_trapezoid(survival, GRID)).argmin()]
+
+
 def trial(name, units, number):
     H = TRUTHS[name]
     data = fleet(H, units, number, np.random.default_rng([zlib.crc32(name.encode()), units, number]))
@@ -76,6 +83,9 @@ def trial(name, units, number):
         row["survival" + suffix] = np.mean((survival.lower <= np.exp(-H(AGES))) & (np.exp(-H(AGES)) <= survival.upper))
         row["hazard" + suffix] = np.mean((rate.lower <= hazard(H, AGES)) & (hazard(H, AGES) <= rate.upper))
         row["ratio" + suffix] = np.median(rate.upper / np.maximum(rate.lower, 1e-300))
+    if name in OUTSIDE and number % 2 and (best := best_age(H)) < 1:
+        low, high = bc.optimal_replacement(ranking, *COSTS).interval()
+        row["best age"] = low <= best <= high
     found = bc.phases(ranking)
     for phase, true in zip(PHASES, true_phases(H, data), strict=True):
         stated = getattr(found, phase)
@@ -95,7 +105,7 @@ def speed():
 
 
 if __name__ == "__main__":
-    jobs = itertools.product(TRUTHS, (2000, 20_000), range(int(sys.argv[1]) if sys.argv[1:] else 16))
+    jobs = itertools.product(TRUTHS, (2000, 20_000), range(int(sys.argv[1]) if sys.argv[1:] else 12))
     trials = pd.DataFrame(itertools.starmap(trial, jobs)).set_index(["truth", "units"]).astype(float)
     print(trials.groupby(level=[0, 1], sort=False).mean().round(2).to_string(na_rep=""))
     for title, truths in (("Outside the catalogue", OUTSIDE), ("Weibulls", WEIBULLS), ("All", TRUTHS)):

@@ -48,11 +48,13 @@ def phases_sentence(found: Phases, data: LifeData) -> str:
         return f"The {terms.rate} has a hump, which is not wear-out: it peaks near {peaks}, and then falls."
     rate = _rate(found.floor.estimate, data.unit, terms)
     if not found.trend:
-        return f"No early failures or wear-out are clear up to {end}. At middle ages, {rate}.{_too_few(data)}"
+        return f"No clear early failures, and no wear-out up to {end}. At middle ages, {rate}.{_too_few(data)}"
     if wear_out and not found.is_level:
         said = f"Wear-out is under way from the first {terms.event}s on, with no level useful life before it."
     elif not found.is_level and found.trend[-1] < 0:
-        said = f"Early failures go on: the {terms.rate} is still falling at {end}. By then {rate}. No wear-out is seen."
+        said = (
+            f"Early failures go on: the {terms.rate} is still falling, and in the end {rate}. No wear-out up to {end}."
+        )
     else:
         said = "No early failures stand out. At best"
         said = f"Early failures are over by about {_near([early.estimate], data.unit)}. Then" if early else said
@@ -61,7 +63,7 @@ def phases_sentence(found: Phases, data: LifeData) -> str:
         elif found.trend[-1] > 0:
             said += f" {rate}. The {terms.rate} rises with age, but has not clearly doubled by {end}."
         else:
-            said += f" {rate}. No wear-out is seen up to {end}."
+            said += f" {rate}. No wear-out up to {end}."
     if len(found.peaks) == 1:
         wave = "second wave" if early and early.estimate < found.peaks[0] else "wave"
         return f"{said} A {wave} of {terms.event}s peaks near {peaks}."
@@ -81,11 +83,7 @@ def phase_figures(found: Phases, data: LifeData, level: float) -> str:
     def span(each: Interval) -> str:
         low = number(rounded(each.lower, 2))
         if each.upper == math.inf:
-            return (
-                f"between {low} and some age beyond the data"
-                if each.lower
-                else "at an age that the data cannot pin down"
-            )
+            return f"between {low} and some age beyond the data" if each.lower else "at an age that is far from sure"
         return f"{f'between {low} and' if each.lower else 'by'} {duration(rounded(each.upper, 2), data.unit)}"
 
     ages = {"Early failures end": found.early_ends, "Wear-out begins": found.wear_out_begins}
@@ -98,9 +96,8 @@ def phase_figures(found: Phases, data: LifeData, level: float) -> str:
 
     figures = []
     if (hours := hours_in(data.unit)) and _yearly(rate, hours) < MOST_A_YEAR:
-        figures += [f"AFR {figure(percent, *(_yearly(x, hours) for x in (rate, low, high)))}"] * terms_of(
-            data
-        ).has_lives
+        if terms_of(data).has_lives:
+            figures += [f"AFR {figure(percent, *(_yearly(x, hours) for x in (rate, low, high)))}"]
         figures += [f"FIT {figure(number, *(1e9 * x / hours for x in (rate, low, high)))}"]
     mtbf, shortest = (rounded(1 / max(each, 1e-300), 2) for each in (rate, high))
     between = f"{number(shortest)} to {number(rounded(1 / low, 2))}" if low else f"at least {number(shortest)}"

@@ -252,10 +252,12 @@ class LifeData(Shown):
 
     @cached_property
     def labels(self) -> dict[str, Array]:
-        """All that may set rows apart: the conditions, and the groups unless a condition repeats them."""
-        if self.group is None or any(np.array_equal(self.group, values) for values in self.conditions.values()):
+        """All that may set rows apart: the conditions and the groups. A column that is both comes once, as text."""
+        if self.group is None:
             return dict(self.conditions)
-        return {GROUP: self.group, **self.conditions}
+        some = slice(None, None, len(self.group) // 1000 + 1)
+        texts = {name: [*map(level_name, values[some])] for name, values in self.conditions.items()}
+        return {**self.conditions, next((n for n in texts if texts[n] == [*self.group[some]]), GROUP): self.group}
 
     @property
     def mixed_conditions(self) -> list[str]:

@@ -10,7 +10,7 @@ from typing import Self
 
 from bathtub_core.decisions.ages import Source
 from bathtub_core.models import Distribution
-from bathtub_core.uncertainty.envelope import allowed_curves, allowed_fits
+from bathtub_core.uncertainty.envelope import allowed_curves, allowed_fits, posterior_of
 from bathtub_core.work import reported
 
 
@@ -41,8 +41,9 @@ class Decision(ABC):
         """This decision, and the same under each curve that the data allow."""
         if isinstance(self.source, Distribution):
             return [self]
-        rivals = [f.curve for f in allowed_fits(self.source, level)][1:]
-        found, curves = [self], [*rivals, *allowed_curves(self.source, level)]
+        fits = allowed_fits(self.source, level)
+        local = [d for f, deviance in fits.items() if f.is_flexible for d in posterior_of(f).local_curves(deviance)]
+        found, curves = [self], [*[f.curve for f in fits][1:], *allowed_curves(self.source, level), *local]
         for d in reported(curves, "Trying the other curves that the data allow"):
             with contextlib.suppress(ValueError):  # the question lies past this curve's maximum life
                 found.append(self.under(d))

@@ -25,7 +25,7 @@ BEFORE, BEYOND = np.log([1 / 32, 1 / 8, 1 / 2]), np.log([1.15, 1.4, 2, 4])
 # Roughness is in units of the Weibull's shape, so that a steep life may bend as readily as a shallow one.
 ROUGHNESSES = np.geomspace(0.003, 30, 19)
 USUAL_ROUGHNESS = 0.3  # the scale of its half-Cauchy prior
-UNSEEN_ROUGHNESS = 0.2  # beyond the data, however straight or rough they are
+UNSEEN_ROUGHNESS = 0.2  # outside the data, however straight or rough they are
 LEAST_SHAPE = 0.5  # as that unit
 VAGUE = 1e3  # the prior's scale for the level and the slope
 HOPELESS = 15  # in ln evidence below the best: rougher curves are not tried
@@ -63,7 +63,10 @@ class Smoother:
         with np.errstate(all="ignore"):
             gradient, information = self.likelihood.derivatives(mean)
             mean[0] += gradient[0] / information[0, 0]  # a mean of logarithms expects too few failures
-            values = self.spline.values(self.likelihood.basis(self.spline.knots) @ mean)
+            knots, heights = self.spline.knots, self.likelihood.basis(self.spline.knots) @ mean
+            # The last few failures may dip by chance, and that must not run on into units that never fail.
+            held = heights[knots == 0] + np.clip(self.modes[0].z[1], 0, 1) * knots
+            values = self.spline.values(np.where(knots > 0, np.maximum(heights, held), heights))
             space = Space(self.spline.record, pinned={name: float(value) for name, value in values.items()})
             loglik = float(space.loglik(np.zeros(0), self.sample))
         if not (np.isfinite(loglik) and np.linalg.norm(self.modes[0].axes[:2]) < VAGUE / 10):
@@ -92,12 +95,13 @@ class Smoother:
     def _modes(self) -> list[Mode]:
         knots, start = self.spline.knots, np.zeros(len(self.spline.knots))
         start[:2] = np.log(self.sample.n_failed / max(self.likelihood.at_risk.max(), self.sample.n_failed)), 1
+        is_seen = (knots[1:-1] > knots[len(BEFORE) - 1]) & (knots[1:-1] < 0)
         spacing = (knots[2:] - knots[:-2]) / 2
         relative = np.sqrt(np.median(spacing) / spacing)  # where failures crowd, the hazard can turn sharply
         mode = self._mode(start, np.append([VAGUE] * 2, ROUGHNESSES[0] * relative))
         shape, modes = max(mode.z[1], LEAST_SHAPE), list[Mode]()
         for roughness in ROUGHNESSES:
-            bends = shape * np.where(knots[1:-1] < 0, roughness * relative, UNSEEN_ROUGHNESS)
+            bends = shape * np.where(is_seen, roughness * relative, UNSEEN_ROUGHNESS)
             mode = self._mode(mode.z, np.append([VAGUE] * 2, bends))
             log_prior = np.log(roughness / (USUAL_ROUGHNESS**2 + roughness**2))
             modes.append(mode._replace(log_evidence=mode.log_evidence + log_prior))

@@ -16,7 +16,8 @@ from bathtub_core.uncertainty.intervals import Interval
 from bathtub_core.work import reported
 
 MOST_LEVELS = 100  # those with the most exposure
-SHORT_REACH = 0.4  # of the median level's longest age: a level that young does not hold the common age back
+SHORT_REACH = 0.4  # of the median level's reach: a level that young does not hold the common age back
+WELL_WATCHED = 0.95  # beyond this quantile of its ages, too few of a level are left to compare
 ROUND_AGE = 0.8  # an age of one digit is preferred if it is this near
 
 
@@ -81,19 +82,25 @@ def _exposures(data: LifeData) -> Array:
 
 def _common_ages(data: LifeData, levels: list[Observed]) -> tuple[float, float]:
     """From when to when nearly all levels were watched. It ends by the median life, where shares differ most."""
-    reaches, curve = np.array([_reach(each) for each in levels]), Observed(data).curve
-    longest = np.sort([each.data.longest for each in levels])[(len(levels) - 1) // 2]
+    reaches, curve = np.array([_reach(each, WELL_WATCHED) for each in levels]), Observed(data).curve
+    usual = min(np.sort(reaches)[(len(levels) - 1) // 2], data.longest)
     age = min(
-        reaches[reaches >= SHORT_REACH * longest].min(), curve.times[curve.survival <= 0.5].min(initial=data.longest)
+        reaches[reaches >= SHORT_REACH * usual].min(), curve.times[curve.survival <= 0.5].min(initial=data.longest)
     )
     if not data.has_intervals:  # counts are known at the ends of their stretches, and not at a rounder age
         age = rounded_down(age, 1 if rounded_down(age, 1) >= ROUND_AGE * age else 2)
     return max((each.start for each in levels if each.start < age / 2), default=levels[0].start), float(age)
 
 
-def _reach(seen: Observed) -> float:
-    """Once all have failed, the share is known for ever."""
-    return np.inf if seen.curve.survival.min(initial=1) < 1e-9 else seen.data.longest
+def _reach(seen: Observed, share: float = 1) -> float:
+    """The age by which this share of a level was last seen. Once all have failed, its share is known for ever."""
+    data = seen.data
+    ends, weights = (
+        np.where(data.failed, data.upper, data.lower),
+        data.count if data.exposure is None else data.exposure,
+    )
+    last = float(np.quantile(ends, share, weights=weights, method="inverted_cdf"))
+    return np.inf if seen.curve.survival.min(initial=1) < 1e-9 else last
 
 
 def _share(seen: Observed, start: float, age: float) -> Interval | None:

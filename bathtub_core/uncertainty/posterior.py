@@ -32,9 +32,19 @@ class Posterior:
         return Distribution(self.fitted.record, values, self.fitted.time_unit, self.fitted.is_rate)
 
     def boundary(self, deviance: float) -> Array:
-        """For each hazard, rise and H at a knot, the mean of the draws that lie near its lower limit, and its upper."""
+        """For the limits of each hazard, rise and H at a knot."""
         met = self.family.cumulative_hazard(np.exp(self.spline.knots) * self.fitted.time_unit)
-        order = np.argsort(np.hstack([self.heights, self.heights[:, LAG:] - self.heights[:, :-LAG], met]), axis=0)
+        return self._near_limits(
+            np.hstack([self.heights, self.heights[:, LAG:] - self.heights[:, :-LAG], met]), deviance
+        )
+
+    def local_curves(self, deviance: float) -> list[Distribution]:
+        """A best age turns on the hazard just there, and a spline's limits at other ages say little about that."""
+        return [self.distribution(row) for row in self._near_limits(self.heights[:, self.spline.knots < 0], deviance)]
+
+    def _near_limits(self, figures: Array, deviance: float) -> Array:
+        """For each column, the mean of the draws that lie near its lower limit, and near its upper."""
+        order = np.argsort(figures, axis=0)
         near = np.abs(_rank(len(order), deviance) + np.arange(-NEAR, NEAR + 1))
         return np.vstack([self.heights[order[ranks]].mean(axis=0) for ranks in (near, -1 - near)])
 

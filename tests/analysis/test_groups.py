@@ -97,11 +97,26 @@ def test_a_category_counts_like_a_group_and_its_names_stay_text():
     assert "<b>x</b>" not in page
 
 
+def test_a_numbered_batch_column_is_one_label():
+    rows = zip(YOUNG_AND_WORSE.lower, YOUNG_AND_WORSE.failed, YOUNG_AND_WORSE.group == "new", strict=True)
+    data = bc.read_data(b"Days,Failed,Batch\n" + "".join(f"{t},{int(f)},{b + 1}\n" for t, f, b in rows).encode())
+    found = group_comparison(Observed(data))
+    assert (list(data.labels), "of Batch 2 have failed" in found.sentence) == (["Batch"], True)
+
+
 def test_exposure_by_age_gets_the_life_tables_shares():
     rows = bc.LifeData.from_intervals([0, 1, 0, 1, 2], [1, 2, 1, 2, 3], group=list("aabbb"))
     league = League.of(rows.against([50, 90, 10, 20, 600], [1000, 900, 1000, 1000, 1000]), "group", 0.95)
     assert [each.estimate for each in league.shares.values()] == pytest.approx(-np.expm1([-0.15, -0.03]))
     assert (league.age, league.reversal) == (2, ("a", "b"))
+
+
+def test_early_failures_that_each_group_has_in_its_first_stretch_are_not_blamed_on_mixing():
+    ages = np.tile(np.arange(6), 2)
+    rows = bc.LifeData.from_intervals(ages, ages + 1, group=np.repeat(["a", "b"], 6))
+    data = rows.against([90, 30, 28, 35, 80, 190, 200, 70, 50, 20, 10, 5], [3000] * 7 + [2500, 2000, 500, 100, 20])
+    found = group_comparison(Observed(data))
+    assert ("differ: by 4," in found.sentence, found.support) == (True, "")
 
 
 def test_a_group_can_be_chosen_or_left_out(tmp_path, capsys):

@@ -56,7 +56,7 @@ def test_a_phase_beyond_the_data_is_not_stated():
     data = watched(TEXTBOOK, 15_000)
     found = bc.phases(bc.fit(data, "flexible"))
     assert (found.early_ends is not None, found.wear_out_begins) == (True, None)
-    assert phases_sentence(found, data).endswith("No wear-out is seen up to 15,000 hours, where the data end.")
+    assert phases_sentence(found, data).endswith("No wear-out up to 15,000 hours, where the data end.")
     names = [trace["name"] for trace in hazard_chart(Observed(data))["data"]]
     assert (names[:2], "Wear-out" in names) == (["Early failures", "Useful life"], False)
 

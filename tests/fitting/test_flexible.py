@@ -115,6 +115,14 @@ def test_tied_times_make_no_spike():
     assert bc.fit(wall, "flexible").loglik >= bc.fit(wall, "weibull").loglik
 
 
+def test_a_last_dip_does_not_run_on_for_ever():
+    ends = np.append(np.arange(7), np.inf)
+    d = bc.fit(
+        bc.LifeData.from_intervals(ends[:-1], ends[1:], [10, 90, 300, 500, 300, 100, 9000]), "flexible"
+    ).distribution
+    assert (d.hazard(6) < d.hazard(3.5) / 2, d.hazard(60)) == (True, pytest.approx(d.hazard(6)))
+
+
 def test_it_serves_every_decision():
     data = fleet("censored")
     f, ages = bc.fit(data, "flexible"), data.lower[~data.failed]

@@ -66,7 +66,7 @@ def group_comparison(seen: Observed) -> Answer | None:
 def _how_they_differ(league: League, rates: dict[str, Interval], ages: str) -> str:
     if apart := clearly_apart(league.shares):
         high, low = (percent(rounded(league.shares[name].estimate, 2)) for name in apart)
-        return f": {ages}, {high} of {apart[0]} have failed, and {low} of {apart[1]}"
+        return f": {ages}, {high} of {league.label} {apart[0]} have failed, and {low} of {league.label} {apart[1]}"
     if league.shares:
         return f", though not clearly in the share failed {ages}"
     apart = clearly_apart(rates)
