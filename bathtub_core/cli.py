@@ -236,17 +236,18 @@ def _recommended_fields(ranking: Ranking) -> dict[str, object]:
         "recommended": choice and choice.model,
         "recommendation": ranking.recommendation,
         "by_mode": by_mode and _fit_fields(by_mode, ranking),
+        "recommended_variant": _fit_fields(choice, ranking) if choice and choice.is_variant else None,
     }
 
 
 def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, object]:
     names = ("model", "params", "standard_errors", "loglik", "aic", "aicc", "bic", "status", "message", "limit_model")
-    return {name: getattr(f, name) for name in names} | {
+    return {name: getattr(f, name) for name in (*names, "frailty", "repair", "frailty_variance", "age_kept")} | {
         "coefficients": {
             name: {level_name(level): each for level, each in b.items()} if isinstance(b, dict) else b
             for name, b in f.coefficients.items()
         },
-        "weight": ranking.weights[f.model],
+        "weight": ranking.weights[f.key],
         "ks": f.distribution and plain_ks(f.aligned, f.distribution).statistic,
         "hazard_shape": f.distribution and f.distribution.hazard_shape().kind,
     }

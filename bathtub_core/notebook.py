@@ -14,6 +14,7 @@ from bathtub_core.analysis.views import Views, views_of
 from bathtub_core.charts.fitted import curves_of
 from bathtub_core.data import DataError, LifeData
 from bathtub_core.data.life_data import level_name
+from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.nonparametric import survival_curve, ttt_plot
 from bathtub_core.text import decimals, printable
@@ -28,7 +29,7 @@ FRAME_COLUMNS = ("name", "status", "n_params", "loglik", "aic", "aicc", "bic", "
 
 def kaplan_meier(data: LifeData, level: float = 0.95) -> pd.DataFrame:
     """The survival after each failure time, with its limits. Intervals get Turnbull's estimate, which has none."""
-    if data.n_systems:
+    if not terms_of(data).has_lives:
         raise DataError("A repair log has no survival curve. Use mean_repairs, or the log's as_lifetimes().")
     _require_ages(data)
     normal_deviate(level)
@@ -47,7 +48,7 @@ def ttt_points(data: LifeData) -> pd.DataFrame:
 def to_frame(ranking: Ranking) -> pd.DataFrame:
     rows = [
         {"model": f.model, **{column: getattr(f, column) for column in FRAME_COLUMNS}}
-        | {"delta_aicc": ranking.delta(f), "weight": ranking.weights[f.model], "recommended": f is ranking.recommended}
+        | {"delta_aicc": ranking.delta(f), "weight": ranking.weights[f.key], "recommended": f is ranking.recommended}
         for f in ranking
     ]
     return pd.DataFrame(rows)

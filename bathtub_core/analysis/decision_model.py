@@ -75,7 +75,7 @@ class DecisionModel:
         doubts = list(filter(None, [doubt, *f.warnings, *f.extrapolation_warnings]))
         if f.use:
             statement += f" All ages are for {described(f.use)}, to which the laws move the data."
-        others = [other for other in allowed if other.model != f.model]
+        others = [other for other in allowed if other.key != f.key]
         return cls(source, curve, f.data.unit, seen.level, statement, seen, others, doubts)
 
     @classmethod

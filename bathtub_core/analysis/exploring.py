@@ -46,7 +46,7 @@ def beside_the_data(setting: Setting, data: LifeData) -> Setting:
 def setting_of(f: Fit) -> Setting | None:
     """A limit is shown as the model that it turns into, if that has sliders."""
     setting = Setting(f.curve.model, f.curve.params) if f.limit_model in MODELS else Setting(f.model, dict(f.params))
-    if f.data.n_systems or not _is_valid(setting):
+    if f.curve.is_rate or not _is_valid(setting):
         return None
     ages = f.curve.ppf(np.array([0.1, 0.5, 0.9]) * f.curve.cdf(f.data.longest))
     return setting if np.allclose(setting.distribution.cdf(ages), f.curve.cdf(ages), rtol=0.02) else None

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,9 @@ from bathtub_core.data import DataError, LifeData
 from bathtub_core.data.terms import LIFETIMES, Terms, terms_of
 from bathtub_core.decisions.life_phases import own_phases
 from bathtub_core.fitting import Fit
+from bathtub_core.fitting.recommendation import has_clusters
 from bathtub_core.fitting.rounding import suggested_resolution
+from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.models.shape import HazardShape
 from bathtub_core.nonparametric import Observed, SurvivalCurve, aarset_test, trend_test
 from bathtub_core.text import counted, duration, listed, number, p_value, rounded
@@ -21,13 +22,11 @@ from bathtub_core.uncertainty.trends import shape_support
 STATUS_WORDS = {"converged": "Converged", "limit": "At a limit", "local": "Local maximum", "failed": "Failed"}
 
 
-def data_summary(data: LifeData, columns: Sequence[str] = ()) -> str:
+def data_summary(data: LifeData) -> str:
     first = np.where(data.failed & (data.lower == 0), data.upper, data.lower).min()
     text = f"{counted(data.n_failed, 'failure')} and {counted(data.n_censored, 'survivor')}, "
     text += "" if data.unit else "aged "
     text += f"{number(first, 5)} to {number(data.longest, 5)} {data.unit}".rstrip()
-    if columns:
-        text += f", from column{'s' if columns[1:] else ''} {listed(columns)}"
     extras = {
         "known only to lie in an interval": int(data.count[data.failed & ~data.exact].sum()),
         "first watched at an age above 0": int(data.count[data.entry > 0].sum()),
@@ -123,6 +122,12 @@ def shape_claim(f: Fit) -> str:
     """The fit's hazard shape, said no more firmly than the data show it. A flexible fit's is told by its phases."""
     if f.is_flexible:
         return ""
+    if f.repair != AS_OLD and not has_clusters(f):
+        return (
+            f"Between repairs, the rate {'rises' if f.params['shape'] > 1 else 'does not rise'} with the virtual age."
+        )
+    if f.repair != AS_OLD:
+        return "The rate is highest just after a repair."
     terms = terms_of(f.data)
     found = f.curve.hazard_shape()
     roughly = replace(found, turning_points=tuple(rounded(turn, 2) for turn in found.turning_points))

@@ -26,14 +26,16 @@ from bathtub_core.uncertainty.intervals import METHOD_NAMES, Method
 
 
 def ranking_table(ranking: Ranking) -> list[Row]:
+    choice, spiked, ranking = ranking.recommended, ranking.spike_leaders, ranking.with_variants
+
     def note(f: Fit) -> str:
         if f.status == "failed":
             return f.verdict.split(". ")[0].partition(": it ")[0].rstrip(".")
-        if f is ranking.recommended:
+        if f is choice:
             return "Recommended"
-        if f.limit_model or f.model in ranking.duplicates:
-            return f"Turns into {name_for(RECORDS[f.limit_model or ranking.duplicates[f.model].model], f.data)}"
-        if f in ranking.spike_leaders:
+        if f.limit_model or f.key in ranking.duplicates:
+            return f"Turns into {name_for(RECORDS[f.limit_model or ranking.duplicates[f.key].model], f.data)}"
+        if f in spiked:
             return "Lifted by a spike"
         if f.model == "exponential":
             return "Assumes a constant rate"
@@ -43,7 +45,7 @@ def ranking_table(ranking: Ranking) -> list[Row]:
         {
             "Model": f.name,
             "ΔAICc": _finite(ranking.delta(f)),
-            "Weight": ranking.weights[f.model],
+            "Weight": ranking.weights[f.key],
             "BIC": _finite(f.bic),
             "ln L": _finite(f.loglik),
             "Parameters": f.n_params,
@@ -79,7 +81,7 @@ def estimates_line(f: Fit) -> str:
 
 def _estimates(f: Fit) -> dict[str, tuple[str, float]]:
     """Each parameter's label and value. For a limit, those of the model that it turns into."""
-    values, fixed = (f.curve.params, {}) if f.limit_model else (f.params, f.fixed)
+    values, fixed = (f.curve.params, {}) if f.limit_model else (f.estimates, f.fixed)
     parameters = [p for p in f.curve.record.parameters if p.name in values]
     return {p.name: (p.label + " (fixed)" * (p.name in fixed), values[p.name]) for p in parameters}
 

@@ -26,19 +26,24 @@ from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty import Interval
 
 
-def league_chart(figures: Mapping[str, Interval], share: str, unit: str, level: float) -> Figure:
-    """Of shares failed, if `share` says which; otherwise of rates."""
-    table = np.array([(each.estimate, each.lower, each.upper) for each in figures.values()]) * (100 if share else 1)
+def league_chart(
+    figures: Mapping[str, Interval], share: str, unit: str, level: float, in_percent: bool = True
+) -> Figure:
+    """Of the figure that `share` names; without it, of rates."""
+    in_percent = in_percent and bool(share)
+    table = np.array([(each.estimate, each.lower, each.upper) for each in figures.values()]) * (
+        100 if in_percent else 1
+    )
     (estimates, lower, upper), places = table.T, -np.arange(len(figures), dtype=float)
     traces = [
         line(broken(lower, upper), np.repeat(places, 3), f"{level:.0%} interval", GREY, width=2),
         points(estimates, places, "Estimate", BLUE, "diamond", 10, cliponaxis=False),
     ]
     y = axis("", places[-1] - 1, 1, tickvals=places.tolist(), ticktext=[*map(as_text, figures)], showgrid=False)
-    title = f"{share} (%)" if share else rate_title(unit, "Failure rate")
+    title = f"{share} (%)" if in_percent else share or rate_title(unit, "Failure rate")
     x = axis(title, 0, max(ceiling(upper), 1.1 * estimates.max()))
     return figure(
-        "The share failed at one age" if share else "Failures over running time",
+        share or "Failures over running time",
         traces,
         x,
         y,
@@ -48,6 +53,12 @@ def league_chart(figures: Mapping[str, Interval], share: str, unit: str, level: 
 
 def group_charts(pooled: Observed, groups: Mapping[str, Observed]) -> list[Figure]:
     styled = [(name, group, series_style(i)) for i, (name, group) in enumerate(groups.items())]
+    if pooled.data.systems:
+        means = [line(g.mean_count[0], g.mean_count[1], name, s["colour"], s["dash"], 2) for name, g, s in styled]
+        y = axis(
+            "Repairs for each system", 0, 1.05 * max(group.mean_count[1].max(initial=1) for group in groups.values())
+        )
+        return [figure("Repairs so far, by group", means, time_axis(pooled, "Age"), y)]
     survival = [survival_line(group, name, **style) for name, group, style in styled]
     lowest = min(groups.values(), key=lambda group: group.curve.survival.min(initial=1))
     y = axis("Survival", *survival_axis(lowest)["range"])

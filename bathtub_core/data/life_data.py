@@ -197,7 +197,7 @@ class LifeData(Shown):
         """Each row's system, counted from 0."""
         return np.asarray(np.cumsum(~self.failed) - ~self.failed)
 
-    @property
+    @cached_property
     def systems(self) -> list[str]:
         return [] if self.system is None else list(self.system[~self.failed])
 

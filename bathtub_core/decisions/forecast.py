@@ -11,6 +11,7 @@ from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
+from bathtub_core.decisions.fleet import MOST_REPAIRS, Machines
 from bathtub_core.fitting import Ranking
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.envelope import allowed_curves, fit_of
@@ -20,7 +21,7 @@ from bathtub_core.work import Progress, heard_by, report
 OUTCOMES = 20_000
 AGE_BANDS = 100
 MOST_PERIODS = 36
-MOST_REPAIRS = 1e15  # stands for a count that has run away
+NEARLY_POISSON = 0.02
 
 
 @dataclass(frozen=True)
@@ -31,27 +32,52 @@ class Exposure:
     now: Array
     start: Array
     end: Array
-    is_repaired: bool = False
 
     @classmethod
     def ahead(cls, data: LifeData, horizon: float, bands: int | None = AGE_BANDS) -> Exposure:
         ages, counts = survivors(data, bands)
-        return cls(counts, ages, ages, ages + horizon, bool(data.n_systems))
+        return cls(counts, ages, ages, ages + horizon)
+
+    @property
+    def most(self) -> float:
+        return float(self.counts.sum())
 
     def chances(self, d: Distribution) -> Array:
-        """The mean number of failures: at most 1 for a unit, but any number for a system that is repaired."""
+        """The mean number of failures of a unit in each row."""
         with np.errstate(invalid="ignore"):
             steps = np.diff(d.cumulative_hazard(np.array([self.now, self.start, self.end])), axis=0)
         before = np.nan_to_num(steps[0], nan=0)
         met = np.clip(np.nan_to_num(steps[1], nan=MOST_REPAIRS), 0, MOST_REPAIRS)
-        return np.asarray(met if self.is_repaired else -np.expm1(-met) * np.exp(-before))
+        return np.asarray(-np.expm1(-met) * np.exp(-before))
 
     def outcomes(self, chances: Array) -> Array:
         """Simulated counts, shared evenly among the rows of chances."""
         rng, shape = np.random.default_rng(0), (OUTCOMES // len(chances), *chances.shape)
-        if self.is_repaired:
-            return np.asarray(rng.poisson(np.minimum(chances @ self.counts, MOST_REPAIRS), shape[:2]).ravel())
         return np.asarray(rng.binomial(self.counts, chances, shape).sum(axis=-1).ravel())
+
+
+class Repairs:
+    """The same for a log's machines, as one row. Other curves than its own are tried on a part of a large fleet."""
+
+    most = MOST_REPAIRS
+
+    def __init__(self, log: LifeData, d: Distribution, horizon: float) -> None:
+        whole, self.horizon = Machines.of(log, d), horizon
+        (means, self.spread), self.part = whole.ahead(horizon), whole.histories.thinned(by_rows=True)
+        self.counts, self._share = np.array([len(means)]), 1.0
+        self._share = float(means.mean() / max(self.chances(d)[0], 1e-300))
+
+    def chances(self, d: Distribution) -> Array:
+        return np.array([self._share * self.part.weights @ Machines(self.part, d).ahead(self.horizon)[0]])
+
+    def outcomes(self, chances: Array) -> Array:
+        """Machines that differ make a count more variable than a Poisson one, and repairs that help less."""
+        rng, means = np.random.default_rng(0), np.resize(np.minimum(chances @ self.counts, MOST_REPAIRS), OUTCOMES)
+        if (excess := self.spread - 1) < -NEARLY_POISSON:
+            trials = np.ceil(means / -excess).astype(np.int64)
+            return np.asarray(rng.binomial(trials, means / np.maximum(trials, 1)))
+        means = rng.gamma(means / excess, excess) if excess > NEARLY_POISSON else means
+        return np.asarray(rng.poisson(np.minimum(means, MOST_REPAIRS)))
 
 
 @dataclass(frozen=True)
@@ -60,10 +86,10 @@ class Forecast:
     units: int  # at risk
     outcomes: Array = field(repr=False, compare=False)  # simulated counts
     source: Source = field(repr=False, compare=False)
-    exposure: Exposure = field(repr=False, compare=False)
+    exposure: Exposure | Repairs = field(repr=False, compare=False)
 
     @classmethod
-    def of(cls, source: Source, exposure: Exposure) -> Forecast:
+    def of(cls, source: Source, exposure: Exposure | Repairs) -> Forecast:
         curves, units = [curve_of(source)], int(exposure.counts.sum())
         expected = float(exposure.counts @ exposure.chances(curves[0]))
         if not isinstance(source, Distribution) and units:
@@ -90,7 +116,7 @@ class Forecast:
         doubt, halfway = counts @ (extreme - chances[0]), (extreme + chances[0]) / 2
         chance = _quantile(exposure.outcomes(halfway[None]), service_level) - self.expected - doubt / 2
         spanned = round(self.expected + side * np.hypot(doubt, max(side * chance, 0)))
-        return outermost(own, int(np.clip(spanned, 0, MOST_REPAIRS if exposure.is_repaired else self.units)))
+        return outermost(own, int(np.clip(spanned, 0, exposure.most)))
 
     def shortage_risk(self, spares: int, d: Distribution) -> float:
         """The chance that this many spares run out, if that curve is the true one."""
@@ -100,18 +126,19 @@ class Forecast:
 def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Progress | None = None) -> Forecast:
     """Failures among the data's survivors, from their present ages. Replacements are not counted.
 
-    For a repair log, it counts every repair of its systems.
+    For a repair log, it counts every repair of its systems, each after its own history.
 
     Given a fit, the interval and the spares include the doubt about its parameters; given a ranking, about the model.
     """
     curve = curve_of(d)
-    if curve.is_rate and not data.n_systems:
+    if curve.is_rate and not data.systems:
         raise ValueError("A rate of repairs can only forecast for the systems of a repair log.")
     if data.exposure is not None:
         raise ValueError("A table of exposure does not say which units are running now. Give those, with their ages.")
     expected = float(expected_failures(curve, data, np.array([horizon]))[0])
     with heard_by(progress):
-        return replace(Forecast.of(d, Exposure.ahead(data, horizon)), expected=expected)
+        exposure = Repairs(data, curve, horizon) if data.systems else Exposure.ahead(data, horizon)
+        return replace(Forecast.of(d, exposure), expected=expected)
 
 
 def counts_ahead(data: LifeData, running_time: float, share: float) -> int:
@@ -159,6 +186,10 @@ def expected_failures(d: Distribution, data: LifeData, horizons: Array) -> Array
     require_positive("The horizon", float(horizons[-1]), zero_allowed=True)
     now = Exposure.ahead(data, 0, None if len(horizons) == 1 else 20 * AGE_BANDS)
     require_reachable("The oldest survivor's age", float(now.now.max(initial=0)), d)
+    if data.systems:
+        machines = Machines.of(data, d)
+        part = machines.histories.thinned(by_rows=True) if len(horizons) > 1 else machines.histories
+        return np.array([part.weights @ Machines(part, d).ahead(horizon)[0] for horizon in horizons])
     return np.array([now.counts @ replace(now, end=now.now + horizon).chances(d) for horizon in horizons])
 
 

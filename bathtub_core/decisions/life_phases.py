@@ -12,7 +12,7 @@ import numpy as np
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import Source, curve_of
-from bathtub_core.fitting import fit
+from bathtub_core.fitting import Ranking, fit
 from bathtub_core.models import FLEXIBLE, Distribution
 from bathtub_core.models.distributions import RATE_AGES
 from bathtub_core.models.numerics import extremum
@@ -168,7 +168,9 @@ class _Hazards:
 
 def _judge(source: Source, level: float) -> _Hazards | None:
     """A formula can impose a phase, so the flexible hazard says which the data show. It cannot read modes' labels."""
-    if isinstance(source, Distribution) or (f := fit_of(source)).mode_evidence or f.is_flexible:
+    if isinstance(source, Distribution) or (f := fit_of(source)).mode_evidence or f.is_flexible or f.is_variant:
+        return None
+    if isinstance(source, Ranking) and not source.is_plain:  # it pools the machines
         return None
     flexible = fit(f.aligned, FLEXIBLE.key, resolution=None if f.design else f.resolution)
     return _Hazards(flexible, level) if flexible.distribution else None

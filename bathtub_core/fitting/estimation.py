@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from bathtub_core.data import Array, DataError, LifeData
+from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting import verdicts
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.modes import mode_rows
@@ -15,8 +16,9 @@ from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.search import Search
 from bathtub_core.fitting.smoothing import Smoother
-from bathtub_core.models import FITTED, FLEXIBLE, MODELS, Distribution, Model, catalogue_model
+from bathtub_core.models import FITTED, FLEXIBLE, MODELS, VARIANTS, Distribution, Model, catalogue_model
 from bathtub_core.models.modes import MODES_KEY, modes_model
+from bathtub_core.models.repair_processes import AS_OLD, REPAIRS, VARIANCE, variant_key
 
 
 def fit(
@@ -26,12 +28,21 @@ def fit(
     resolution: float | None = None,
     *,
     stress: Mapping[str, str] | None = None,
+    frailty: bool = False,
+    repair: str = AS_OLD,
 ) -> Fit:
     """The best fit of a model.
 
     `fixed` holds parameters at known values. `resolution` treats each failure time as rounded to that step.
-    `stress` gives the law by which each of some conditions stretches life.
+    `stress` gives the law by which each of some conditions stretches life. In a repair log, `frailty` lets each system
+    have its own factor on the rate, and `repair` says how much of its age a repair takes away.
     """
+    if repair not in REPAIRS:
+        raise ValueError(f"repair must be one of: {', '.join(REPAIRS)}.")
+    if frailty or repair != AS_OLD:
+        model = variant_key(catalogue_model(model, FITTED).key, frailty, repair)
+        if model not in VARIANTS:
+            raise ValueError('A frailty needs a formula that can be a rate of repairs, and repair= needs "weibull".')
     if model == MODES_KEY and stress:
         raise DataError("A fit by failure mode takes no conditions. Fit each mode apart, with only_mode.")
     modes = mode_rows(data) if model == MODES_KEY else {}
@@ -54,7 +65,7 @@ def _times_apart_from_labels(f: Fit) -> Fit:
 
 def model_names(data: LifeData, stress: Mapping[str, str] | None = None) -> dict[str, str]:
     """The models that suit these data, by key."""
-    models = [model for model in MODELS.values() if model.as_rate or not data.n_systems]
+    models = [model for model in MODELS.values() if model.as_rate or terms_of(data).has_lives]
     models += [FLEXIBLE] * (not stress)
     models = models if data.has_ages else [MODELS["exponential"]]
     return {model.key: name_for(model, data) for model in models if not (stress and model.has_an_end)}
@@ -92,6 +103,8 @@ def search_of(
 def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, float], resolution: float | None) -> Fit:
     estimated = len(model.parameters) - len(fixed) + search.sample.n_slopes
     failed = Fit(model.key, "failed", "", data, estimated, fixed, resolution, design=search.design)
+    if model.base:
+        failed = replace(failed, model=model.base.key, frailty=VARIANCE in model.parameters, repair=model.repair)
     if model is FLEXIBLE:
         return _flexible_fit(search.sample, replace(failed, n_params=2))
     if obstacle := verdicts.obstacle(data, search.sample, model, fixed):
@@ -101,13 +114,14 @@ def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, f
         return replace(failed, verdict=verdicts.nothing_found(model, fixed))
     with np.errstate(all="ignore"):
         params = solution.distribution.params | dict(fixed)
+        own = {name: params[name] for name in (model.base or model).names}
         return replace(
             failed,
             status="local" if solution.unbounded else "converged" if solution.is_regular else "limit",
             verdict=verdicts.verdict(solution),
             loglik=search.sample.in_data_unit(solution.loglik),
-            params=params,
-            standard_errors=solution.standard_errors,
+            params=own,
+            standard_errors={name: error for name, error in solution.standard_errors.items() if name in own},
             warnings=verdicts.warnings(data, solution, estimated, params, failed.stress),
             _solution=solution,
         )

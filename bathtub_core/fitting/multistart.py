@@ -60,7 +60,7 @@ class Multistart:
         starts = np.array([*typical_starts(self.space, coarse), *(self.space.coordinates(v, full) for v in seeds)])
         if len(self.space.free) > FEW_PARAMETERS:  # so that the fit is the same in any time unit
             starts, coarse = starts.round(START_DECIMALS), coarse.shortened()
-        optima = self._from_starts(starts, coarse)
+        optima = self.from_starts(starts, coarse)
         next_maximum = [optimum for optimum in optima[1:] if optimum.is_maximum and coarse is full][:1]
         if optima and coarse is not fine:
             optima = self._on_fine_summary(optima)
@@ -71,7 +71,7 @@ class Multistart:
     def _objective(self, sample: Sample) -> Objective:
         return lambda z, _: self.space.loglik(z, sample)
 
-    def _from_starts(self, starts: Array, sample: Sample) -> list[Optimum]:
+    def from_starts(self, starts: Array, sample: Sample) -> list[Optimum]:
         """Verifying the leader can carry it onto a spike, and then the next must be verified."""
         objective = self._objective(sample)
         optima = self._regular(maximize(objective, starts, compete=True), sample)

@@ -22,7 +22,8 @@ from bathtub_core.fitting.recommendation import (
 )
 from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.rounding import recorded_step
-from bathtub_core.models import FITTED, FLEXIBLE, MODELS, catalogue_model
+from bathtub_core.fitting.variants import variant_fits
+from bathtub_core.models import FITTED, FLEXIBLE, MODELS, VARIANTS, catalogue_model
 from bathtub_core.models.modes import MODES_KEY
 from bathtub_core.shown import Shown, notebook
 from bathtub_core.text import listed, number
@@ -55,13 +56,17 @@ def compare(
     for done, record in enumerate(records):
         (progress or report)(done / len(records), f"Fitting the {name_for(record, data)} model")
         fits.append(fit_with(search, data, record, {}, resolution))
+    return _best_first(fits)
+
+
+def _best_first(fits: Iterable[Fit]) -> Ranking:
     return Ranking(sorted(fits, key=lambda f: (round(f.aicc, 4), f.status != "converged", round(f.aic, 4))))
 
 
 class Weights(dict[str, float]):
     def __missing__(self, key: str) -> float:
-        """The fit by failure mode can be recommended, but has no place in the ranking."""
-        if key != MODES_KEY:
+        """The fit by failure mode and the variants can be recommended, but have no place in the ranking."""
+        if key != MODES_KEY and key not in VARIANTS:
             raise KeyError(key)
         return 0.0
 
@@ -86,12 +91,12 @@ class Ranking(Shown, tuple[Fit, ...]):
         for i, later in enumerate(self):
             for earlier in self[:i]:
                 if later.status != "failed" and _same_curve(earlier, later):
-                    duplicates.setdefault(later.model, earlier)
+                    duplicates.setdefault(later.key, earlier)
         return duplicates
 
     @cached_property
     def contenders(self) -> list[Fit]:
-        return [f for f in self if math.isfinite(f.aicc) and f.model not in self.duplicates]
+        return [f for f in self if math.isfinite(f.aicc) and f.key not in self.duplicates]
 
     def delta(self, f: Fit) -> float:
         return f.aicc - self[0].aicc if math.isfinite(f.aicc) else math.inf
@@ -99,8 +104,8 @@ class Ranking(Shown, tuple[Fit, ...]):
     @cached_property
     def weights(self) -> dict[str, float]:
         """Akaike weights by model key. A repeated curve counts once."""
-        support = {f.model: math.exp(-self.delta(f) / 2) for f in self.contenders}
-        return Weights({f.model: support.get(f.model, 0) / (sum(support.values()) or 1) for f in self})
+        support = {f.key: math.exp(-self.delta(f) / 2) for f in self.contenders}
+        return Weights({f.key: support.get(f.key, 0) / (sum(support.values()) or 1) for f in self})
 
     @cached_property
     def spike_leaders(self) -> list[Fit]:
@@ -109,7 +114,7 @@ class Ranking(Shown, tuple[Fit, ...]):
         A finite-life model that leads, or ties for the lead, must still do so when the longest times are blurred.
         """
         rival = next((f for f in self.contenders if not _has_max_life(f)), None)
-        if rival is None or rival.data.n_systems or rival.design or not rival.solution.sample.ends_in_failure:
+        if rival is None or rival.curve.is_rate or rival.design or not rival.solution.sample.ends_in_failure:
             return [f for f in self.contenders if f.solution.spikes_on_one_interval]
         leaders = [f for f in self.contenders if _has_max_life(f) and f.aicc <= rival.aicc + NEAR_TIE]
         if not leaders:
@@ -119,7 +124,7 @@ class Ranking(Shown, tuple[Fit, ...]):
 
     @cached_property
     def weibull(self) -> Fit | None:
-        return next((f for f in self if f.model == DEFAULT and f.distribution), None)
+        return next((f for f in self if f.key == DEFAULT and f.distribution), None)
 
     @cached_property
     def by_mode(self) -> Fit | None:
@@ -130,9 +135,27 @@ class Ranking(Shown, tuple[Fit, ...]):
         return f if f.status == "converged" else None
 
     @cached_property
+    def variants(self) -> list[Fit]:
+        """A log's rates again, with machines that differ and repairs that help. Only where all models were compared."""
+        is_whole = self.weibull and {f.key for f in self} >= model_names(self[0].data).keys()
+        return variant_fits(self.contenders, self.weibull) if is_whole and self.weibull else []
+
+    @cached_property
+    def with_variants(self) -> Ranking:
+        """For a table: with those variants that gain on their plain models."""
+        plain = {f.key: f.aicc for f in self}
+        gaining = [f for f in self.variants if f.aicc < plain[f.model]]
+        return _best_first([*self, *gaining]) if gaining else self
+
+    @property
+    def is_plain(self) -> bool:
+        """Nothing suggests that machines differ or that repairs help, so that their repairs may be pooled."""
+        return all(f.aicc > min(plain.aicc for plain in self) for f in self.variants)
+
+    @cached_property
     def candidates(self) -> list[Fit]:
         """The fits that may be recommended, best first. A constant hazard is for the user to assume."""
-        sound = [f for f in self.contenders if f not in self.spike_leaders]
+        sound = [f for f in (*self.contenders, *self.variants) if f not in self.spike_leaders]
         varying = [f for f in sound if (f.limit_model or f.model) != "exponential" or len(self) == 1]
         return sorted(dict.fromkeys(filter(None, [self.weibull, *varying, self.by_mode])), key=score)
 
@@ -144,7 +167,7 @@ class Ranking(Shown, tuple[Fit, ...]):
     def misfit(self) -> bool:
         """The flexible hazard did not compete, as under conditions, but would clearly win on the same ages."""
         choice = self.recommended
-        if choice is None or any(f.is_flexible and f.distribution for f in self):
+        if choice is None or choice.is_variant or any(f.is_flexible and f.distribution for f in self):
             return False
         data = choice.solution.shown.aligned(
             choice.data.rounded(choice.resolution) if choice.resolution else choice.data
@@ -204,7 +227,7 @@ def _has_max_life(f: Fit) -> bool:
 def _same_curve(a: Fit, b: Fit) -> bool:
     return (
         a.status != "failed"
-        and (a.limit_model or a.model) == (b.limit_model or b.model)
+        and (a.limit_model or a.key) == (b.limit_model or b.key)
         and abs(a.loglik - b.loglik) < 1e-3
     )
 

@@ -14,6 +14,7 @@ import numpy as np
 from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting.result import Fit
 from bathtub_core.models.modes import MODES_KEY
+from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.text import listed, number
 
 DEFAULT = "weibull"
@@ -35,6 +36,11 @@ def has_hard_limit(f: Fit) -> bool:
     return bool(math.isfinite(d.max_life) or "threshold" in d.record.names or d.share_that_fails < 1)
 
 
+def has_clusters(f: Fit) -> bool:
+    """A repair sets the age back to where the rate is higher. That also imitates a bathtub, or unlike machines."""
+    return f.age_kept < 1 and f.params["shape"] < 1
+
+
 def is_supported(f: Fit) -> bool:
     if f.is_flexible:
         return f.data.n_failed >= FEWEST_FOR_FLEXIBLE
@@ -45,6 +51,7 @@ def score(f: Fit) -> float:
     """AICc plus the handicap: the least is recommended."""
     extra = max(f.n_shape_params - 2, 0)
     handicap = HANDICAPS.get(f.model, OTHER_MODEL) + EXTRA_PARAMETER * extra + HARD_LIMIT * has_hard_limit(f)
+    handicap += OTHER_MODEL * ((f.repair != AS_OLD) + has_clusters(f))
     handicap += LOCAL_MAXIMUM * (f.status == "local") + TOO_FEW_FAILURES * (not is_supported(f))
     # Labelled modes can pay for their fit's extra parameters, but not for a curve that misses the times.
     return f.aicc + handicap - min(f.mode_evidence, handicap + 2 * extra)
@@ -60,7 +67,9 @@ def reason(choice: Fit, weibull: Fit | None) -> str:
         names = choice.curve.record.mode_names
         trends = [f"{_trend(choice.params[f'shape{i}'])} for {name}" for i, name in enumerate(names, 1)]
         return f"One Weibull blurs failure modes that age differently: the rate {listed(trends)}."
-    return f"A {usual} {_what_it_misses(weibull, choice)}: its AICc is {number(weibull.aicc - choice.aicc, 2)} worse."
+    assumed = ["all machines are alike"] * choice.frailty + ["a repair changes nothing"] * (choice.repair != AS_OLD)
+    fault = f"wrongly assumes that {listed(assumed)}" if assumed else _what_it_misses(weibull, choice)
+    return f"A {usual} {fault}: its AICc is {number(weibull.aicc - choice.aicc, 2)} worse."
 
 
 def _trend(shape: float) -> str:

@@ -12,17 +12,19 @@ import numpy as np
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.data.life_data import Level
+from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import FITTED, FLEXIBLE, Distribution, Model
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
+from bathtub_core.models.repair_processes import AS_OLD, variant_key
 from bathtub_core.shown import Shown, extrapolation
 
 Status = Literal["converged", "limit", "local", "failed"]
 
 
 def name_for(model: Model, data: LifeData) -> str:
-    return model.as_rate.name if data.n_systems and model.as_rate else model.name
+    return model.as_rate.name if model.as_rate and not terms_of(data).has_lives else model.name
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +43,40 @@ class Fit(Shown):
     mode_evidence: float = field(default=0.0, repr=False)  # twice the ln L that it gains from the modes' labels
     design: Design | None = field(default=None, repr=False)
     use: Mapping[str, Level] = field(default_factory=dict, repr=False)  # the conditions that its curve is for
+    frailty: bool = field(default=False, repr=False)
+    repair: str = field(default=AS_OLD, repr=False)
     _solution: Solution | None = field(default=None, repr=False)
 
     @property
+    def key(self) -> str:
+        """Its model's, with what is assumed of machines and repairs."""
+        return variant_key(self.model, self.frailty, self.repair)
+
+    @property
     def name(self) -> str:
-        return MODES_NAME if self.model == MODES_KEY else name_for(FITTED[self.model], self.data)
+        return MODES_NAME if self.model == MODES_KEY else name_for(FITTED[self.key], self.data)
+
+    @property
+    def is_variant(self) -> bool:
+        return self.key != self.model
+
+    @property
+    def frailty_variance(self) -> float:
+        return self._variant_value("frailty_variance", 0)
+
+    @property
+    def age_kept(self) -> float:
+        return self._variant_value("age_kept", self.repair == AS_OLD)
+
+    @property
+    def estimates(self) -> dict[str, float]:
+        """The parameters, with a variant's own."""
+        own = FITTED[self.key].names[len(self.params) :] if self.is_variant and self.params else ()
+        return self.params | {name: getattr(self, name) for name in own}
+
+    def _variant_value(self, name: str, otherwise: float) -> float:
+        """Rounded, so that an estimate at an end of its range is that end."""
+        return round(float(self._solution.values.get(name, otherwise)), 8) if self._solution else math.nan
 
     @property
     def is_flexible(self) -> bool:

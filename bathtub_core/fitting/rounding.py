@@ -21,7 +21,7 @@ def recorded_step(data: LifeData) -> float | None:
 
 def suggested_resolution(data: LifeData) -> float | None:
     """The recorded step, if ties are heavy enough for it to matter."""
-    if data.n_systems:
+    if data.counts_events:
         return None
     exact = data.count[data.exact].sum()
     repeats = exact - len(np.unique(data.lower[data.exact]))

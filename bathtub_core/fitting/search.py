@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.fitting import histories
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.multistart import TIE, Multistart, Summaries
 from bathtub_core.fitting.newton import FLAT_ERROR, PROFILE_STEPS, Optimum, maximize_holding
@@ -37,7 +38,7 @@ class Search:
 
     def __init__(self, data: LifeData, modes: Sequence[Array] = (), design: Design | None = None) -> None:
         self.sample, self.design = StressedSample.under(data, design) if design else Sample.of(data, modes), design
-        self.summaries = Summaries.of(self.sample)
+        self.data, self.summaries = data, Summaries.of(self.sample)
         self._solved: dict[Hashable, Solution | None] = {}
 
     def solve(self, model: Model, fixed: Mapping[str, float], rule: bool = False) -> Solution | None:
@@ -54,6 +55,9 @@ class Search:
         return self._solved[key]
 
     def _solve(self, space: Space) -> Solution | None:
+        if base := space.model.base:
+            plain = self.solve(base, {name: value for name, value in space.fixed.items() if name in base.names})
+            return plain and histories.solve(self.data, self.summaries.fine, space, plain.values)
         nested = list(self._nested(space))
         own, highest_spike = self._inside_and_at_corners(space, [each.values for each in nested] + self._seeds(space))
         limits = [

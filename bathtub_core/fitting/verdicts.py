@@ -13,10 +13,12 @@ from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Model
+from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.nonparametric.differences import suspected
 from bathtub_core.text import counted, listed, number, percent
 
 FAILURES_PER_PARAMETER = 5
+MOST_REPAIRS = 5_000_000
 NO_CONDITIONS = "The flexible spline takes no conditions. Fit it to one level at a time, or choose another model."
 NO_TREND = "These data do not determine even whether the rate rises or falls. Choose the Exponential model."
 
@@ -27,7 +29,9 @@ def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, f
     distinct = sum(len(rows.times) for rows in (sample.failures, sample.early, sample.intervals))
     event = terms_of(data).event
     remedy = "Choose a model with fewer parameters, or fix one at a known value."
-    if data.n_systems and not model.as_rate:
+    if model.base and (unfit := variant_obstacle(data, model)):
+        return unfit
+    if not (terms_of(data).has_lives or (model.base or model).as_rate):
         return "This model makes no sense as a rate of repairs. Choose one of those that comparing all models ranks."
     if not data.has_ages and model.key != "exponential":
         return "These data give no ages, so they cannot show a shape. Choose the Exponential model, a constant rate."
@@ -47,6 +51,22 @@ def obstacle(data: LifeData, sample: Sample, model: Model, fixed: Mapping[str, f
     oldest = sample.ages.oldest * sample.ages.unit
     if fixed.get("eta", np.inf) < oldest * (1 - 1e-15) and fixed.get("beta") != 0:
         return f"A unit lived to {number(oldest)}, beyond the fixed maximum life. Fix it at a larger value."
+    return ""
+
+
+def variant_obstacle(data: LifeData, model: Model) -> str:
+    """Why these data cannot show that machines differ, or what a repair does."""
+    if not data.n_systems:
+        return 'This model needs a repair log. Read the data with kind="repairs", or choose another.'
+    if "frailty_variance" in model.names and data.n_systems < 2:
+        return "One system cannot show how systems differ. Choose a model without that."
+    if model.repair != AS_OLD and (
+        data.has_intervals or data.entry[~data.failed].any() or data.n_failed > MOST_REPAIRS
+    ):
+        return (
+            f"What a repair does shows only in a log of every repair's age since new, of up to {MOST_REPAIRS:,}. "
+            "Choose a model whose repairs leave the age as it was."
+        )
     return ""
 
 
@@ -104,14 +124,16 @@ def warnings(
     youngest = data.entry.min()
     if stress and youngest:
         youngest = solution.sample.entries.times[0] * solution.sample.ages.unit
-    if youngest and not data.n_systems and (lost := solution.shown.distribution.cdf(youngest)) > 0.5:
+    if youngest and not solution.sample.is_log and (lost := solution.shown.distribution.cdf(youngest)) > 0.5:
         found.append(
             f"Warning: by this fit {percent(lost)} of units fail before the youngest age at entry. The data say "
             "nothing about that, so trust only figures for units of the ages observed."
         )
     values = solution.values
     overflowed = [
-        p.symbol for p in solution.space.free if values[p.name] != 0 and not 1e-305 < abs(params[p.name]) < np.inf
+        p.symbol
+        for p in solution.space.free
+        if values[p.name] != 0 and p.has_time_unit and not 1e-305 < abs(params[p.name]) < np.inf
     ]
     if overflowed and solution.turns_into is None:
         found.append(

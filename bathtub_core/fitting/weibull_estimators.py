@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import DataError, LifeData
+from bathtub_core.data.terms import terms_of
 from bathtub_core.models import Distribution, distribution
 from bathtub_core.nonparametric.ranks import has_ranks, johnson_ranks, median_shares
 
@@ -30,7 +31,7 @@ def weibayes(data: LifeData, shape: float, level: float = 0.95) -> Distribution:
 
     A failure in an interval counts at its start, which keeps the bound safe.
     """
-    if data.n_systems:
+    if not terms_of(data).has_lives:
         raise DataError("Weibayes is for lifetimes. For a repair log, use its as_lifetimes().")
     if not 0 < shape < math.inf:
         raise ValueError(f"The assumed shape must be greater than 0, not {shape:g}.")

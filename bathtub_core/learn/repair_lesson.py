@@ -1,4 +1,4 @@
-"""Why a hazard is not a rate of repairs."""
+"""Why a hazard is not a rate of repairs, and what a repair does to that rate."""
 
 from __future__ import annotations
 
@@ -13,10 +13,12 @@ from bathtub_core.data import LifeData
 from bathtub_core.fitting import fit
 from bathtub_core.learn.lesson import SEED, Lesson
 from bathtub_core.models import Distribution
+from bathtub_core.models.repair_processes import walk
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import number
 
 REPAIRS = 80
+SHOWN_AGES, TEETH = 5, 170  # enough repairs to fill them at the steepest setting
 
 
 def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
@@ -53,7 +55,37 @@ def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     return Scene(sentence, both, facts)
 
 
+def _saw_tooth(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
+    shape, kept, new = values["shape"], values["kept"], np.zeros(1)
+    draws = np.random.default_rng(int(values["seed"])).standard_exponential((TEETH, 1))
+    gaps, left = np.hstack([*map(np.array, walk("kijima2", shape, kept, new, new, draws))])
+    starts, within = np.cumsum(gaps) - gaps, np.outer(gaps, np.linspace(0, 1, 8))
+    ages, rates = starts[:, None] + within, shape * (np.append(0, left[:-1])[:, None] + within) ** (shape - 1)
+    grid, repairs = np.linspace(0, SHOWN_AGES, 60), int(np.sum(starts[1:] < SHOWN_AGES))
+    traces = [
+        line(grid, shape * grid ** (shape - 1), "If repairs changed nothing", VERMILION, "dash", 2),
+        line(ages.ravel(), rates.ravel(), "This machine", BLUE, width=2),
+    ]
+    outcome = "so the rate climbs as if nothing were done" if kept == 1 else "so the rate stops climbing"
+    return Scene(
+        f"Each repair takes away {1 - kept:.0%} of the machine's age, {outcome}.",
+        figure("The rate of repairs", traces, axis("Age of the machine", 0, SHOWN_AGES), axis("Rate", 0, 3.5 * shape)),
+        {f"Repairs by age {SHOWN_AGES}": str(repairs), "If repairs changed nothing": number(SHOWN_AGES**shape, 2)},
+    )
+
+
 LESSONS = {
+    "kijima": Lesson(
+        "A repair is seldom as good as new, or as bad as old. Here each one multiplies the machine's virtual age by q, "
+        "and the rate drops with it. With any q under 1 the teeth settle at one height, so a new machine would do no "
+        "better for long. The question is then how often to overhaul, not when to replace.",
+        lambda _: (
+            Slider("kept", "q share of age kept", 0, 1, 0.5, step=0.02),
+            Slider("shape", "β shape of the rate", 1.2, 3, 2, step=0.05),
+            SEED,
+        ),
+        _saw_tooth,
+    ),
     "repairs": Lesson(
         "A hazard is about one life, and how its risk changes with its own age. A rate of repairs is about a machine's "
         "whole history, and lives in the order of the gaps. Shuffle them and the trend is gone, while their survival "
@@ -61,5 +93,5 @@ LESSONS = {
         "like early failures.",
         lambda _: (Slider("shape", "β shape of the rate", 0.4, 4, 2.5, step=0.05), SEED),
         _draw,
-    )
+    ),
 }

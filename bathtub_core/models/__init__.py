@@ -9,6 +9,7 @@ from bathtub_core.models import classic, composite, finite_life, limits, weibull
 from bathtub_core.models.distributions import Distribution
 from bathtub_core.models.modes import MODES_KEY, modes_model
 from bathtub_core.models.record import Model, Parameter, Values
+from bathtub_core.models.repair_processes import variants
 from bathtub_core.models.spline import FLEXIBLE
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "FLEXIBLE",
     "MODELS",
     "RECORDS",
+    "VARIANTS",
     "Distribution",
     "Model",
     "Parameter",
@@ -28,7 +30,8 @@ MODELS: Mapping[str, Model] = MappingProxyType(
     {model.key: model for family in (classic, weibull_extensions, finite_life, composite) for model in family.MODELS}
 )
 RECORDS: Mapping[str, Model] = MappingProxyType({**MODELS, **{model.key: model for model in limits.MODELS}})
-FITTED: Mapping[str, Model] = MappingProxyType({**MODELS, FLEXIBLE.key: FLEXIBLE})  # all that a user can fit
+VARIANTS: Mapping[str, Model] = MappingProxyType({model.key: model for model in variants(MODELS.values())})
+FITTED: Mapping[str, Model] = MappingProxyType({**MODELS, FLEXIBLE.key: FLEXIBLE, **VARIANTS})  # all that can be fitted
 
 
 def catalogue_model(key: str, among: Mapping[str, Model] = MODELS) -> Model:
@@ -38,7 +41,7 @@ def catalogue_model(key: str, among: Mapping[str, Model] = MODELS) -> Model:
             if key in FITTED
             else f"There is no model {key!r}"
         )
-        raise ValueError(f"{why}. Choose one of: {', '.join(among)}.")
+        raise ValueError(f"{why}. Choose one of: {', '.join(key for key in among if key not in VARIANTS)}.")
     return among[key]
 
 
@@ -53,12 +56,12 @@ def distribution(model: str, /, **params: float) -> Distribution:
 
 
 def _registered(key: str) -> Model:
-    return RECORDS[key]
+    return RECORDS.get(key) or VARIANTS[key]
 
 
 def _pickled(model: Model) -> tuple[Callable[..., Model], tuple[object, ...]]:
     """A registered record is full of lambdas, so it travels as its key."""
-    if RECORDS.get(model.key) is model:
+    if RECORDS.get(model.key) is model or model.key in VARIANTS:
         return _registered, (model.key,)
     return Model, tuple(getattr(model, field.name) for field in fields(model))
 

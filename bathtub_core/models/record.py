@@ -14,7 +14,7 @@ from bathtub_core.data import Array
 from bathtub_core.models.laws import Law, Numeric
 
 Values = Mapping[str, Any]
-EVERYDAY, PAPERS, OTHER_BATHTUBS = GROUPS = "Everyday", "The five papers", "Other bathtubs"
+EVERYDAY, PAPERS, OTHER_BATHTUBS, FLEETS = GROUPS = "Everyday", "The five papers", "Other bathtubs", "Real fleets"
 FAR = 1e10  # stands for infinity on the way to a limit
 
 
@@ -40,6 +40,11 @@ LOG_TIME = Domain("a finite number", lambda x: True, (-math.inf, math.inf), np.p
 FROM_ONE = Domain("1 or more", lambda x: x >= 1, (1, math.inf), lambda x: np.log(x - 1), lambda z: 1 + np.exp(z))
 SHARE = Domain("between 0 and 1", lambda x: 0 < x < 1, (0, 1), special.logit, special.expit)
 SHARE_TO_ONE = Domain("above 0 and at most 1", lambda x: 0 < x <= 1, (0, 1), special.logit, special.expit)
+# The line folds back at these ranges' ends, so a maximum that lies on one is as regular as any other.
+FOLDED = Domain("0 or more", lambda x: x >= 0, (0, math.inf), np.sqrt, np.square)
+FOLDED_SHARE = Domain(
+    "from 0 to 1", lambda x: 0 <= x <= 1, (0, 1), lambda x: np.arcsin(np.sqrt(x)), lambda z: np.sin(z) ** 2
+)
 
 
 @dataclass(frozen=True)
@@ -129,6 +134,9 @@ class Model:
     # Like `law`, but a law for each labelled failure mode.
     modes: Callable[..., list[Law]] | None = None
     mode_names: tuple[str, ...] = ()
+    # For a rate whose machines differ or whose repairs help: the model of one machine, and what a repair does to it.
+    base: Model | None = None
+    repair: str = "as_old"
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -15,6 +15,7 @@ from scipy import special
 from bathtub_core.data import Array, LifeData
 from bathtub_core.data.histories import coded
 from bathtub_core.nonparametric.exposure import stretches
+from bathtub_core.nonparametric.repairs import unevenness
 from bathtub_core.nonparametric.survival import at_risk, turnbull
 
 CLEAR = 0.02  # the significance; the test is conservative, so it errs about half as often
@@ -29,10 +30,14 @@ def pvalues(data: LifeData) -> dict[str, float]:
     if data not in _PVALUES:
         indices = {name: index for name, values in data.labels.items() if (index := _index(values)).any()}
         spans = _observed_and_expected(data) if indices and data.n_failed else []
-        _PVALUES[data] = {
-            name: min([1, *(len(spans) * _pvalue(index, *span) for span in spans)]) for name, index in indices.items()
-        }
+        _PVALUES[data] = {name: _least_pvalue(data, index, spans) for name, index in indices.items()}
     return _PVALUES[data]
+
+
+def _least_pvalue(data: LifeData, index: Array, spans: list[tuple[Array, Array]]) -> float:
+    """The repairs of machines that differ count for less than so many separate failures."""
+    worth = 1 / unevenness(data, index, spans[0][1]) if spans and data.systems else 1
+    return min([1, *(len(spans) * _pvalue(index, worth * failures, expected) for failures, expected in spans)])
 
 
 def suspected(data: LifeData) -> list[str]:

@@ -9,10 +9,11 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.data.terms import terms_of
 from bathtub_core.nonparametric.ranks import has_ranks, johnson_ranks, median_shares
 from bathtub_core.nonparametric.repairs import MeanCount
 from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
-from bathtub_core.nonparametric.ttt import TTTPlot, ttt_plot
+from bathtub_core.nonparametric.ttt import TTTPlot, repair_ttt, ttt_plot
 
 MOST_STEPS = 500
 
@@ -44,11 +45,9 @@ class Observed:
 
     @cached_property
     def ttt(self) -> TTTPlot:
-        return (
-            ttt_plot(self.data, None if self.data.n_systems else self.curve)
-            if self.data.n_failed
-            else TTTPlot(*np.zeros((3, 0)))
-        )
+        if not self.data.n_failed:
+            return TTTPlot(*np.zeros((3, 0)))
+        return ttt_plot(self.data, self.curve) if terms_of(self.data).has_lives else repair_ttt(self.data)
 
     @property
     def cumulative_hazard(self) -> tuple[Array, Array]:

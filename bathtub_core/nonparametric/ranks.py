@@ -10,7 +10,7 @@ from bathtub_core.nonparametric.survival import at_risk
 
 
 def has_ranks(data: LifeData) -> bool:
-    return not (data.has_intervals or data.entry.any() or data.n_systems)
+    return not (data.has_intervals or data.entry.any() or data.counts_events)
 
 
 def johnson_ranks(data: LifeData) -> tuple[Array, Array]:

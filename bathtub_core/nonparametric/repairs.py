@@ -9,6 +9,7 @@ from scipy import special
 
 from bathtub_core.data import Array, DataError, LifeData
 
+UNEVEN = 1.645  # standard errors
 OUTLIER_SIGNIFICANCE = 0.01  # over all the systems together
 OUTLIER_RATIO = 1.5  # in a long log any difference is significant; a smaller one does the model little harm
 
@@ -60,7 +61,10 @@ class TrendTest:
 
 
 def trend_test(log: LifeData) -> TrendTest:
-    """Laplace's test of a constant rate of repairs. A repair that ends its system's observation is left out."""
+    """Laplace's test of a constant rate of repairs. A repair that ends its system's observation is left out.
+
+    It looks within each system, so they may differ. Its p-value also allows for repairs that renew or cluster.
+    """
     require_repairs(log, "The trend test")
     repairs, system = log.failed, log.system_index[log.failed]
     start, end = log.entry[~repairs][system], log.lower[~repairs][system]
@@ -70,7 +74,32 @@ def trend_test(log: LifeData) -> TrendTest:
     if not variance > 0:
         raise DataError("The trend test needs a repair before the end of observation.")
     statistic = float(counts @ (ages - (start + end) / 2) / np.sqrt(variance))
-    return TrendTest(statistic, float(2 * special.ndtr(-abs(statistic))))
+    shuffled = _against_shuffled_gaps(log)
+    deviate = statistic if shuffled is None else float(np.median([0, shuffled, statistic]))
+    return TrendTest(statistic, float(2 * special.ndtr(-abs(deviate))))
+
+
+def _against_shuffled_gaps(log: LifeData) -> float | None:
+    """The trend of each system's gaps, in standard errors over all their orders (after Lewis and Robinson, 1974).
+
+    None where Greenwood's statistic finds them as uneven as a Poisson process makes them: Laplace's test is stronger.
+    """
+    system, is_first = log.system_index, np.diff(log.system_index, prepend=-1) > 0
+    gaps = np.where(is_first, log.lower, np.diff(log.lower, prepend=0))
+    units = log.count * log.failed - (is_first & log.failed & (log.entry[~log.failed][system] > 0))
+    gaps, n = gaps * (units == log.count), np.bincount(system, units)  # a row's further repairs are gaps of 0
+    total = np.bincount(system, gaps * log.failed)
+    is_used = (n > 1) & (total > 0)
+    if log.has_intervals or not is_used.any():
+        return None
+    shares, places = gaps * log.failed / np.where(is_used, total, np.inf)[system], np.cumsum(units) - units + 1
+    places = places - (np.cumsum(n) - n)[system]
+    squares, n_used = np.bincount(system, shares**2)[is_used], n[is_used]
+    spread = np.sqrt(np.sum(4 * (n_used - 1) * (n_used + 1) ** 2 / ((n_used + 2) * (n_used + 3))))
+    if abs((n_used + 1) ** 2 @ (squares - 2 / (n_used + 1))) < UNEVEN * spread:
+        return None
+    variance = float(n_used * (n_used + 1) / 12 @ (squares - 1 / n_used))
+    return float(((n[system] + 1) / 2 - places) @ shares / np.sqrt(max(variance, 1e-12)))
 
 
 @dataclass(frozen=True)
@@ -94,6 +123,15 @@ def outlier(log: LifeData) -> Outlier | None:
     if chances[worst] * log.n_systems > OUTLIER_SIGNIFICANCE or counts[worst] < OUTLIER_RATIO * expected:
         return None
     return Outlier(log.systems[worst], int(counts[worst]), float(expected))
+
+
+def unevenness(log: LifeData, levels: Array, expected: Array) -> float:
+    """How many times as much as by chance the counts of systems vary within a level. The arrays are by row."""
+    own, due = (np.bincount(log.system_index, column) for column in (log.count * log.failed, expected))
+    level = levels[~log.failed]
+    fitted = due * (np.bincount(level, own) / np.maximum(np.bincount(level, due), 1e-300))[level]
+    freedom = len(own) - len(np.unique(level))
+    return max(float(np.sum((own - fitted) ** 2) / max(own.sum(), 1) * len(own) / freedom), 1) if freedom else 1
 
 
 def require_repairs(data: LifeData, what: str) -> None:

@@ -28,7 +28,7 @@ def ttt_plot(data: LifeData, curve: SurvivalCurve | None = None) -> TTTPlot:
     """Aarset's plot for complete data; under censoring, the same from the Kaplan-Meier or Turnbull curve."""
     if not data.n_failed:
         raise DataError("A TTT plot needs at least one failure.")
-    if data.n_systems:
+    if data.systems:
         return repair_ttt(data)
     curve = curve or survival_curve(data)
     ages, failed = curve.times, 1 - curve.survival

@@ -114,7 +114,7 @@ class _Report:
         doubts = [*(self.model.doubts if self.model else ()), *self.views.caveats()]
         ties = "" if analysis.resolution else summaries.ties_advice(analysis.data)
         caveats = [caveat for answer in self.answers.values() for caveat in answer.caveats]
-        page.items([*analysis.doubts[1:], *doubts, *analysis.origin.left_out, *caveats, ties, self.views.assumption])
+        page.items([*analysis.doubts[1:], *doubts, *analysis.origin.left_out, *caveats, ties, self.views.assumed()])
 
     def _decisions(self) -> None:
         page = self.page

@@ -2,6 +2,8 @@
 
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.views import views_of
+from bathtub_core.models import FITTED
+from bathtub_core.models.repair_processes import AS_OLD, VARIANCE
 
 DATA_FILE = "bathtub-data.csv"
 
@@ -13,7 +15,9 @@ def python_lines(analysis: Analysis) -> str:
     group += "".join(f".only_level({condition!r}, {level!r})" for condition, level in analysis.levels.items())
     group += ".as_lifetimes()" * analysis.renewed
     headline = views_of(analysis).headline()
-    options = {"fixed": analysis.fixed, "resolution": analysis.resolution, "stress": analysis.stress}
+    options: dict[str, object] = {"fixed": analysis.fixed, "resolution": analysis.resolution, "stress": analysis.stress}
+    model = FITTED[analysis.model]
+    options |= {"frailty": VARIANCE in model.parameters, "repair": model.repair != AS_OLD and model.repair}
     arguments = "".join(f", {name}={value!r}" for name, value in options.items() if value)
     use = f".at({analysis.use_condition!r})" if analysis.stress else ""
     return "\n".join(
@@ -21,7 +25,7 @@ def python_lines(analysis: Analysis) -> str:
             "import bathtub_core as bc",
             "",
             f"data = {source}{group}",
-            f"fit = bc.fit(data, {analysis.model!r}{arguments}){use}",
+            f"fit = bc.fit(data, {(model.base or model).key!r}{arguments}){use}",
             "print(fit.status, fit.params, fit.loglik" + ", fit.coefficients" * bool(analysis.stress) + ")",
             f"print({headline.label + ':'!r}, {headline.python.format(level=analysis.level)})",
         ]

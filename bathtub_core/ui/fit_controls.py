@@ -110,7 +110,8 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
     rows = analysis.remembered(tables.ranking_table, ranking)
     formats = {"ΔAICc": "%.2f", "Weight": "%.3f", "BIC": "%.1f", "ln L": "%.2f"}
     widths = {"Model": 230, "Parameters": 85, "Status": 110, "Hazard": 95, "Note": 280}
-    leaders = [ranking.index(f) for f in dict.fromkeys([choice, *ranking.contenders]) if f in ranking][:3]
+    listed = ranking.with_variants
+    leaders = [listed.index(f) for f in dict.fromkeys([choice, *listed.contenders]) if f in listed][:3]
     ticks = st.dataframe(
         rows,
         height=36 + 35 * min(len(rows), SHOWN_ROWS),
@@ -127,17 +128,17 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
         selection_mode="multi-row",
         selection_default={"selection": {"rows": leaders}},
     )
-    ticked = [ranking[row] for row in ticks["selection"]["rows"] if ranking[row].distribution]
+    ticked = [listed[row] for row in ticks["selection"]["rows"] if listed[row].distribution]
     with st.container(horizontal=True, vertical_alignment="center"):
         if choice and st.button("Decide with the recommendation", type="primary", icon=":material/arrow_forward:"):
             analysis.follow_recommendation()
             analysis.what_if = False
             shell.go_to("decide")
         for f in ticked[:3]:
-            st.button(f"Use {f.name}", on_click=_adopt, args=(analysis, f.model))
+            st.button(f"Use {f.name}", on_click=_adopt, args=(analysis, f.key))
         say(f"Tick up to {MOST_OVERLAID} models to overlay them. Lower ΔAICc is better, and under 2 is a tie.", "small")
     others = [f for f in ticked[:MOST_OVERLAID] if f is not choice]
-    is_drawn = choice and (choice in ticked or choice not in ranking)
+    is_drawn = choice and (choice in ticked or choice not in listed)
     with pictures:
         if choice:
             conditions_panel(analysis, choice)

@@ -202,6 +202,7 @@ DEMOS = {
     "early": Demo("Stopping a test too early", "What does a short test miss?"),
     "winner": Demo("The best of many models", "Why distrust the winner?", _winner),
     "repairs": Demo("Hazards and repairs", "Are gaps between repairs lives?"),
+    "kijima": Demo("Repairs that help", "How much does a repair undo?"),
     "papers": Demo("The papers, checked", "Do their results hold up?", _papers),
 }
 

@@ -30,7 +30,7 @@ LABELS = {
     "cost_per_loss": "Cost of a unit lost",
     "cost_per_claim": "Cost of a warranty failure",
     "warranty": "Warranty ({unit})",
-    "planned_cost": "Cost of a planned replacement",
+    "planned_cost": "Cost of planned work",
     "failure_cost": "Whole cost of a failure",
     "horizon": "Time ahead ({unit})",
     "running_time": "Running time ahead ({unit})",

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.fitting import histories
 from bathtub_core.fitting.newton import maximize
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.sample import Sample
@@ -52,7 +53,10 @@ def refits(f: Fit, samples: int, seed: int) -> Iterator[tuple[LifeData, Solution
         usable = [(data, sample) for data, sample in usable if len(sample.failure_times) >= max(f.n_params, 1)]
         for ends_in_failure in (True, False):
             group = [(data, sample) for data, sample in usable if sample.ends_in_failure == ends_in_failure]
-            solutions = _refit(f.solution, [sample for _, sample in group], bins) if group else []
+            if f.is_variant:  # each history has its own likelihood, so they cannot be stacked
+                solutions = [_refit_variant(f.solution, data, sample) for data, sample in group]
+            else:
+                solutions = _refit(f.solution, [sample for _, sample in group], bins) if group else []
             for (data, _), solution in zip(group, solutions, strict=True):
                 if solution:
                     done += 1
@@ -103,6 +107,11 @@ def _refit(original: Solution, samples: list[Sample], bins: int) -> list[Solutio
             )
             for options in zip(*tries, strict=True)
         ]
+
+
+def _refit_variant(original: Solution, log: LifeData, sample: Sample) -> Solution | None:
+    values = original.distribution.values_in(sample.ages.unit)
+    return histories.solve(log, sample, original.space, values)
 
 
 def _space_for(space: Space, sample: Sample) -> Space:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting import fit
 from bathtub_core.models.age_grids import SHARES
 from bathtub_core.nonparametric import Observed, SurvivalCurve
@@ -33,7 +34,7 @@ def ttt_envelope(data: LifeData, level: float) -> Band | None:
     """With this chance, the whole TTT plot of such data stays inside it if the hazard is constant."""
     if data.n_failed < 3:
         return None
-    if data.n_systems:  # at a constant rate, the gaps in the time on test are exponential lifetimes
+    if not terms_of(data).has_lives:  # at a constant rate, the gaps in the time on test are exponential lifetimes
         data = LifeData.from_times([1], None, [data.n_failed + 1])
     rng = np.random.default_rng(0)
     part = _part_of(data, rng)

@@ -52,13 +52,23 @@ def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
     rivals = [f for f in source.candidates if is_supported(f)] if isinstance(source, Ranking) else []
     scores = {f: _penalised_deviance(f) for f in (own, *rivals)}
     left = {f: cut - max(scores[f] - scores[own], 0) for f in sorted(scores, key=scores.__getitem__)}
-    return {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
+    allowed = {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
+    return {f: deviance * _for_few_systems(f, level) for f, deviance in allowed.items()}
+
+
+def _for_few_systems(f: Fit, level: float) -> float:
+    """Where systems differ, their mean rests on their number. This turns the normal limits into Student's."""
+    if not f.frailty:
+        return 1
+    systems = f.data.n_systems
+    student = special.stdtrit(systems - 1, (1 + level) / 2)
+    return float(systems * np.log1p(student**2 / (systems - 1)) / normal_deviate(level) ** 2)
 
 
 def allowed_curves(source: Fit | Ranking, level: float) -> list[Distribution]:
     """A few dozen curves that between them reach the ends of what the data allow."""
     fits = allowed_fits(source, level)
-    key = tuple((f.model, round(deviance, 9)) for f, deviance in fits.items())
+    key = tuple((f.key, round(deviance, 9)) for f, deviance in fits.items())
     return list(_CURVES.get(fit_of(source), lambda: _curves_of(fits), key))
 
 
@@ -82,7 +92,7 @@ def _regions_of(fits: dict[Fit, float]) -> list[tuple[Region | Posterior, float]
 def _curves_of(fits: dict[Fit, float]) -> list[Distribution]:
     own = next(iter(fits))
     ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.aligned.longest)
-    ages = PROBED_AGES * own.data.longest if own.data.n_systems else ages
+    ages = PROBED_AGES * own.data.longest if own.curve.is_rate else ages
     return run(_extreme_curves, _regions_of(fits), ages)
 
 

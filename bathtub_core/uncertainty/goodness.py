@@ -50,8 +50,8 @@ def _null_distances(f: Fit, samples: int, seed: int) -> Array:
 
 def distances(data: LifeData, d: Distribution) -> Array:
     """The three statistics, between the model and the Kaplan-Meier or Turnbull curve, over the observed ages."""
-    u, level = _shares_of_repairs(data, d) if data.n_systems else _shares_failed(data, d)
-    u, size = np.clip(u, 1e-12, 1 - 1e-12), data.n_failed if data.n_systems else data.n
+    u, level = _shares_of_repairs(data, d) if d.is_rate else _shares_failed(data, d)
+    u, size = np.clip(u, 1e-12, 1 - 1e-12), data.n_failed if d.is_rate else data.n
     if data.has_intervals:  # the estimate is known only at the ends of its intervals
         gaps, widths, inner = level[1:] - u[1:-1], np.diff(u[:-1]), np.clip(u[1:-1], 0.5 / data.n, 1 - 0.5 / data.n)
         squares = data.n * gaps**2 * widths

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from bathtub_core.data import Array, LifeData
+from bathtub_core.fitting.newton import PROFILE_STEPS, maximize_holding
 from bathtub_core.fitting.ranking import Ranking
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.solution import Solution
@@ -28,6 +29,7 @@ Method = Literal["wald", "profile", "bootstrap"]
 Quantity = Callable[[Distribution], Numeric]
 OfMany = Callable[[list[Distribution]], Array]
 MANY_FAILURES = 200
+OFF_THE_RIDGE = 3  # in ln L, beyond 1 for each parameter
 METHODS: tuple[Method, ...] = get_args(Method)
 METHOD_NAMES = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
 METHOD_NAMES |= {"posterior": "Bayesian"}  # the flexible fit's only one
@@ -43,6 +45,8 @@ class Interval:
 
 def needs_bootstrap(f: Fit) -> bool:
     """Large-sample theory fails on an edge, and where the end of life is estimated."""
+    if f.is_variant:  # its likelihood region serves there too
+        return False
     return not f.solution.is_regular or ("eta" in f.params and "eta" not in f.fixed and f.curve.max_life < np.inf)
 
 
@@ -50,10 +54,15 @@ def plausible_distributions(f: Fit) -> list[Distribution]:
     """Distributions that scatter as the estimate does. With many failures the normal approximation will do."""
     if f.is_flexible:
         return posterior_of(f).curves()
-    if needs_bootstrap(f) or f.data.n_failed < MANY_FAILURES:
+    if needs_bootstrap(f) or (f.data.n_failed < MANY_FAILURES and not f.is_variant):
         return replicates(f)
     space, optimum = f.solution.space, f.solution.optimum
     steps = np.random.default_rng(0).standard_normal((SAMPLES // 2, len(optimum.z))) @ optimum.axes.T
+    if f.is_variant:  # along a flat q the ridge bends, and straight steps that leave it are dropped
+        points = optimum.z + np.vstack([steps, -steps, 0 * steps[:1]])
+        with np.errstate(all="ignore"):
+            is_near = space.loglik(points, f.solution.sample) > optimum.loglik - len(optimum.z) - OFF_THE_RIDGE
+        return [space.distribution(z, f.solution.sample) for z in points[is_near]]
     if optimum.largest_error > 0.5:  # ... unless the likelihood is too broad to be near a parabola
         return replicates(f)
     return [space.distribution(optimum.z + step, f.solution.sample) for step in (*steps, *-steps)]
@@ -65,13 +74,30 @@ def parameter_intervals(
     """For the estimated parameters of a regular fit. A limit's parameters have none."""
     solution = f.solution
     chosen = method or ("bootstrap" if needs_bootstrap(f) else "profile")
-    estimated = [p for p in solution.space.model.parameters if p.name in f.params.keys() - f.fixed.keys()]
+    estimated = [p for p in solution.space.model.parameters if p.name in f.estimates.keys() - f.fixed.keys()]
     intervals = {}
     for p in estimated if solution.is_regular else ():
-        if chosen == "bootstrap" or p.name in f.standard_errors:
+        if p.name not in f.params and chosen != "bootstrap":
+            intervals[p.name] = folded_interval(f, p.name, level)
+        elif chosen == "bootstrap" or p.name in f.standard_errors:
             found = interval(f, _value_of(p), level, chosen, domain=p.domain, progress=progress)
             intervals[p.name] = _beyond_the_data(found, f, level) if p.name == "eta" else found
     return intervals
+
+
+def folded_interval(f: Fit, name: str, level: float) -> Interval:
+    """For a frailty's variance or the share of age kept, whose limits may be the ends of their ranges."""
+    space, sample, optimum = f.solution.space, f.solution.sample, f.solution.optimum
+    p, estimate, limits = space.model.parameter(name), f.estimates[name], []
+    place, here = space.free.index(p), p.domain.to_line(estimate)
+    for end in p.domain.ends:
+        held = here + (p.domain.to_line(min(end, 1e4)) - here) * np.append(0, np.geomspace(1e-4, 1, 40))
+        starts = np.where(np.arange(space.size) == place, held[:, None], optimum.z)
+        with np.errstate(all="ignore"):
+            best = maximize_holding(lambda z, _: space.loglik(z, sample), place, starts, PROFILE_STEPS)
+        roots = np.sqrt(2 * np.maximum.accumulate([best[0].loglik - each.loglik for each in best]))
+        limits.append(round(float(p.domain.from_line(np.interp(normal_deviate(level), roots, held))), 8))
+    return Interval(estimate, limits[0], limits[1], "profile")
 
 
 def parameter_profile(f: Fit, name: str, level: float = 0.95) -> Profile:
@@ -162,15 +188,16 @@ def interval(
     """
     f = fit_of(source)
     deviate, solution = normal_deviate(level), f.solution
-    method = method or ("bootstrap" if needs_bootstrap(f) else default)
+    by_region = f.is_variant and method is None
+    method = method or ("bootstrap" if needs_bootstrap(f) else "profile" if by_region else default)
     if method not in METHODS:
         raise ValueError(f"The method must be one of: {', '.join(METHODS)}.")
-    if method != "bootstrap" and not solution.is_regular:
+    if method != "bootstrap" and not (solution.is_regular or by_region):
         raise ValueError("This fit lies on the edge of its model, where only the bootstrap gives an interval.")
 
     with np.errstate(all="ignore"), heard_by(progress):
         estimate = quantity(f.curve)
-        if f.is_flexible:
+        if f.is_flexible or by_region:
             lower = upper = estimate
         elif method != "bootstrap":
             lower, upper = by_likelihood(solution, quantity, domain, deviate, method)
@@ -187,7 +214,7 @@ def interval(
             if rival_fit.is_flexible:  # a few dozen curves cannot reach its limits at every age
                 low, high = central(_drawn(rival_fit, quantity, np.shape(estimate), of_many), left)
                 lower, upper = np.fmin(lower, low), np.fmax(upper, high)
-        for d in allowed_curves(source, level) if isinstance(source, Ranking) else ():
+        for d in allowed_curves(source, level) if isinstance(source, Ranking) or by_region else ():
             value = quantity(d)
             lower, upper = np.fmin(lower, value), np.fmax(upper, value)
         lower, upper = np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()]

@@ -10,9 +10,10 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.data.histories import coded
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.exposure import rate_limits
+from bathtub_core.nonparametric.repairs import unevenness
 from bathtub_core.text import rounded_down
 from bathtub_core.uncertainty.diagnostics import banded_curve
-from bathtub_core.uncertainty.intervals import Interval
+from bathtub_core.uncertainty.intervals import Interval, mean_repairs
 from bathtub_core.work import reported
 
 MOST_LEVELS = 100  # those with the most exposure
@@ -27,12 +28,13 @@ class Standing:
     seen: Observed
     exposure: float
     rate: Interval  # failures over exposure, whatever the ages
-    failed: Interval | None = None  # the share, between the league's ages, if the level was watched over them
+    failed: Interval | None = None  # the share, or a log's mean repairs, between the league's ages, if it was watched
 
     @classmethod
     def of(cls, name: str, data: LifeData, level: float) -> Standing:
         exposure = max(float(_exposures(data).sum()), 1e-99)
-        low, high = map(float, rate_limits(np.array(data.n_failed), np.array(exposure), level))
+        worth = 1 / unevenness(data, np.zeros(len(data.count), int), _exposures(data)) if data.systems else 1
+        low, high = map(float, rate_limits(np.array(worth * data.n_failed), np.array(worth * exposure), level))
         return cls(name, Observed(data, level), exposure, Interval(data.n_failed / exposure, low, high, "wald"))
 
 
@@ -84,9 +86,8 @@ def _common_ages(data: LifeData, levels: list[Observed]) -> tuple[float, float]:
     """From when to when nearly all levels were watched. It ends by the median life, where shares differ most."""
     reaches, curve = np.array([_reach(each, WELL_WATCHED) for each in levels]), Observed(data).curve
     usual = min(np.sort(reaches)[(len(levels) - 1) // 2], data.longest)
-    age = min(
-        reaches[reaches >= SHORT_REACH * usual].min(), curve.times[curve.survival <= 0.5].min(initial=data.longest)
-    )
+    median = data.longest if data.systems else curve.times[curve.survival <= 0.5].min(initial=data.longest)
+    age = min(reaches[reaches >= SHORT_REACH * usual].min(), median)
     if not data.has_intervals:  # counts are known at the ends of their stretches, and not at a rounder age
         age = rounded_down(age, 1 if rounded_down(age, 1) >= ROUND_AGE * age else 2)
     return max((each.start for each in levels if each.start < age / 2), default=levels[0].start), float(age)
@@ -95,6 +96,8 @@ def _common_ages(data: LifeData, levels: list[Observed]) -> tuple[float, float]:
 def _reach(seen: Observed, share: float = 1) -> float:
     """The age by which this share of a level was last seen. Once all have failed, its share is known for ever."""
     data = seen.data
+    if data.systems:
+        return float(np.quantile(data.lower[~data.failed], 1 if share == 1 else 0.5))
     ends, weights = (
         np.where(data.failed, data.upper, data.lower),
         data.count if data.exposure is None else data.exposure,
@@ -109,6 +112,12 @@ def _share(seen: Observed, start: float, age: float) -> Interval | None:
     if not (seen.start <= start < age <= _reach(seen) and later.any()):
         return None
     data = replace(data, entry=np.maximum(data.entry, start)).select(later)
+    if data.systems:
+        found = mean_repairs(data, age, seen.level)
+        # A few machines may agree by luck, so the limits are at least those of a Poisson count.
+        watched = np.array(max(np.count_nonzero((data.entry < age) & (data.lower >= age) & ~data.failed), 1))
+        low, high = map(float, rate_limits(found.estimate * watched, watched, seen.level))
+        return Interval(found.estimate, min(found.lower, low), max(found.upper, high), "wald")
     curve = banded_curve(Observed(data, seen.level))
     end = np.nextafter(age, np.inf)  # failures at that very age count
     failed = 1 - float(curve.at(end))

@@ -12,6 +12,7 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.design import Design, level_rows
 from bathtub_core.fitting.result import Fit
 from bathtub_core.models import Distribution
+from bathtub_core.models.repair_processes import AS_OLD, MOST_STEPS, walk
 from bathtub_core.nonparametric.survival import at_risk
 from bathtub_core.uncertainty.counted import CountedLives, even_and_early, gauss_points, is_worth_counting, stand_ins
 
@@ -126,7 +127,7 @@ class HistoryScheme:
     """Draws each system's whole history again: over the same ages, or to as many repairs if it ended at one."""
 
     def __init__(self, log: LifeData, d: Distribution) -> None:
-        self.cells = None
+        self.d, self.cells = d, None
         self.edges = np.unique([log.entry, log.lower, np.fmin(log.upper, log.longest)]) if log.has_intervals else None
         if log.n_failed > REPAIRS_A_SYSTEM * log.n_systems and log.n_failed > 10 * len(log.count):
             shares, chances = gauss_points(even_and_early(len(log.count) // log.n_systems, log.n_failed))
@@ -142,8 +143,9 @@ class HistoryScheme:
 
     def sample(self, rng: np.random.Generator) -> LifeData:
         stopped, systems = self.ends_at_repair, self.systems
-        reach = np.where(stopped, rng.gamma(np.maximum(self.repairs, 1)), self.end - self.start)
-        counts = np.where(stopped, self.repairs - 1, rng.poisson(reach))
+        factors = _factors(self.d, len(stopped), rng)
+        reach = np.where(stopped, rng.gamma(np.maximum(self.repairs, 1)) / factors, self.end - self.start)
+        counts = np.where(stopped, self.repairs - 1, rng.poisson(reach * factors))
         if self.cells:
             table = rng.multinomial(counts, self.cells[1])
             index, cell = np.nonzero(table)
@@ -167,6 +169,29 @@ class HistoryScheme:
         return replace(rows, system=np.asarray(systems.system)[index]).select(
             np.lexsort((rows.lower, ~is_repair, index))
         )
+
+
+class VirtualAgeScheme:
+    """Draws each system's gaps again, one after another, up to its end of observation."""
+
+    def __init__(self, log: LifeData, d: Distribution) -> None:
+        self.d, self.ends = d, log.lower[~log.failed]
+
+    def sample(self, rng: np.random.Generator) -> LifeData:
+        values, systems, now, ages = self.d.params, np.arange(len(self.ends)), 0 * self.ends, []
+        factors = _factors(self.d, len(systems), rng)
+        draws = (rng.standard_exponential(len(systems)) / factors for _ in range(10 * MOST_STEPS))
+        for gap, _ in walk(self.d.record.repair, values["shape"], values.get("age_kept", 0), now, now, draws):
+            ages.append(now := now + np.maximum(gap, 1e-30) * values["scale"])
+            if not (now < self.ends).any():
+                break
+        steps, systems = np.nonzero(np.array(ages) < self.ends)
+        return LifeData.from_repairs(np.array(ages)[steps, systems], systems, dict(enumerate(self.ends)))
+
+
+def _factors(d: Distribution, systems: int, rng: np.random.Generator) -> Array:
+    variance = d.params.get("frailty_variance", 0)
+    return np.maximum(rng.gamma(1 / variance, variance, systems), 1e-9) if variance > 1e-9 else np.ones(systems)
 
 
 class ExposureScheme:
@@ -204,12 +229,14 @@ class LevelScheme:
         return np.asarray(np.exp(self.design.place(data.conditions).log_stretch(self.slopes)))
 
 
-def scheme_of(f: Fit) -> ObservationScheme | HistoryScheme | ExposureScheme | LevelScheme:
+def scheme_of(f: Fit) -> ObservationScheme | HistoryScheme | VirtualAgeScheme | ExposureScheme | LevelScheme:
     if f.data.exposure is not None:
         return ExposureScheme(f.data, f.curve)
     if f.design:
         return LevelScheme(f, f.design)
-    return HistoryScheme(f.data, f.curve) if f.data.n_systems else _lifetime_scheme(f.data, f.curve, (), f.resolution)
+    if f.curve.is_rate:
+        return (HistoryScheme if f.repair == AS_OLD else VirtualAgeScheme)(f.data, f.curve)
+    return _lifetime_scheme(f.data, f.curve, (), f.resolution)
 
 
 def _lifetime_scheme(

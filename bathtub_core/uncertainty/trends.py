@@ -22,10 +22,14 @@ def shape_support(f: Fit) -> Support:
 
 
 def _support(f: Fit) -> Support:
-    def simpler(model: str) -> Fit:
-        return fit(f.data, model, resolution=f.resolution, stress=f.stress)
+    # Unlike machines that were watched for unlike times fake a trend, so a fleet's is judged with a frailty.
+    kind, frailty = f.curve.hazard_shape().kind, len(f.data.systems) > 1 and not f.is_flexible
 
-    kind = f.curve.hazard_shape().kind
+    def simpler(model: str) -> Fit:
+        return fit(f.data, model, resolution=f.resolution, stress=f.stress, frailty=frailty)
+
+    if frailty and not f.frailty:
+        f = fit(f.data, f.model, f.fixed, f.resolution, frailty=True, repair=f.repair)
     if kind == "constant":
         return "contradicted" if _clearly_beats(simpler("weibull"), f) else "assumed"
     constant = simpler("exponential")

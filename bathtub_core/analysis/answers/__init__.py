@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from bathtub_core.analysis.answers import rates, systems
+from bathtub_core.analysis.answers import machines, rates, systems
 from bathtub_core.analysis.answers.ages import burn_in, replacement
 from bathtub_core.analysis.answers.answer import OTHERS, Answer
 from bathtub_core.analysis.answers.assumed import lower_bound, plan_a_test
@@ -15,7 +15,9 @@ from bathtub_core.analysis.questions import Asked, Questions
 __all__ = [
     "BOUND_TOPICS",
     "LIFETIME_TOPICS",
+    "MACHINE_TOPICS",
     "OTHERS",
+    "OVERHAUL_TOPICS",
     "PLAN_TOPICS",
     "RATE_TOPICS",
     "REPAIR_TOPICS",
@@ -106,6 +108,12 @@ RATE_TOPICS = {
         "How many failures will more running time bring?", rates.failures_ahead, ("running_time", "service_percent")
     ),
 }
+OVERHAUL_TOPICS = {
+    "Overhaul": Topic(
+        "At what interval should a machine be overhauled?", machines.overhaul, ("planned_cost", "failure_cost")
+    )
+}
+MACHINE_TOPICS = {"Machines": Topic("Which machines cause the work?", machines.bad_machines, ("horizon",))}
 REPAIR_TOPICS = {
     "Time between repairs": Topic(
         "How often does a system need a repair now?", systems.between_repairs, ("system_age",), systems.between_estimate

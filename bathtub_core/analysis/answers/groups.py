@@ -9,6 +9,7 @@ from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.groups import group_charts, league_chart
 from bathtub_core.charts.style import rate_title, time_title
 from bathtub_core.data.life_data import GROUP
+from bathtub_core.data.terms import terms_of
 from bathtub_core.decisions.life_phases import Phases, own_phases
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.differences import CLEAR, pvalues
@@ -42,20 +43,21 @@ def group_comparison(seen: Observed) -> Answer | None:
     who, unit = "groups" if label == GROUP else f"levels of {label}", data.unit
     ages = f"from {number(league.start)} to " if league.start else "by "
     ages += duration(league.age, unit)
-    rates = {each.name: each.rate for each in league.standings}
+    rates, is_log = {each.name: each.rate for each in league.standings}, not terms_of(data).has_lives
+    figure = f"{'Repairs each' if is_log else 'Failed'} {ages}" if league.shares else ""
     sentence = f"The {who} show no clear difference{' at like ages' * data.has_ages}."
     if differ:
-        sentence = f"The {who} differ{_how_they_differ(league, rates, ages)}."
-    said = [_mixture(seen, league)] if differ and data.has_ages and len(rates) <= MOST_CURVES else []
+        sentence = f"The {who} differ{_how_they_differ(league, rates, ages, is_log)}."
+    said = [_mixture(seen, league)] if differ and data.has_ages and not is_log and len(rates) <= MOST_CURVES else []
     if reversal := league.reversal:
         lower = f"{reversal[0]} has a lower raw rate than {reversal[1]}"
-        said.append(f"Age reverses the raw order: {lower}, yet more of it fail by the same age.")
+        said.append(f"Age reverses the raw order: {lower}, yet it does worse by the same age.")
     if others := [name for name, p in pvalues(data).items() if p < CLEAR and name != label]:
         said.append(f"Life also differs with {listed(others)}, which may be the cause.")
-    rows = [_row(each, label, f"Failed {ages}" if league.shares else "", seen.level) for each in league.standings]
+    rows = [_row(each, label, figure, seen.level) for each in league.standings]
     drawn = {each.name for each in sorted(league.standings, key=lambda each: -each.exposure)[:MOST_DRAWN]}
     figures = {name: found for name, found in (league.shares or rates).items() if name in drawn}
-    charts = [league_chart(figures, f"Failed {ages}" if league.shares else "", unit, seen.level)]
+    charts = [league_chart(figures, figure, unit, seen.level, in_percent=not is_log)]
     if data.has_ages and len(rates) <= MOST_CURVES:
         charts += group_charts(seen, {each.name: each.seen for each in league.standings})
     how = f"The test of a difference gives {p_value(pvalues(data)[label])}. {HOW * data.has_ages}"
@@ -63,12 +65,15 @@ def group_comparison(seen: Observed) -> Answer | None:
     return Answer(sentence, [*charts], details=rows, support=" ".join(filter(None, said)), assumed=how)
 
 
-def _how_they_differ(league: League, rates: dict[str, Interval], ages: str) -> str:
+def _how_they_differ(league: League, rates: dict[str, Interval], ages: str, is_log: bool) -> str:
+    if is_log and (apart := clearly_apart(league.shares)):
+        high, low = (number(league.shares[name].estimate, 2) for name in apart)
+        return f": {ages}, a machine of {league.label} {apart[0]} has had {high} repairs, and one of {apart[1]} {low}"
     if apart := clearly_apart(league.shares):
         high, low = (percent(rounded(league.shares[name].estimate, 2)) for name in apart)
         return f": {ages}, {high} of {league.label} {apart[0]} have failed, and {low} of {league.label} {apart[1]}"
     if league.shares:
-        return f", though not clearly in the share failed {ages}"
+        return f", though not clearly in the failures {ages}"
     apart = clearly_apart(rates)
     return f": {apart[0]} fails clearly more often than {apart[1]}" if apart else ""
 
@@ -90,13 +95,14 @@ def _row(standing: Standing, label: str, failed: str, level: float) -> Row:
 
     data, share = standing.seen.data, standing.failed
     row: Row = {f"{label.capitalize() if label == GROUP else label} ": standing.name}  # the space keeps it from ours
-    row |= {} if data.counts_events else {"Units": data.n}
+    row |= {"Machines": len(data.systems)} if data.systems else {} if data.counts_events else {"Units": data.n}
     row |= {"Failures": data.n_failed, time_title(data.unit, "Exposure"): standing.exposure}
     row |= {
         rate_title(data.unit, "Raw rate"): standing.rate.estimate,
         f"{level:.0%} interval": limits(standing.rate, number),
     }
     if failed:
-        row[failed] = percent(share.estimate) if share else "not watched over those ages"
-        row[f"Its {level:.0%} interval"] = limits(share, percent) if share else ""
+        show = percent if terms_of(data).has_lives else number
+        row[failed] = show(rounded(share.estimate, 4)) if share else "not watched over those ages"
+        row[f"Its {level:.0%} interval"] = limits(share, show) if share else ""
     return row

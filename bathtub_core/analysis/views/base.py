@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from bathtub_core.analysis.answers import LIFETIME_TOPICS, PLAN_TOPICS, Answer, Topic
+from bathtub_core.analysis.answers.groups import group_comparison, groups_differ
 from bathtub_core.analysis.phase_words import phase_figures, phases_sentence
 from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.state import Analysis
@@ -46,6 +48,9 @@ class Views(ABC):
     def topics(self) -> Mapping[str, Topic]:
         """Decide's questions."""
 
+    def assumed(self) -> str:
+        return self.assumption
+
     @property
     def models(self) -> dict[str, str]:
         """The models that suit these data, with their names."""
@@ -74,7 +79,7 @@ class Views(ABC):
     @property
     def groups(self) -> Answer | None:
         """What the groups say, if they clearly differ."""
-        return None
+        return self.analysis.remembered(group_comparison, self.observed) if groups_differ(self.observed) else None
 
     def lead(self, source: Fit | Ranking) -> list[Answer]:
         """What a verdict begins with: groups that differ, and then the phases."""
@@ -129,7 +134,7 @@ class Views(ABC):
         return []
 
     @abstractmethod
-    def summary(self, columns: Sequence[str] = ()) -> str: ...
+    def summary(self) -> str: ...
 
     def figures(self) -> dict[str, str]:
         """What an engineer can check at a glance."""
@@ -144,9 +149,16 @@ class Views(ABC):
     @abstractmethod
     def data_chart(self) -> Figure: ...
 
-    @abstractmethod
     def diagnosis(self) -> list[Answer]:
         """What the data say without a model. The first is the gist."""
+        gist, *rest = self.pooled_diagnosis()
+        if self.groups:
+            return [self.groups, replace(gist, title="All of them pooled, which may mislead"), *rest]
+        alike = self.analysis.remembered(group_comparison, self.observed)
+        return [gist, *rest, *([replace(alike, title="Do the groups differ?")] if alike else [])]
+
+    @abstractmethod
+    def pooled_diagnosis(self) -> list[Answer]: ...
 
     @abstractmethod
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:

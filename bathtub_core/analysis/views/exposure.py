@@ -24,7 +24,7 @@ NO_TTT = "The TTT plot and Aarset's test need each failure's own age, which a ta
 
 
 class ExposureViews(LifetimeViews):
-    def summary(self, columns: Sequence[str] = ()) -> str:
+    def summary(self) -> str:
         data = self.data
         ages = f", at ages from {number(data.lower.min())} to {number(data.longest)}" if data.has_ages else ""
         return f"{counted(data.n_failed, 'failure')} in {duration(data.total_time, data.unit)} of running{ages}."

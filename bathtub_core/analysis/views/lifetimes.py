@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from bathtub_core.analysis import summaries
 from bathtub_core.analysis.answers import BOUND_TOPICS, LIFETIME_TOPICS, PLAN_TOPICS, RETURNS_TOPICS, Answer, Topic
 from bathtub_core.analysis.answers.counts import is_by_period
-from bathtub_core.analysis.answers.groups import group_comparison, groups_differ
 from bathtub_core.analysis.phase_words import own_hazard, suggested_shape
 from bathtub_core.analysis.probability_plot import PlotChoices, probability_plot
 from bathtub_core.analysis.state import FEW_FAILURES
@@ -51,22 +49,11 @@ class LifetimeViews(Views):
     def caveats(self) -> list[str]:
         return self.analysis.remembered(summaries.renewal_warnings, self.analysis.log) if self.analysis.log else []
 
-    def summary(self, columns: Sequence[str] = ()) -> str:
-        return summaries.data_summary(self.data, columns)
+    def summary(self) -> str:
+        return summaries.data_summary(self.data)
 
     def data_chart(self) -> Figure:
         return self.analysis.remembered(observed.event_chart, self.data)
-
-    @property
-    def groups(self) -> Answer | None:
-        return self.analysis.remembered(group_comparison, self.observed) if groups_differ(self.observed) else None
-
-    def diagnosis(self) -> list[Answer]:
-        gist, *rest = self.pooled_diagnosis()
-        if self.groups:
-            return [self.groups, replace(gist, title="All of them pooled, which may mislead"), *rest]
-        alike = self.analysis.remembered(group_comparison, self.observed)
-        return [gist, *rest, *([replace(alike, title="Do the groups differ?")] if alike else [])]
 
     def pooled_diagnosis(self) -> list[Answer]:
         return self.analysis.remembered(_diagnosis, self.observed)

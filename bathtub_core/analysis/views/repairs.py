@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from bathtub_core.analysis import summaries
-from bathtub_core.analysis.answers import REPAIR_TOPICS, Answer, Topic
+from bathtub_core.analysis.answers import MACHINE_TOPICS, OVERHAUL_TOPICS, REPAIR_TOPICS, Answer, Topic
+from bathtub_core.analysis.answers.machines import repair_effect, spread_of_machines
+from bathtub_core.analysis.decision_model import CLEARLY_BETTER
 from bathtub_core.analysis.phase_words import suggested_shape
 from bathtub_core.analysis.probability_plot import PlotChoices
 from bathtub_core.analysis.views.base import Headline, Views
@@ -14,7 +17,11 @@ from bathtub_core.charts.fitted import Curve, hazard_chart
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import LifeData
 from bathtub_core.data.conditions import pooling_warning
-from bathtub_core.fitting import Fit
+from bathtub_core.decisions import Phases
+from bathtub_core.fitting import Fit, Ranking
+from bathtub_core.fitting.recommendation import has_clusters, score
+from bathtub_core.fitting.variants import suited_variants
+from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.differences import suspected
 from bathtub_core.nonparametric.repairs import outlier
@@ -22,6 +29,7 @@ from bathtub_core.text import counted, duration, listed, number
 from bathtub_core.uncertainty import mean_repairs
 from bathtub_core.uncertainty.bands import Bands, own_bands
 from bathtub_core.uncertainty.diagnostics import ttt_envelope
+from bathtub_core.uncertainty.envelope import fit_of
 
 READING = (
     "A mean count that bends upwards is a machine getting worse. On the TTT plot, a constant rate follows the "
@@ -31,20 +39,47 @@ READING = (
 
 class RepairViews(Views):
     has_paper = False
-    assumption = "It assumes that a repair leaves a system as old as it was, and that all the systems are alike."
+
+    def assumed(self) -> str:
+        f = self.analysis.settled_fit()
+        assumed = ["a repair leaves a system as old as it was"] * (not f or f.age_kept == 1)
+        assumed += ["all the systems are alike"] * (not (f and f.frailty))
+        return f"It assumes that {listed(assumed)}." if assumed else self.assumption
+
+    @property
+    def models(self) -> dict[str, str]:
+        return super().models | {model.key: model.name for model in suited_variants(self.data)}
 
     @property
     def topics(self) -> Mapping[str, Topic]:
-        return REPAIR_TOPICS
+        f, topics = self.analysis.settled_fit(), dict(REPAIR_TOPICS)
+        topics |= OVERHAUL_TOPICS if f and f.age_kept < 1 and not has_clusters(f) else {}
+        machines = {name: replace(topic, is_standard=bool(f and f.frailty)) for name, topic in MACHINE_TOPICS.items()}
+        return topics | machines if self.data.n_systems > 1 else topics
+
+    def lead(self, source: Fit | Ranking) -> list[Answer]:
+        f = fit_of(source)
+        said = self.analysis.remembered(_machines_and_repairs, f, self.analysis.level) if f.distribution else ""
+        best = self.analysis.ranking().with_variants[0]
+        if not f.is_variant and best.is_variant and best.aicc < f.aicc - CLEARLY_BETTER:
+            said = (
+                f"The {best.name} model fits clearly better. This one pools all repairs, so its intervals may mislead."
+            )
+        return [*super().lead(source), *[Answer(said)] * bool(said)]
+
+    def phases(self, source: Fit | Ranking) -> Phases | None:
+        """Where repairs help, the fleet's mean rate is no hazard. Where machines differ, pooling them fakes phases."""
+        f = fit_of(source)
+        has_phases = f.repair == AS_OLD and (f.frailty or source is not f or self.analysis.ranking().is_plain)
+        return super().phases(source) if has_phases else None
 
     def caveats(self) -> list[str]:
         return self.analysis.remembered(_outlier_warnings, self.data)
 
-    def summary(self, columns: Sequence[str] = ()) -> str:
+    def summary(self) -> str:
         log = self.data
-        source = f", from column{'s' if columns[1:] else ''} {listed(columns)}" if columns else ""
         fleet = f"{counted(log.n_failed, 'repair')} of {counted(log.n_systems, 'system')}"
-        return f"{fleet}, observed up to an age of {duration(log.longest, log.unit)}{source}."
+        return f"{fleet}, observed up to an age of {duration(log.longest, log.unit)}."
 
     def figures(self) -> dict[str, str]:
         return {"Machines": f"{self.data.n_systems:,}", **self.failures_in(self.data.total_time)}
@@ -52,8 +87,8 @@ class RepairViews(Views):
     def data_chart(self) -> Figure:
         return self.analysis.remembered(charts.timeline_chart, self.data)
 
-    def diagnosis(self) -> list[Answer]:
-        return self.analysis.remembered(_diagnosis, self.observed)
+    def pooled_diagnosis(self) -> list[Answer]:
+        return self.analysis.remembered(_diagnosis, self.observed, self.analysis.ranking())
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
         return [charts.mean_count_chart(self.observed, curves, bands), hazard_chart(self.observed, curves, bands)]
@@ -77,12 +112,19 @@ class RepairViews(Views):
         )
 
 
-def _diagnosis(seen: Observed) -> list[Answer]:
-    log = seen.data
+def _machines_and_repairs(f: Fit, level: float) -> str:
+    return f"{repair_effect(f, level)} {spread_of_machines(f, level)}".strip()
+
+
+def _diagnosis(seen: Observed, ranking: Ranking) -> list[Answer]:
+    log, pooled = seen.data, [pooling_warning(seen.data, suspected(seen.data))]
+    if not ranking.is_plain:  # the flexible rate, the TTT plot and Aarset's test would pool unlike repairs
+        f = min((each for each in ranking.with_variants if each.is_variant), key=score)
+        said = f"{_machines_and_repairs(f, seen.level)} {summaries.shape_claim(f) * (f.repair == AS_OLD)}".strip()
+        return [Answer(said, [charts.mean_count_chart(seen)], pooled, support=summaries.trend_summary(log))]
     tests = " ".join([summaries.trend_summary(log), summaries.constant_hazard_summary(log)])
     ttt = charts.ttt_chart(seen, envelope=ttt_envelope(log, seen.level))
     figures = [charts.mean_count_chart(seen), hazard_chart(seen) if own_bands(seen) else None, ttt]
-    pooled = [pooling_warning(log, suspected(log))]
     return [Answer(suggested_shape(seen), figures, pooled, support=tests, assumed=READING)]
 
 
@@ -92,6 +134,5 @@ def _outlier_warnings(log: LifeData) -> list[str]:
         return []
     return [
         f"Warning: system {found.system} had {counted(found.repairs, 'repair')}, where the others' rate gives "
-        f"{number(found.expected, 2)}. The models take all systems to be alike, so their intervals are too narrow. "
-        "Look into that system, or analyse it apart."
+        f"{number(found.expected, 2)}. Look into that system: Decide's Machines tab compares them all."
     ]

@@ -1,0 +1,47 @@
+"""Which frailty and repair models are worth fitting to a log, beside its plain rates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from bathtub_core.data import LifeData
+from bathtub_core.fitting.estimation import fit_with, search_of
+from bathtub_core.fitting.histories import MOST_ROWS, Histories
+from bathtub_core.fitting.recommendation import has_clusters, score
+from bathtub_core.fitting.result import Fit
+from bathtub_core.fitting.verdicts import variant_obstacle
+from bathtub_core.models import VARIANTS, Model
+from bathtub_core.models.repair_processes import AS_OLD, MOST_STEPS, REPAIRS, variant_key
+from bathtub_core.work import reported
+
+HINT = 1  # in ln L: a gain that makes a further model worth trying
+
+
+def suited_variants(data: LifeData) -> list[Model]:
+    return [model for model in VARIANTS.values() if not variant_obstacle(data, model)]
+
+
+def variant_fits(plain: list[Fit], weibull: Fit) -> list[Fit]:
+    data, suited = weibull.data, {model.key for model in suited_variants(weibull.data)}
+    if not suited or weibull.design:
+        return []
+    search = search_of(data, weibull.resolution)
+
+    def fits(keys: Iterable[str]) -> list[Fit]:
+        models = reported([VARIANTS[key] for key in keys if key in suited], "Letting machines differ and repairs help")
+        found = [fit_with(search, data, model, {}, weibull.resolution) for model in models]
+        return [f for f in found if f.distribution]
+
+    def gains(f: Fit) -> bool:
+        return f.loglik > HINT + next(each.loglik for each in (weibull, *plain) if each.model == f.model)
+
+    # Among thousands of repairs of one machine, no single one matters to its mean count.
+    repairs = [each for each in REPAIRS if each != AS_OLD and 2 * Histories.of(data).repairs.max() < MOST_STEPS]
+    differing = fits([variant_key(weibull.model, True, AS_OLD)])
+    helped, differ = fits(variant_key(weibull.model, False, repair) for repair in repairs), any(map(gains, differing))
+    others = [f for f in (plain if differ else sorted(plain, key=score)[:1]) if f is not weibull and not f.limit_model]
+    differing += fits(variant_key(f.model, True, AS_OLD) for f in others)
+    both = fits(variant_key(f.model, True, f.repair) for f in helped if differ or gains(f))
+    found = [f for f in (*differing, *helped, *both) if not has_clusters(f) or f.aicc < plain[0].aicc]
+    # A large fleet's summary is true only near a real maximum, and leaves little doubt that such a model could add.
+    return [f for f in found if len(data.count) < 2 * MOST_ROWS or gains(f)]
