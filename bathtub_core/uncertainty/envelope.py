@@ -25,6 +25,7 @@ from bathtub_core.work import report, reported, run
 # Lighter than the recommendation's handicaps, since a model that is not chosen can still not be ruled out.
 PER_PARAMETER = 0.5
 OTHER_MODEL = 2.0
+NOT_GAMMA = 1.25  # on a frailty's deviance: real factors may have a longer tail than the gamma law
 # Of the thousands of curves on the boundaries, those are kept that are extreme at one of these shares failed.
 PROBED_SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.9999])
 PROBED_AGES = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.75, 1, 1.25, 1.6, 2.5])  # for a rate, times the longest
@@ -50,6 +51,8 @@ def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
     """Each fit that the data allow, with the deviance by which it may stray. The estimate's own comes first."""
     own, cut = fit_of(source), normal_deviate(level) ** 2
     rivals = [f for f in source.candidates if is_supported(f)] if isinstance(source, Ranking) else []
+    if own.curve.is_rate:  # its rate may die away with the last machine watched, and then no replacement ever pays
+        rivals = [f for f in rivals if not f.is_flexible]
     scores = {f: _penalised_deviance(f) for f in (own, *rivals)}
     left = {f: cut - max(scores[f] - scores[own], 0) for f in sorted(scores, key=scores.__getitem__)}
     allowed = {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
@@ -62,7 +65,7 @@ def _for_few_systems(f: Fit, level: float) -> float:
         return 1
     systems = f.data.n_systems
     student = special.stdtrit(systems - 1, (1 + level) / 2)
-    return float(systems * np.log1p(student**2 / (systems - 1)) / normal_deviate(level) ** 2)
+    return float(NOT_GAMMA * systems * np.log1p(student**2 / (systems - 1)) / normal_deviate(level) ** 2)
 
 
 def allowed_curves(source: Fit | Ranking, level: float) -> list[Distribution]:

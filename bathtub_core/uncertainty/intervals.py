@@ -29,6 +29,7 @@ Method = Literal["wald", "profile", "bootstrap"]
 Quantity = Callable[[Distribution], Numeric]
 OfMany = Callable[[list[Distribution]], Array]
 MANY_FAILURES = 200
+PROFILED_ERRORS = np.array([0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 10, 20])
 OFF_THE_RIDGE = 3  # in ln L, beyond 1 for each parameter
 METHODS: tuple[Method, ...] = get_args(Method)
 METHOD_NAMES = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
@@ -90,8 +91,10 @@ def folded_interval(f: Fit, name: str, level: float) -> Interval:
     space, sample, optimum = f.solution.space, f.solution.sample, f.solution.optimum
     p, estimate, limits = space.model.parameter(name), f.estimates[name], []
     place, here = space.free.index(p), p.domain.to_line(estimate)
+    error = min(float(np.linalg.norm(optimum.axes[place])), 0.2)
     for end in p.domain.ends:
-        held = here + (p.domain.to_line(min(end, 1e4)) - here) * np.append(0, np.geomspace(1e-4, 1, 40))
+        room = p.domain.to_line(min(end, 1e4)) - here
+        held = here + np.sign(room) * np.append(np.minimum(error * PROFILED_ERRORS, abs(room)), abs(room))
         starts = np.where(np.arange(space.size) == place, held[:, None], optimum.z)
         with np.errstate(all="ignore"):
             best = maximize_holding(lambda z, _: space.loglik(z, sample), place, starts, PROFILE_STEPS)

@@ -13,11 +13,13 @@ import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.fitting.design import Place
+from bathtub_core.fitting.histories import HistorySample
 from bathtub_core.fitting.multistart import FINE_BINS
 from bathtub_core.fitting.newton import Optimum, maximize_holding
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.fitting.spikes import is_spike
 from bathtub_core.models import Distribution
+from bathtub_core.models.repair_processes import AS_OLD
 
 ALONG_THE_RIDGE = np.array([-3, -2, -1.3, -0.6, 0.6, 1.3, 2, 3])  # in standard errors
 LONGEST_STRIDE = 1.5  # stands in for a standard error that is larger
@@ -61,13 +63,24 @@ class Region:
         which = np.repeat(np.arange(len(origins)), [len(each) for each in steps])
         starts, logliks = np.array([o.z for o in origins])[which], np.array([o.loglik for o in origins])[which]
         with np.errstate(all="ignore"):
-            return self._along_rays(starts, logliks, np.vstack(steps), floor)
+            points = self._along_rays(starts, logliks, np.vstack(steps), floor)
+            return points if self.space.model.repair == AS_OLD else self._outermost(points)
 
     def distribution(self, z: Array) -> Distribution:
         return self.space.distribution(z, self.sample)
 
     def _loglik(self, z: Array) -> Array:
         return self.space.loglik(z, self.sample)
+
+    def _outermost(self, points: Array) -> Array:
+        """Each curve of a virtual age must be simulated. These lead in each parameter, or in the repairs expected."""
+        assert isinstance(self.sample, HistorySample)
+        values, histories = self.space.values(points, self.sample), self.sample.histories
+        expected = np.log(histories.met(self.space.model, values)[0] @ histories.weights)
+        table = np.column_stack([expected, *(values[p.name] for p in self.space.free)])
+        table = (table - table.mean(axis=0)) / np.maximum(table.std(axis=0), 1e-12)
+        aims = np.hstack([table, *(table[:, :1] * weight + table[:, 1:] for weight in (-3, -1, 1, 3))])
+        return np.asarray(points[np.unique([aims.argmin(axis=0), aims.argmax(axis=0)])])
 
     def _aimed(self, origin: Optimum, uses: Place) -> Array:
         """With many slopes, seeded directions would all miss the few that matter."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from fleets import Fleet
 
 import bathtub_core as bc
 
@@ -18,3 +19,12 @@ def test_groups_come_first_and_one_can_be_left_out(arrive):
     visitor.select("Group", "All but old").go("Fit").select("Model", "Flexible spline").press("Fit")
     assert "The groups differ" not in visitor.sees("Early failures are over by about").sees("AFR").text
     assert [name for name, _, _ in visitor.traces(2)][:3] == ["Early failures", "Useful life", "Wear-out"]
+
+
+def test_a_log_whose_repairs_help_is_asked_when_to_overhaul(arrive):
+    log = Fleet(10, 0.15, 2.5, kept=0.3).log(1)
+    rows = zip(log.system, 1000 * log.lower, np.where(log.failed, "repair", "end"), strict=True)
+    text = "System,Hours,Event\n" + "\n".join(f"M{system},{age:.1f},{event}" for system, age, event in rows)
+    visitor = arrive("/data").upload("log.csv", text.encode()).go("Diagnose").sees("A repair takes away about")
+    visitor.go("Decide").press("Replacement", "tab").sees("Keep repairing")
+    visitor.press("Overhaul", "tab").sees("Overhaul a machine once it has run")

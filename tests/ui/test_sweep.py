@@ -53,6 +53,7 @@ PAIRS = list(itertools.product(SOURCES, FITTED))
 if not EVERYTHING:  # each model once, and each data set about twice
     PAIRS = list(zip(itertools.cycle(SOURCES), np.random.default_rng(0).permutation(list(bc.MODELS)).tolist()))
     PAIRS += [(source, "flexible") for source in ("turbine_cracks", "valve_seats", "exposure by age")]
+    PAIRS += [("valve_seats", "weibull+kijima2+frailty"), ("simulated_fleet", "additive_weibull+frailty")]
 FORBIDDEN = re.compile(r"\b(nan|inf|None|lam|scale1|shape1|weibull_\w+|Traceback|time units?\)|\d time units)\b")
 RESULTS = {}
 
