@@ -13,7 +13,6 @@ from bathtub_core.decisions.life_phases import own_phases
 from bathtub_core.fitting import Fit
 from bathtub_core.fitting.recommendation import has_clusters
 from bathtub_core.fitting.rounding import suggested_resolution
-from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.models.shape import HazardShape
 from bathtub_core.nonparametric import Observed, SurvivalCurve, aarset_test, trend_test
 from bathtub_core.text import counted, duration, listed, number, p_value, rounded
@@ -122,12 +121,8 @@ def shape_claim(f: Fit) -> str:
     """The fit's hazard shape, said no more firmly than the data show it. A flexible fit's is told by its phases."""
     if f.is_flexible:
         return ""
-    if f.repair != AS_OLD and not has_clusters(f):
-        return (
-            f"Between repairs, the rate {'rises' if f.params['shape'] > 1 else 'does not rise'} with the virtual age."
-        )
-    if f.repair != AS_OLD:
-        return "The rate is highest just after a repair."
+    if f.age_kept < 1:
+        return "Between repairs, the rate " + ("falls." if has_clusters(f) else "climbs again with wear.")
     terms = terms_of(f.data)
     found = f.curve.hazard_shape()
     roughly = replace(found, turning_points=tuple(rounded(turn, 2) for turn in found.turning_points))

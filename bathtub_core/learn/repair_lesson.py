@@ -67,9 +67,12 @@ def _saw_tooth(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         line(ages.ravel(), rates.ravel(), "This machine", BLUE, width=2),
     ]
     outcome = "so the rate climbs as if nothing were done" if kept == 1 else "so the rate stops climbing"
+    chart = figure(
+        "The rate of repairs", traces, axis("Age of the machine", 0, SHOWN_AGES), axis("Rate", 0, 3.5 * shape)
+    )
     return Scene(
         f"Each repair takes away {1 - kept:.0%} of the machine's age, {outcome}.",
-        figure("The rate of repairs", traces, axis("Age of the machine", 0, SHOWN_AGES), axis("Rate", 0, 3.5 * shape)),
+        panels(chart),
         {f"Repairs by age {SHOWN_AGES}": str(repairs), "If repairs changed nothing": number(SHOWN_AGES**shape, 2)},
     )
 

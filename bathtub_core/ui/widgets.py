@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Value = TypeVar("Value")
+SHORT_TABLE = 12  # rows; a longer one would push its chart out of sight
 QUICK_EXPORT = 5000  # rows
 optional_number = partial(st.number_input, value=None, format="%g")  # can be cleared
 
@@ -78,8 +79,10 @@ def show_answer(key: str, answer: Answer, sentence: DeltaGenerator | None = None
     say(answer.support)
     for caveat in answer.caveats:
         say(caveat, "caveat")
-    table(answer.details)
+    is_long = len(answer.details) > SHORT_TABLE
+    table([] if is_long else answer.details)
     charts(key, *answer.charts)
+    table(answer.details if is_long else [])
     say(answer.assumed, "small")
     if answer.others:
         say(OTHERS, "topic")

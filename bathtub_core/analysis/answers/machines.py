@@ -32,6 +32,8 @@ def repair_effect(f: Fit, level: float) -> str:
     if "age_kept" not in f.estimates.keys() - f.fixed.keys():
         return "Each repair is taken to make the machine as good as new." if not f.age_kept else ""
     kept = folded_interval(f, "age_kept", level)
+    if kept.upper - kept.lower > 0.9:
+        return "The data cannot tell how much of a machine's age a repair takes away."
     taken, most, least = (f"{1 - share:.0%}" for share in (kept.estimate, kept.lower, kept.upper))
     what = "the machine's age" if f.repair == "kijima2" else "the age gained since the repair before"
     return f"A repair takes away about {taken} of {what} ({level:.0%} interval: {least} to {most})."

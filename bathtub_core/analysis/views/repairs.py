@@ -19,7 +19,7 @@ from bathtub_core.data import LifeData
 from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.decisions import Phases
 from bathtub_core.fitting import Fit, Ranking
-from bathtub_core.fitting.recommendation import has_clusters, score
+from bathtub_core.fitting.recommendation import has_clusters
 from bathtub_core.fitting.variants import suited_variants
 from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.nonparametric import Observed
@@ -118,9 +118,8 @@ def _machines_and_repairs(f: Fit, level: float) -> str:
 
 def _diagnosis(seen: Observed, ranking: Ranking) -> list[Answer]:
     log, pooled = seen.data, [pooling_warning(seen.data, suspected(seen.data))]
-    if not ranking.is_plain:  # the flexible rate, the TTT plot and Aarset's test would pool unlike repairs
-        f = min((each for each in ranking.with_variants if each.is_variant), key=score)
-        said = f"{_machines_and_repairs(f, seen.level)} {summaries.shape_claim(f) * (f.repair == AS_OLD)}".strip()
+    if (f := ranking.recommended) and not ranking.is_plain:  # the TTT plot and Aarset's test pool unlike repairs
+        said = f"{_machines_and_repairs(f, seen.level)} {summaries.shape_claim(f) or suggested_shape(seen)}".strip()
         return [Answer(said, [charts.mean_count_chart(seen)], pooled, support=summaries.trend_summary(log))]
     tests = " ".join([summaries.trend_summary(log), summaries.constant_hazard_summary(log)])
     ttt = charts.ttt_chart(seen, envelope=ttt_envelope(log, seen.level))
