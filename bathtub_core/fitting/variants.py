@@ -30,7 +30,8 @@ def variant_fits(plain: list[Fit], weibull: Fit) -> list[Fit]:
     def fits(keys: Iterable[str]) -> list[Fit]:
         models = reported([VARIANTS[key] for key in keys if key in suited], "Letting machines differ and repairs help")
         found = [fit_with(search, data, model, {}, weibull.resolution) for model in models]
-        return [f for f in found if f.distribution]
+        # Repairs by the calendar have no regular virtual age: the likelihood grows as the gaps become certain.
+        return [f for f in found if f.status == "converged" or (f.distribution and f.repair == AS_OLD)]
 
     def gains(f: Fit) -> bool:
         return f.loglik > HINT + next(each.loglik for each in (weibull, *plain) if each.model == f.model)

@@ -18,6 +18,7 @@ from bathtub_core.nonparametric import Observed
 from bathtub_core.text import number
 
 REPAIRS = 80
+UNHELPED = "If repairs changed nothing"
 SHOWN_AGES, TEETH = 5, 170  # enough repairs to fill them at the steepest setting
 
 
@@ -61,20 +62,19 @@ def _saw_tooth(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     gaps, left = np.hstack([*map(np.array, walk("kijima2", shape, kept, new, new, draws))])
     starts, within = np.cumsum(gaps) - gaps, np.outer(gaps, np.linspace(0, 1, 8))
     ages, rates = starts[:, None] + within, shape * (np.append(0, left[:-1])[:, None] + within) ** (shape - 1)
-    grid, repairs = np.linspace(0, SHOWN_AGES, 60), int(np.sum(starts[1:] < SHOWN_AGES))
-    traces = [
-        line(grid, shape * grid ** (shape - 1), "If repairs changed nothing", VERMILION, "dash", 2),
-        line(ages.ravel(), rates.ravel(), "This machine", BLUE, width=2),
+    grid, span = np.linspace(0, SHOWN_AGES, 60), axis("Age of the machine", 0, SHOWN_AGES)
+    curves = {
+        "The rate of repairs": (ages.ravel(), rates.ravel(), shape * grid ** (shape - 1), axis("Rate", 0, 4 * shape)),
+        "Repairs so far": (ages.ravel(), np.arange(TEETH).repeat(8), grid**shape, axis("Repairs", 0, 30)),
+    }
+    charts = [
+        figure(title, [line(grid, old, UNHELPED, VERMILION, "dash", 2), line(x, y, "This machine", BLUE)], span, height)
+        for title, (x, y, old, height) in curves.items()
     ]
     outcome = "so the rate climbs as if nothing were done" if kept == 1 else "so the rate stops climbing"
-    chart = figure(
-        "The rate of repairs", traces, axis("Age of the machine", 0, SHOWN_AGES), axis("Rate", 0, 3.5 * shape)
-    )
-    return Scene(
-        f"Each repair takes away {1 - kept:.0%} of the machine's age, {outcome}.",
-        panels(chart),
-        {f"Repairs by age {SHOWN_AGES}": str(repairs), "If repairs changed nothing": number(SHOWN_AGES**shape, 2)},
-    )
+    facts = {f"Repairs by age {SHOWN_AGES}": np.sum(starts[1:] < SHOWN_AGES), UNHELPED: SHOWN_AGES**shape}
+    sentence = f"Each repair takes away {1 - kept:.0%} of the machine's age, {outcome}."
+    return Scene(sentence, panels(*charts), {name: f"{count:.0f}" for name, count in facts.items()})
 
 
 LESSONS = {

@@ -44,8 +44,10 @@ def spread_of_machines(f: Fit, level: float) -> str:
         return ""
     found = folded_interval(f, "frailty_variance", level)
     usual, least, most = (f"{math.sqrt(variance):.0%}" for variance in (found.estimate, found.lower, found.upper))
-    verdict = "The machines differ" if found.lower else "The machines may be alike"
-    return f"{verdict}: their own rates scatter by about {usual} of the mean ({level:.0%} interval: {least} to {most})."
+    if not found.lower:
+        return f"The machines may be alike, though their own rates could scatter by up to {most} of the mean."
+    limits = f"{level:.0%} interval: {least} to {most}"
+    return f"The machines differ: their own rates scatter by about {usual} of the mean ({limits})."
 
 
 def bad_machines(model: DecisionModel, asked: Asked) -> Answer:
