@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,6 +28,8 @@ STEPS = np.linspace(0, 1, 80)
 # A useful life that begins with the data must last this many times as long as the wait for the first failure, and
 # this share of the ages observed. A shorter one is only the foot of a rise.
 LEVEL_TIMES, LEVEL_SHARE = 3, 0.1
+SMALL_SAMPLE = 12  # failures: with so few, a fall or a rise needs twice the evidence, since a fitted slope runs high
+ONE_SIDED = 0.7  # of the evidence, for a bathtub: each side can only go one way, so its test is one-sided
 _OWN = PerFit["Phases"]()
 
 
@@ -96,12 +97,13 @@ class _Hazards:
     """ln h on a grid of ages: the estimate's, and a table for each set of curves that the data allow."""
 
     def __init__(self, source: Source, level: float) -> None:
-        self.d, self.entry = curve_of(source), 0.0
+        self.d, self.entry, self.caution = curve_of(source), 0.0, 1.0
         if isinstance(source, Distribution):
             shares = np.append(TAIL**1.5, np.clip(STEPS, TAIL, 1 - TAIL)) * source.share_that_fails
             failures = RATE_AGES * source.time_unit if source.is_rate else source.ppf(shares)
         else:
             failures, self.entry = _failure_ages(fit_of(source).aligned), fit_of(source).aligned.entry.min()
+            self.caution += (SMALL_SAMPLE / fit_of(source).data.n_failed) ** 2
         first, last = np.clip(failures[[0, -1]], 1e-250, min(1e250, self.d.max_life * (1 - 1e-9)))
         grid = np.concatenate([first * (last / first) ** STEPS[1:-1], first + (last - first) * STEPS, failures])
         self.ages = np.sort(np.clip(grid, first, last))
@@ -114,7 +116,12 @@ class _Hazards:
         """The estimate's turns, less those of each fall or rise that the data do not show, the least first."""
         turns = turns_of(self.heights)
         shown = [judge.leg(*leg) for leg in pairwise(judge.shown_turns())] if judge else []
-        is_shown = partial(self._meets, shown) if judge else self._holds_throughout
+
+        def is_shown(start: int, end: int) -> bool:
+            is_bathtub = len(turns) == 3 and self.leg(*turns[:2]).side < 0
+            caution = self.caution * (ONE_SIDED if is_bathtub else 1)
+            return self._meets(shown, start, end) if judge else self._holds_throughout(start, end, caution)
+
         while denied := [i for i, leg in enumerate(pairwise(turns)) if not is_shown(*leg)]:
             i = min(denied, key=lambda i: np.ptp(self.heights[turns[i : i + 2]]))
             del turns[i + (0 < i == len(turns) - 2) : i + 1 + (i > 0)]  # at either end, the inner turn stays
@@ -157,13 +164,13 @@ class _Hazards:
         own = self.leg(start, end)
         return any(leg.side == own.side and leg.start < own.end and own.start < leg.end for leg in shown)
 
-    def _holds_throughout(self, start: int, end: int) -> bool:
+    def _holds_throughout(self, start: int, end: int, caution: float) -> bool:
         """Whether the allowed curves, too, are mostly higher where the estimate is in its upper half."""
         own = self.heights[start : end + 1]
         is_high = own > (own[0] + own[-1]) / 2
         legs = [(table[:, start : end + 1], deviance) for table, deviance in self.tables]
         gaps = [(np.median(leg[:, is_high], axis=1) - np.median(leg[:, ~is_high], axis=1), each) for leg, each in legs]
-        return all(central(*gap)[0] > 0 for gap in gaps)
+        return all(central(gap, caution * deviance)[0] > 0 for gap, deviance in gaps)
 
 
 def _judge(source: Source, level: float) -> _Hazards | None:
@@ -189,6 +196,7 @@ def _useful_life(ages: Array, heights: Array, floors: Array) -> Array:
 
 def _failure_ages(data: LifeData) -> Array:
     """Their quantiles, and then the longest age. A failure in an interval stands at its middle."""
-    rows = data.failed & (data.count > 0)
+    if not (rows := data.failed & (data.count > 0)).any():
+        raise ValueError("Data without a failure show no phases. Ask for those of the fit's distribution.")
     ages = (np.maximum(data.lower, data.entry)[rows] + data.upper[rows]) / 2
     return np.append(np.quantile(ages, STEPS, weights=data.count[rows], method="inverted_cdf"), data.longest)
