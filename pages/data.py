@@ -63,7 +63,7 @@ with right:
         recipe_form.first_rows(reading)
 
 if not (reading and reading.error):
-    for caveat in views.data_caveats():
+    for caveat in views.caveats():
         say(caveat, "caveat")
     with st.container() if reading else left:
         say("As read" if len(data.count) <= PREVIEW else f"As read: the first {PREVIEW:,} rows", "small")

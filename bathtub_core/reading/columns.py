@@ -141,9 +141,8 @@ class Column:
 
     @cached_property
     def is_flag(self) -> bool:
-        return bool(self.sample) and all(
-            re.fullmatch(r"(-1|[012])([.,]0+)?", c) or not is_number(c) for c in self.sample
-        )
+        codes = {meanings.code_of(cell) for cell in self.sample if is_number(cell)}
+        return bool(self.sample) and codes <= {"-1", "0", "1", "2"}
 
     @cached_property
     def is_whole(self) -> bool:

@@ -66,7 +66,8 @@ def outcome_of(text: str) -> bool | None:
 
 def code_of(cell: object) -> str:
     """The same code however it is typed: 1, 1.0 and " 1", or F and f."""
-    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", " ".join(str(cell).lstrip(TRUE_NUMBER).casefold().split()))
+    text = unicodedata.normalize("NFKC", str(cell).lstrip(TRUE_NUMBER))
+    return re.sub(r"^(-?\d+)([.,]0+)?(e\+?0+)?$", r"\1", " ".join(text.casefold().split()))
 
 
 def of_code(cell: str) -> bool | None:

@@ -11,7 +11,8 @@ DATA_FILE = "bathtub-data.csv"
 def python_lines(analysis: Analysis) -> str:
     """Data that are not bundled are read from their clean export, which needs no options."""
     source = f"bc.load_dataset({analysis.dataset!r})" if analysis.dataset else f"bc.read_data({DATA_FILE!r})"
-    group = "" if analysis.group is None else f".only_group({analysis.group!r})"
+    group = "".join(f".without_level({label!r}, {level!r})" for label, level in analysis.without.items())
+    group += "" if analysis.group is None else f".only_group({analysis.group!r})"
     group += "".join(f".only_level({condition!r}, {level!r})" for condition, level in analysis.levels.items())
     group += ".as_lifetimes()" * analysis.renewed
     headline = views_of(analysis).headline()

@@ -47,3 +47,14 @@ def test_version_2_opens_whole():
     log = saved.loads((VERSION_1.parent / "analysis-v2-repairs.json").read_bytes())
     assert (log.source.systems, log.data.lower.tolist()) == (["a", "b", "c"], [3, 7, 2, 4, 2, 9])
     assert log.questions == Questions(system_cost=35)
+
+
+def test_version_3_opens_whole():
+    plant = saved.loads((VERSION_1.parent / "analysis-v3-records.json").read_bytes())
+    assert (plant.source.n_systems, plant.source.n_failed, len(plant.source.doubts)) == (4, 7, 1)
+    assert (plant.origin.files, plant.origin.recipe["observed_from"]) == (("orders.csv", "register.csv"), "new")
+    assert (plant.without, plant.data.systems, plant.fit().frailty) == ({"group": "South"}, ["P1", "P2", "P3"], True)
+    assert plant.origin.headers == ("Class", "Raised", "Tag") and "1 row" in plant.origin.left_out[0]
+    rates = saved.loads((VERSION_1.parent / "analysis-v3-exposure.json").read_bytes())
+    assert (rates.source.count.tolist(), rates.source.exposure.tolist()) == ([9, 0, 14], [900, 30, 600])
+    assert rates.questions == Questions(running_time=500)

@@ -275,3 +275,14 @@ def test_any_recipe_gives_data_or_a_reason(name):
     for _ in range(TRIES * (4 if second else 1)):
         reading = read(file, any_recipe(rng, names), second, is_attended=True)
         assert reading.data.longest >= 0 if reading.data else str(reading.error).endswith(".")
+
+
+def test_a_missing_count_against_exposure_is_a_doubt():
+    data = bc.read_data(b"Model,Failures,Drive days\nA,12,9000\nB,n/a,7000\nC,3,800\n", kind="exposure")
+    assert data.n_failed == 15 and "No failures are given in 1 row" in data.doubts[0]
+
+
+def test_flags_may_be_written_with_an_exponent():
+    rows = [f"D{unit},{day},{int(day == 3 and unit < 2):.1e}" for unit in range(3) for day in (1, 2, 3)]
+    data = bc.read_data("\n".join(["Device,Cycle,Failure", *rows]).encode(), kind="readings")
+    assert (data.n_failed, data.n_censored) == (2, 1)

@@ -113,10 +113,6 @@ class Views(ABC):
         """What could make any result from these data wrong, beyond what a fit's own warnings say."""
         return []
 
-    def data_caveats(self) -> list[str]:
-        """For the pages that show no fit."""
-        return self.caveats()
-
     @abstractmethod
     def probability_plot(self, f: Fit, curves: Sequence[Curve], choices: PlotChoices, bounded: bool) -> Figure | None:
         """The fit on the scales that make the usual model straight."""

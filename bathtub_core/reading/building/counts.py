@@ -9,6 +9,7 @@ from bathtub_core.data import Array, DataError
 from bathtub_core.reading import dates, meanings, words
 from bathtub_core.reading.building.lifetimes import by_age
 from bathtub_core.reading.building.rows import RowReader, Rows
+from bathtub_core.text import counted
 
 
 def inspections(r: RowReader) -> Rows:
@@ -58,6 +59,10 @@ def exposure(r: RowReader) -> Rows:
     time, failed = r.ages("exposure").values, r.counts(r.roles["failures"], optional=True)
     r.refuse((time == 0) & (failed > 0), "it has failures, but no running time")
     r.leave_out(time == 0, "with no running time")
+    if blank := int((np.isnan(r.numbers(r.roles["failures"], optional=True).values) & (time > 0) & ~r.bad).sum()):
+        r.doubts.append(
+            f"No failures are given in {counted(blank, 'row')}. Assumed: none. If some, the rate is too low."
+        )
     if not (time > 0).any():
         raise DataError("No row has any running time. Check the column of exposure.")
     if r.roles.keys() & {"lower", "upper"}:
