@@ -3,5 +3,3 @@
 from bathtub_core.data.checks import Array, DataError
 from bathtub_core.data.datasets import DATASETS, load_dataset
 from bathtub_core.data.life_data import LifeData
-
-__all__ = ["DATASETS", "Array", "DataError", "LifeData", "load_dataset"]

@@ -5,17 +5,3 @@ from bathtub_core.decisions.forecast import Forecast, forecast_failures
 from bathtub_core.decisions.life import LifeFigures
 from bathtub_core.decisions.life_phases import Phases, phases
 from bathtub_core.decisions.replacement import Replacement, empirical_replacement_age, optimal_replacement
-
-__all__ = [
-    "BurnIn",
-    "BurnInCosts",
-    "Forecast",
-    "LifeFigures",
-    "Phases",
-    "Replacement",
-    "empirical_replacement_age",
-    "forecast_failures",
-    "optimal_burn_in",
-    "optimal_replacement",
-    "phases",
-]

@@ -4,5 +4,3 @@ from bathtub_core.fitting.estimation import fit, fit_modes
 from bathtub_core.fitting.ranking import Ranking, compare
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.weibull_estimators import rank_regression, weibayes
-
-__all__ = ["Fit", "Ranking", "compare", "fit", "fit_modes", "rank_regression", "weibayes"]

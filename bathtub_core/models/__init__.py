@@ -12,20 +12,6 @@ from bathtub_core.models.record import Model, Parameter, Values
 from bathtub_core.models.repair_processes import variants
 from bathtub_core.models.spline import FLEXIBLE
 
-__all__ = [
-    "FITTED",
-    "FLEXIBLE",
-    "MODELS",
-    "RECORDS",
-    "VARIANTS",
-    "Distribution",
-    "Model",
-    "Parameter",
-    "Values",
-    "catalogue_model",
-    "distribution",
-]
-
 MODELS: Mapping[str, Model] = MappingProxyType(
     {model.key: model for family in (classic, weibull_extensions, finite_life, composite) for model in family.MODELS}
 )

@@ -4,16 +4,3 @@ from bathtub_core.nonparametric.observed import Observed
 from bathtub_core.nonparametric.repairs import trend_test
 from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
 from bathtub_core.nonparametric.ttt import TTTPlot, aarset_test, model_ttt, ttt_plot
-
-__all__ = [
-    "Observed",
-    "SurvivalCurve",
-    "TTTPlot",
-    "aarset_test",
-    "at_risk",
-    "model_ttt",
-    "nelson_aalen",
-    "survival_curve",
-    "trend_test",
-    "ttt_plot",
-]

@@ -4,5 +4,3 @@ from bathtub_core.reading.questions import BadRows, Declined, Question
 from bathtub_core.reading.reader import Reading, read, read_data, read_from
 from bathtub_core.reading.recipe import Recipe
 from bathtub_core.reading.sources import File, load
-
-__all__ = ["BadRows", "Declined", "File", "Question", "Reading", "Recipe", "load", "read", "read_data", "read_from"]

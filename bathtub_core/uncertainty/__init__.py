@@ -9,13 +9,3 @@ from bathtub_core.uncertainty.intervals import (
     quantile_interval,
     survival_band,
 )
-
-__all__ = [
-    "Interval",
-    "goodness_of_fit",
-    "hazard_band",
-    "mean_repairs",
-    "parameter_intervals",
-    "quantile_interval",
-    "survival_band",
-]

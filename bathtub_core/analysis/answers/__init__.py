@@ -12,23 +12,6 @@ from bathtub_core.analysis.answers.life import life_estimates, life_figures
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked, Questions
 
-__all__ = [
-    "BOUND_TOPICS",
-    "LIFETIME_TOPICS",
-    "MACHINE_TOPICS",
-    "OTHERS",
-    "OVERHAUL_TOPICS",
-    "PLAN_TOPICS",
-    "RATE_TOPICS",
-    "REPAIR_TOPICS",
-    "RETURNS_TOPICS",
-    "STRESS_TOPICS",
-    "Answer",
-    "Topic",
-    "life_figures",
-    "replacement",
-]
-
 SHARED_INPUTS = {"time", "b_percent", "confidence_percent", "service_percent", "assumed_shape"}
 
 

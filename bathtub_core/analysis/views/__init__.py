@@ -7,8 +7,6 @@ from bathtub_core.analysis.views.exposure import ExposureViews, RateViews
 from bathtub_core.analysis.views.lifetimes import LifetimeViews
 from bathtub_core.analysis.views.repairs import RepairViews
 
-__all__ = ["Views", "views_of"]
-
 
 def views_of(analysis: Analysis) -> Views:
     if analysis.data.n_systems:
