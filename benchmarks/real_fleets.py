@@ -81,4 +81,4 @@ def speed():
 
 if __name__ == "__main__":
     arguments = [*sys.argv[1:], None, None]
-    speed() if arguments[0] == "speed" else study(int(arguments[0] or 200), int(arguments[1] or 1000))
+    speed() if arguments[0] == "speed" else study(int(arguments[0] or 100), int(arguments[1] or 2000))

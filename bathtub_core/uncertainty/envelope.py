@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
+from bathtub_core.fitting.histories import HistorySample
 from bathtub_core.fitting.ranking import Ranking
 from bathtub_core.fitting.recommendation import HANDICAPS, HARD_LIMIT, has_hard_limit, is_supported
 from bathtub_core.fitting.result import Fit
@@ -25,7 +26,7 @@ from bathtub_core.work import report, reported, run
 # Lighter than the recommendation's handicaps, since a model that is not chosen can still not be ruled out.
 PER_PARAMETER = 0.5
 OTHER_MODEL = 2.0
-NOT_GAMMA = 1.25  # on a frailty's deviance: real factors may have a longer tail than the gamma law
+SKEWED = 1.1  # on a frailty's deviance: a fleet that misses its few bad systems also understates their spread
 # Of the thousands of curves on the boundaries, those are kept that are extreme at one of these shares failed.
 PROBED_SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.9999])
 PROBED_AGES = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.75, 1, 1.25, 1.6, 2.5])  # for a rate, times the longest
@@ -56,16 +57,20 @@ def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
     scores = {f: _penalised_deviance(f) for f in (own, *rivals)}
     left = {f: cut - max(scores[f] - scores[own], 0) for f in sorted(scores, key=scores.__getitem__)}
     allowed = {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
-    return {f: deviance * _for_few_systems(f, level) for f, deviance in allowed.items()}
+    return {f: deviance * _for_unlike_systems(f, level) for f, deviance in allowed.items()}
 
 
-def _for_few_systems(f: Fit, level: float) -> float:
-    """Where systems differ, their mean rests on their number. This turns the normal limits into Student's."""
-    if not f.frailty:
+def _for_unlike_systems(f: Fit, level: float) -> float:
+    """A factor on a frailty's deviance: Student's for few systems, and the sandwich's if they are no gamma."""
+    if not (f.frailty and isinstance(sample := f.solution.sample, HistorySample)):
         return 1
-    systems = f.data.n_systems
-    student = special.stdtrit(systems - 1, (1 + level) / 2)
-    return float(NOT_GAMMA * systems * np.log1p(student**2 / (systems - 1)) / normal_deviate(level) ** 2)
+    systems, histories, variance = f.data.n_systems, sample.histories, f.frailty_variance
+    with np.errstate(all="ignore"):
+        met = histories.met(f.solution.space.model, f.solution.values)[0]
+    scores, information = (histories.repairs - met) / (1 + variance * met), met / (1 + variance * met)
+    sandwich = max(float(histories.weights @ scores**2 / (histories.weights @ information)), 1)
+    student = systems * np.log1p(special.stdtrit(systems - 1, (1 + level) / 2) ** 2 / (systems - 1))
+    return float(SKEWED * sandwich * student / normal_deviate(level) ** 2)
 
 
 def allowed_curves(source: Fit | Ranking, level: float) -> list[Distribution]:

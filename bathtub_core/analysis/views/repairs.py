@@ -31,6 +31,7 @@ from bathtub_core.uncertainty.bands import Bands, own_bands
 from bathtub_core.uncertainty.diagnostics import ttt_envelope
 from bathtub_core.uncertainty.envelope import fit_of
 
+SETTLING = " Under such repairs, the rate rises over a new machine's first few, and then settles."
 READING = (
     "A mean count that bends upwards is a machine getting worse. On the TTT plot, a constant rate follows the "
     "diagonal, and an S from below to above is a bathtub. Laplace's test is blind to an even bathtub; Aarset's is not."
@@ -120,7 +121,8 @@ def _diagnosis(seen: Observed, ranking: Ranking) -> list[Answer]:
     log, pooled = seen.data, [pooling_warning(seen.data, suspected(seen.data))]
     if (f := ranking.recommended) and not ranking.is_plain:  # the TTT plot and Aarset's test pool unlike repairs
         said = f"{_machines_and_repairs(f, seen.level)} {summaries.shape_claim(f) or suggested_shape(seen)}".strip()
-        return [Answer(said, [charts.mean_count_chart(seen)], pooled, support=summaries.trend_summary(log))]
+        trend = summaries.trend_summary(log) + SETTLING * (f.repair == "kijima2" and not has_clusters(f))
+        return [Answer(said, [charts.mean_count_chart(seen)], pooled, support=trend)]
     tests = " ".join([summaries.trend_summary(log), summaries.constant_hazard_summary(log)])
     ttt = charts.ttt_chart(seen, envelope=ttt_envelope(log, seen.level))
     figures = [charts.mean_count_chart(seen), hazard_chart(seen) if own_bands(seen) else None, ttt]
