@@ -21,9 +21,15 @@ def suited_variants(data: LifeData) -> list[Model]:
     return [model for model in VARIANTS.values() if not variant_obstacle(data, model)]
 
 
+def tries_virtual_ages(log: LifeData) -> bool:
+    """The simulation of a mean count must reach past the longest history."""
+    is_short = Histories.of(log).repairs.max() < 5 / 6 * MOST_STEPS
+    return bool(is_short) and not variant_obstacle(log, VARIANTS["weibull+kijima2"])
+
+
 def variant_fits(plain: list[Fit], weibull: Fit) -> list[Fit]:
     data, suited = weibull.data, {model.key for model in suited_variants(weibull.data)}
-    if not suited or weibull.design:
+    if not (suited and plain) or weibull.design:
         return []
     search = search_of(data, weibull.resolution)
 
@@ -36,11 +42,11 @@ def variant_fits(plain: list[Fit], weibull: Fit) -> list[Fit]:
     def gains(f: Fit) -> bool:
         return f.loglik > HINT + next(each.loglik for each in (weibull, *plain) if each.model == f.model)
 
-    # Among thousands of repairs of one machine, no single one matters to its mean count.
-    repairs = [each for each in REPAIRS if each != AS_OLD and 2 * Histories.of(data).repairs.max() < MOST_STEPS]
+    repairs = [each for each in REPAIRS if each != AS_OLD] * tries_virtual_ages(data)
     differing = fits([variant_key(weibull.model, True, AS_OLD)])
     helped, differ = fits(variant_key(weibull.model, False, repair) for repair in repairs), any(map(gains, differing))
-    others = [f for f in (plain if differ else sorted(plain, key=score)[:1]) if f is not weibull and not f.limit_model]
+    is_clear = any(score(f) < score(weibull) for f in differing)
+    others = [f for f in (plain if is_clear else [min(plain, key=score)]) if f is not weibull and not f.limit_model]
     differing += fits(variant_key(f.model, True, AS_OLD) for f in others)
     both = fits(variant_key(f.model, True, f.repair) for f in helped if differ or gains(f))
     found = [f for f in (*differing, *helped, *both) if not has_clusters(f) or f.aicc < plain[0].aicc]

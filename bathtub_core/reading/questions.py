@@ -13,7 +13,7 @@ MOST_PRINTED = 12  # choices
 # What a wrong guess does, by the option or the role that it sets.
 RISKS = {
     "kind": "If a row is something else, the ages and the counts are wrong.",
-    "status": "If some of those units were still running, life comes out too short.",
+    "status": "If some of those rows are no failures, life comes out too short.",
     "failure_codes": "If too many rows count as failures, life comes out too short; if too few, too long.",
     "count": "If that is wrong, so are the numbers of failures and survivors.",
     "entry": "If units were first watched when already old, and that is ignored, life comes out too long.",

@@ -158,7 +158,9 @@ def test_the_recommendation_leaves_the_plain_model_only_on_evidence():
     alike = Fleet(15, 0.3, 1.8).log(1)
     assert not bc.compare(alike).recommended.is_variant
     found, nelson = bc.mean_repairs(unlike, 0.5), bc.mean_repairs(UNLIKE, 0.5)
-    assert found.upper / found.lower == pytest.approx(nelson.upper / nelson.lower, rel=0.15)
+    pooled = bc.mean_repairs(bc.fit(UNLIKE, "weibull"), 0.5)
+    assert found.lower < nelson.lower < pooled.lower < pooled.upper < nelson.upper < found.upper
+    assert math.log(found.upper / found.lower) < 1.5 * math.log(nelson.upper / nelson.lower)
 
 
 def test_a_forecast_follows_each_machines_own_history():

@@ -73,7 +73,7 @@ def _how_they_differ(league: League, rates: dict[str, Interval], ages: str, is_l
         high, low = (percent(rounded(league.shares[name].estimate, 2)) for name in apart)
         return f": {ages}, {high} of {league.label} {apart[0]} have failed, and {low} of {league.label} {apart[1]}"
     if league.shares:
-        return f", though not clearly in the failures {ages}"
+        return f", though not clearly in the {'repairs' if is_log else 'share failed'} {ages}"
     apart = clearly_apart(rates)
     return f": {apart[0]} fails clearly more often than {apart[1]}" if apart else ""
 

@@ -63,7 +63,7 @@ def bad_machines(model: DecisionModel, asked: Asked) -> Answer:
     sentence = "No machine needs more repairs than chance and its age explain."
     if bad:
         names = listed(bad, most=5, total=int((factor.lower > 1).sum()))
-        sentence = f"Beyond chance, {names} need{'s' * (not bad[1:])} more repairs than the mean machine."
+        sentence = f"Beyond chance, {names} fail{'s' * (not bad[1:])} more often than the mean machine."
     few = 1 + int(np.searchsorted(np.cumsum(np.sort(ahead)[::-1]), ahead.sum() / 2))
     work = f"Half of the repairs in {coming} should come from {few:,} of the {counted(len(ahead), 'machine')}."
     figures = {

@@ -14,6 +14,7 @@ from bathtub_core.charts import repairs as charts
 from bathtub_core.charts.style import time_title
 from bathtub_core.decisions import LifeFigures, forecast_failures, optimal_replacement
 from bathtub_core.decisions.ages import require_positive
+from bathtub_core.fitting.variants import tries_virtual_ages
 from bathtub_core.models import Distribution
 from bathtub_core.text import as_supported, counted, number, per
 from bathtub_core.uncertainty import Interval
@@ -89,6 +90,10 @@ def system_replacement(model: DecisionModel, asked: Asked) -> Answer:
         return {"Replacement age": other.age, REGRET: 100 * other.regret(best.age)}
 
     others, disputes = model.under_others(under, "never", REGRET)
+    if best.age < math.inf and not tries_virtual_ages(model.data):
+        disputes.append(
+            "This log cannot show whether repairs make a system younger. If they do, replacing may not pay."
+        )
     return Answer(
         sentence,
         [charts.system_cost_chart(model.curve, model.unit, model.scale, best)],
