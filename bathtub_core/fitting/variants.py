@@ -12,8 +12,10 @@ from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.verdicts import variant_obstacle
 from bathtub_core.models import VARIANTS, Model
 from bathtub_core.models.repair_processes import AS_OLD, MOST_STEPS, REPAIRS, variant_key
+from bathtub_core.nonparametric.repairs import tied_repairs
 from bathtub_core.work import reported
 
+FEW_TIES, MANY_TIES, MISCOUNT = 0.03, 0.15, 0.15  # of the repairs
 HINT = 1  # in ln L: a gain that makes a further model worth trying
 
 
@@ -22,9 +24,17 @@ def suited_variants(data: LifeData) -> list[Model]:
 
 
 def tries_virtual_ages(log: LifeData) -> bool:
-    """The simulation of a mean count must reach past the longest history."""
-    is_short = Histories.of(log).repairs.max() < 5 / 6 * MOST_STEPS
+    """The simulation of a mean count must reach past the longest history, and many ties would hide any help."""
+    is_short = Histories.of(log).repairs.max() < 5 / 6 * MOST_STEPS and tied_repairs(log) <= MANY_TIES * log.n_failed
     return bool(is_short) and not variant_obstacle(log, VARIANTS["weibull+kijima2"])
+
+
+def _are_real(clusters: Fit, best_plain: Fit) -> bool:
+    """Several work orders for one breakdown also look like clusters, but that fit then misses the count of repairs."""
+    log = clusters.data
+    if clusters.aicc > best_plain.aicc or tied_repairs(log) > FEW_TIES * log.n_failed:
+        return False
+    return bool(abs(clusters.curve.cumulative_hazard(log.lower[~log.failed]).sum() / log.n_failed - 1) < MISCOUNT)
 
 
 def variant_fits(plain: list[Fit], weibull: Fit) -> list[Fit]:
@@ -49,6 +59,6 @@ def variant_fits(plain: list[Fit], weibull: Fit) -> list[Fit]:
     others = [f for f in (plain if is_clear else [min(plain, key=score)]) if f is not weibull and not f.limit_model]
     differing += fits(variant_key(f.model, True, AS_OLD) for f in others)
     both = fits(variant_key(f.model, True, f.repair) for f in helped if differ or gains(f))
-    found = [f for f in (*differing, *helped, *both) if not has_clusters(f) or f.aicc < plain[0].aicc]
+    found = [f for f in (*differing, *helped, *both) if not has_clusters(f) or _are_real(f, plain[0])]
     # A large fleet's summary is true only near a real maximum, and leaves little doubt that such a model could add.
     return [f for f in found if len(data.count) < 2 * MOST_ROWS or gains(f)]

@@ -125,6 +125,12 @@ def outlier(log: LifeData) -> Outlier | None:
     return Outlier(log.systems[worst], int(counts[worst]), float(expected))
 
 
+def tied_repairs(log: LifeData) -> int:
+    """Those at the very age of their system's repair before."""
+    follows = np.append(False, log.exact[:-1] & (np.diff(log.lower) == 0))
+    return int(np.sum((log.count - ~follows)[log.exact]))
+
+
 def unevenness(log: LifeData, levels: Array, expected: Array) -> float:
     """How many times as much as by chance the counts of systems vary within a level. The arrays are by row."""
     own, due = (np.bincount(log.system_index, column) for column in (log.count * log.failed, expected))

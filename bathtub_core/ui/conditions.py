@@ -26,7 +26,7 @@ POOLED = ""
 def law_picker(analysis: Analysis) -> None:
     """Open with its proposals until the user has confirmed some, or gone on without."""
     data = analysis.data
-    if not (names := data.mixed_conditions[:MOST_OFFERED]):
+    if not (data.has_ages and (names := data.mixed_conditions[:MOST_OFFERED])):
         return
     if data.counts_events:
         say("Conditions can be modelled only for lifetimes. Choose a level in the toolbar.", "small")

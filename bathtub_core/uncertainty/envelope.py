@@ -57,7 +57,8 @@ def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
     scores = {f: _penalised_deviance(f) for f in (own, *rivals)}
     left = {f: cut - max(scores[f] - scores[own], 0) for f in sorted(scores, key=scores.__getitem__)}
     allowed = {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
-    return {f: deviance * _for_unlike_systems(f, level) for f, deviance in allowed.items()}
+    # It is the level that needs widening. In other models, that would mostly let wilder shapes in.
+    return allowed | {f: allowed[f] * _for_unlike_systems(f, level) for f in allowed if f.model == own.model}
 
 
 def _for_unlike_systems(f: Fit, level: float) -> float:

@@ -184,6 +184,14 @@ def test_an_overhaul_that_renews_is_an_age_replacement():
     assert answer(HELPED, "Overhaul").sentence.startswith("Overhaul a machine once it has run")
 
 
+def test_several_work_orders_for_one_breakdown_are_no_clusters():
+    log = Fleet(12, 0.05, 1).log(0)
+    log = replace(log, count=np.where(log.failed, np.random.default_rng(0).integers(1, 5, len(log.count)), 1))
+    found = bc.mean_repairs(bc.compare(log), 1)
+    assert found.lower < 2.5 / 0.05 < found.upper
+    assert "one row for each breakdown" in views_of(Analysis(log, None)).caveats()[-1]
+
+
 def test_the_bad_machines_are_named():
     found = answer(UNLIKE, "Machines")
     rates = {name: len(ages) / end for name, (ages, end) in zip(UNLIKE.systems, each_system(UNLIKE), strict=True)}

@@ -20,11 +20,11 @@ from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.decisions import Phases
 from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.fitting.recommendation import has_clusters
-from bathtub_core.fitting.variants import suited_variants
+from bathtub_core.fitting.variants import MANY_TIES, suited_variants
 from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.differences import suspected
-from bathtub_core.nonparametric.repairs import outlier
+from bathtub_core.nonparametric.repairs import outlier, tied_repairs
 from bathtub_core.text import counted, duration, listed, number
 from bathtub_core.uncertainty import mean_repairs
 from bathtub_core.uncertainty.bands import Bands, own_bands
@@ -75,7 +75,7 @@ class RepairViews(Views):
         return super().phases(source) if has_phases else None
 
     def caveats(self) -> list[str]:
-        return self.analysis.remembered(_outlier_warnings, self.data)
+        return self.analysis.remembered(_warnings, self.data)
 
     def summary(self) -> str:
         log = self.data
@@ -129,11 +129,16 @@ def _diagnosis(seen: Observed, ranking: Ranking) -> list[Answer]:
     return [Answer(suggested_shape(seen), figures, pooled, support=tests, assumed=READING)]
 
 
-def _outlier_warnings(log: LifeData) -> list[str]:
-    found = outlier(log)
-    if found is None:
-        return []
-    return [
-        f"Warning: system {found.system} had {counted(found.repairs, 'repair')}, where the others' rate gives "
-        f"{number(found.expected, 2)}. Look into that system: Decide's Machines tab compares them all."
-    ]
+def _warnings(log: LifeData) -> list[str]:
+    warnings = []
+    if found := outlier(log):
+        warnings.append(
+            f"Warning: system {found.system} had {counted(found.repairs, 'repair')}, where the others' rate gives "
+            f"{number(found.expected, 2)}. Look into that system: Decide's Machines tab compares them all."
+        )
+    if (tied := tied_repairs(log)) > MANY_TIES * log.n_failed:
+        warnings.append(
+            f"Warning: {tied:,} of the repairs came at the same age as the one before. The models take each as a "
+            "separate failure, so intervals are too narrow and a trend may be chance. Keep one row for each breakdown."
+        )
+    return warnings
