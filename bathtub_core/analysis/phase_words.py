@@ -19,13 +19,13 @@ ENDLESS = 1000  # a limit this many times off says only that there is none
 MOST_A_YEAR = 0.9  # a larger share failing in a year says little, and the time between failures is given instead
 
 
-def suggested_shape(seen: Observed) -> str:
+def suggested_shape(seen: Observed, may_be_constant: bool = False) -> str:
     """By the flexible hazard."""
     data, terms = seen.data, terms_of(seen.data)
     if data.n_failed < FEWEST_FAILURES or (found := own_phases(seen)) is None:
         what = counted(data.n_failed, terms.event) if data.n_failed < FEWEST_FAILURES else "so few distinct times"
         return f"With {what}, the data are too few to tell the shape of the {terms.rate}."
-    if not found.trend:
+    if may_be_constant or not found.trend:
         return f"The data show no clear departure from a constant {terms.rate}.{_too_few(data)}"
     name = {"bathtub": "a bathtub", "unimodal": "a hump", "increasing": "wear-out", "decreasing": terms.growth}
     moves = ", then ".join(terms.rises if side > 0 else terms.falls for side in found.trend)

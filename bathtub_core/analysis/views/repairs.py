@@ -19,6 +19,7 @@ from bathtub_core.data import LifeData
 from bathtub_core.data.conditions import pooling_warning
 from bathtub_core.decisions import Phases
 from bathtub_core.fitting import Fit, Ranking
+from bathtub_core.fitting.ranking import NEAR_TIE
 from bathtub_core.fitting.recommendation import has_clusters
 from bathtub_core.fitting.variants import MANY_TIES, suited_variants
 from bathtub_core.models.repair_processes import AS_OLD
@@ -72,7 +73,8 @@ class RepairViews(Views):
         """Where repairs help, the fleet's mean rate is no hazard. Where machines differ, pooling them fakes phases."""
         f = fit_of(source)
         has_phases = f.repair == AS_OLD and (f.frailty or source is not f or self.analysis.ranking().is_plain)
-        return super().phases(source) if has_phases else None
+        found = super().phases(source) if has_phases else None
+        return None if found and found.trend and _may_be_constant(self.analysis.ranking()) else found
 
     def caveats(self) -> list[str]:
         return self.analysis.remembered(_warnings, self.data)
@@ -117,6 +119,12 @@ def _machines_and_repairs(f: Fit, level: float) -> str:
     return f"{repair_effect(f, level)} {spread_of_machines(f, level)}".strip()
 
 
+def _may_be_constant(ranking: Ranking) -> bool:
+    """The flexible rate alone finds a trend in about one constant log in ten."""
+    ranked = ranking.with_variants
+    return any(f.model == "exponential" and ranked.delta(f) < NEAR_TIE for f in ranked)
+
+
 def _diagnosis(seen: Observed, ranking: Ranking) -> list[Answer]:
     log, pooled = seen.data, [pooling_warning(seen.data, suspected(seen.data))]
     if (f := ranking.recommended) and not ranking.is_plain:  # the TTT plot and Aarset's test pool unlike repairs
@@ -126,7 +134,7 @@ def _diagnosis(seen: Observed, ranking: Ranking) -> list[Answer]:
     tests = " ".join([summaries.trend_summary(log), summaries.constant_hazard_summary(log)])
     ttt = charts.ttt_chart(seen, envelope=ttt_envelope(log, seen.level))
     figures = [charts.mean_count_chart(seen), hazard_chart(seen) if own_bands(seen) else None, ttt]
-    return [Answer(suggested_shape(seen), figures, pooled, support=tests, assumed=READING)]
+    return [Answer(suggested_shape(seen, _may_be_constant(ranking)), figures, pooled, support=tests, assumed=READING)]
 
 
 def _warnings(log: LifeData) -> list[str]:
