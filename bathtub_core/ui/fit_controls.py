@@ -109,7 +109,7 @@ def ranking_panel(analysis: Analysis, ranking: Ranking) -> None:
     pictures = st.container()
     rows = analysis.remembered(tables.ranking_table, ranking)
     formats = {"ΔAICc": "%.2f", "Weight": "%.3f", "BIC": "%.1f", "ln L": "%.2f"}
-    widths = {"Model": 230, "Parameters": 85, "Status": 110, "Hazard": 95, "Note": 280}
+    widths = {"Model": 290, "Parameters": 85, "Status": 110, "Hazard": 95, "Note": 270}
     listed = ranking.with_variants
     leaders = [listed.index(f) for f in dict.fromkeys([choice, *listed.contenders]) if f in listed][:3]
     ticks = st.dataframe(
