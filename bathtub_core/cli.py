@@ -173,8 +173,11 @@ def _from_file(arguments: argparse.Namespace) -> Analysis:
 def _fit(arguments: argparse.Namespace) -> str:
     analysis = _analysis(arguments)
     data, views = analysis.data, views_of(analysis)
-    ranking = compare(data, arguments.model, resolution=analysis.resolution, stress=analysis.stress)
-    ranking = ranking.at(analysis.use_condition) if analysis.stress else ranking
+    if arguments.model:
+        ranking = compare(data, arguments.model, resolution=analysis.resolution, stress=analysis.stress)
+        ranking = ranking.at(analysis.use_condition) if analysis.stress else ranking
+    else:  # the views ask for this one too
+        ranking = analysis.ranking()
     source = ranking if len(ranking) > 1 and ranking.recommended else next(iter(ranking))
     lead = views.lead(source)
     if arguments.json:

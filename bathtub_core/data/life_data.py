@@ -198,6 +198,10 @@ class LifeData(Shown):
         return np.asarray(np.cumsum(~self.failed) - ~self.failed)
 
     @cached_property
+    def repairs_by_system(self) -> Array:
+        return np.bincount(self.system_index, self.count * self.failed).astype(np.int64)
+
+    @cached_property
     def systems(self) -> list[str]:
         return [] if self.system is None else list(self.system[~self.failed])
 

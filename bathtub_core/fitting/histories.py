@@ -38,7 +38,7 @@ class Histories:
 
     @classmethod
     def of(cls, log: LifeData, unit: float = 1.0) -> Histories:
-        ends, repairs = ~log.failed, np.bincount(log.system_index, log.count * log.failed)
+        ends, repairs = ~log.failed, log.repairs_by_system.astype(float)
         return cls(log, unit, log.entry[ends] / unit, log.lower[ends] / unit, repairs, np.ones(len(repairs)))
 
     def thinned(self, by_rows: bool) -> Histories:

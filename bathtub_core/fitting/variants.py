@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from bathtub_core.data import LifeData
 from bathtub_core.fitting.estimation import fit_with, search_of
-from bathtub_core.fitting.histories import MOST_ROWS, Histories
+from bathtub_core.fitting.histories import MOST_ROWS
 from bathtub_core.fitting.recommendation import has_clusters, score
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.verdicts import variant_obstacle
@@ -25,7 +25,9 @@ def suited_variants(data: LifeData) -> list[Model]:
 
 def tries_virtual_ages(log: LifeData) -> bool:
     """The simulation of a mean count must reach past the longest history, and many ties would hide any help."""
-    is_short = Histories.of(log).repairs.max() < 5 / 6 * MOST_STEPS and tied_repairs(log) <= MANY_TIES * log.n_failed
+    is_short = (
+        log.repairs_by_system.max(initial=0) < 5 / 6 * MOST_STEPS and tied_repairs(log) <= MANY_TIES * log.n_failed
+    )
     return bool(is_short) and not variant_obstacle(log, VARIANTS["weibull+kijima2"])
 
 

@@ -115,7 +115,7 @@ def outlier(log: LifeData) -> Outlier | None:
         return None
     mean = MeanCount(log)
     exposure = mean.at(mean.ends) - mean.at(np.nextafter(mean.starts, -1))
-    counts = np.bincount(log.system_index, log.count * log.failed).astype(np.int64)
+    counts = log.repairs_by_system
     shares = np.minimum(exposure / exposure.sum(), 1 - 1e-12)
     chances = np.where(counts > 0, special.betainc(np.maximum(counts, 1), log.n_failed - counts + 1, shares), 1)
     worst = int(chances.argmin())
@@ -133,7 +133,7 @@ def tied_repairs(log: LifeData) -> int:
 
 def unevenness(log: LifeData, levels: Array, expected: Array) -> float:
     """How many times as much as by chance the counts of systems vary within a level. The arrays are by row."""
-    own, due = (np.bincount(log.system_index, column) for column in (log.count * log.failed, expected))
+    own, due = log.repairs_by_system, np.bincount(log.system_index, expected)
     level = levels[~log.failed]
     fitted = due * (np.bincount(level, own) / np.maximum(np.bincount(level, due), 1e-300))[level]
     freedom = len(own) - len(np.unique(level))

@@ -134,7 +134,7 @@ class HistoryScheme:
             self.cells = shares.ravel(), chances.ravel() / chances.sum()
         self.systems = log.select(ends := ~log.failed)
         self.start, self.end = d.cumulative_hazard(self.systems.entry), d.cumulative_hazard(self.systems.lower)
-        self.repairs = np.bincount(log.system_index, log.count * log.failed).astype(np.int64)
+        self.repairs = log.repairs_by_system
         self.ends_at_repair = np.roll(log.exact, 1)[ends] & (np.roll(log.lower, 1)[ends] == self.systems.lower)
         log_H = np.log(np.maximum(self.end.max(), 1e-300) + 30) + np.append(
             np.linspace(-40, -8, 500), np.linspace(-8, 1.5, 4000)[1:]
