@@ -1,7 +1,5 @@
 """The `bathtub` command: the dashboard, a ranking, or a report."""
 
-from __future__ import annotations
-
 import argparse
 import contextlib
 import json

@@ -1,7 +1,5 @@
 """Data and results as a notebook wants them: text, tables and figures."""
 
-from __future__ import annotations
-
 from html import escape
 
 import pandas as pd

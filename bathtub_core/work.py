@@ -4,11 +4,10 @@ By default nobody listens and work runs in place. The dashboard sets both for th
 stops the work by raising from its listener.
 """
 
-from __future__ import annotations
-
+import functools
 import threading
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
@@ -52,6 +51,14 @@ def supervised(listener: Progress | None, runner: Runner | None = None) -> Itera
     finally:
         _listener.reset(tokens[0])
         _runner.reset(tokens[1])
+
+
+class cached_property(functools.cached_property[Result]):
+    """Python 3.11's own holds one lock for all instances, so one visitor's long work would hold up another's."""
+
+    def __init__(self, compute: Callable[[Any], Result]) -> None:
+        super().__init__(compute)
+        self.lock = nullcontext()
 
 
 class Memo(Generic[Result]):

@@ -1,8 +1,11 @@
 """Work is done once, in another process if asked, and ends when nobody wants it."""
 
 import os
+import re
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -56,3 +59,19 @@ def test_a_worker_gives_results_and_errors_and_is_replaced_when_stopped_or_lost(
             os.kill(first, 0)
         with pytest.raises(WorkLost, match="memory"):
             work.run(os._exit, 1)
+
+
+def test_one_instances_slow_property_does_not_hold_up_anothers():
+    both_inside = threading.Barrier(2, timeout=20)
+
+    class Slow:
+        @work.cached_property
+        def result(self):
+            return both_inside.wait()
+
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(lambda each: each.result, [Slow(), Slow()])) == [0, 1]
+    sources = (Path(__file__).parents[1] / "bathtub_core").rglob("*.py")
+    assert not [
+        path for path in sources if re.search("from functools import .*cached_property", path.read_text("utf-8"))
+    ]

@@ -1,7 +1,5 @@
 """What is kept of a reading: its account, and its recipe for the next such file, for Python and for the command."""
 
-from __future__ import annotations
-
 import contextlib
 
 from bathtub_core.analysis.state import Origin

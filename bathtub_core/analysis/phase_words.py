@@ -1,7 +1,5 @@
 """The shape of the hazard and its phases, in sentences."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 

@@ -1,7 +1,5 @@
 """What goes on the probability plot."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """An analysis as one JSON file. docs/formats.md describes it; every version must keep opening."""
 
-from __future__ import annotations
-
 import json
 import math
 from dataclasses import asdict, fields, replace

@@ -1,7 +1,5 @@
 """One user's data and choices. Results are looked up by the arguments that made them, so none can be stale."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ParamSpec, TypeVar, cast

@@ -1,7 +1,5 @@
 """Results in a sentence."""
 
-from __future__ import annotations
-
 import contextlib
 from dataclasses import replace
 

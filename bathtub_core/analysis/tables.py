@@ -1,7 +1,5 @@
 """Results as tables: lists of rows that share their keys."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 

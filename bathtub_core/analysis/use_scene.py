@@ -1,7 +1,5 @@
 """Life against the conditions, redrawn as the use condition is dragged."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

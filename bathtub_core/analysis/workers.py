@@ -3,8 +3,6 @@
 multiprocessing would not do: it starts a process by running the main module again, which in the dashboard is a page.
 """
 
-from __future__ import annotations
-
 import contextlib
 import os
 import pickle

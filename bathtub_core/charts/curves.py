@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,6 +34,7 @@ from bathtub_core.models.age_grids import EVEN, SHARES, age_rows, lifespan
 from bathtub_core.models.outline import Outline
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty.bands import flexible_fit, own_bands
+from bathtub_core.work import cached_property
 
 
 def hazard_until_the_end(d: Distribution, ages: Array) -> Array:

@@ -1,7 +1,5 @@
 """The data as they appear on any chart: their axes, and a trace for each model-free estimate."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.charts.style import (

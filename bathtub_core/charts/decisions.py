@@ -1,7 +1,5 @@
 """Each decision's curve, with the answer marked. `longest` is the last observed age, if there are data."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Failure rates from counts against exposure, with their exact limits."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

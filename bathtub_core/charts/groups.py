@@ -1,7 +1,5 @@
 """Groups side by side."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Charts of the data alone."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.charts.data_traces import (

@@ -1,7 +1,5 @@
 """Charts of a repair log, and of rates fitted to it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

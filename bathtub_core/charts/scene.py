@@ -1,7 +1,5 @@
 """What a live view is made of: sliders in, a scene out, and snapshots of it for the browser to show during a drag."""
 
-from __future__ import annotations
-
 import base64
 import math
 from collections.abc import Sequence

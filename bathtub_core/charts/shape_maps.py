@@ -1,7 +1,5 @@
 """A parameter plane coloured by the hazard's shape."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cache
 from typing import Any

@@ -1,7 +1,5 @@
 """Charts of lives under several conditions."""
 
-from __future__ import annotations
-
 import html
 from collections.abc import Sequence
 from dataclasses import dataclass

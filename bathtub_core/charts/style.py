@@ -1,7 +1,5 @@
 """The look of every chart: palette, traces and axes."""
 
-from __future__ import annotations
-
 import html
 from collections.abc import Sequence
 from typing import Any

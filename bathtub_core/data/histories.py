@@ -4,8 +4,6 @@ A repair is a row that enters and fails at one age, and so adds only ln h to the
 observation is a survivor's row, and adds only −H. Together they make the likelihood of a Poisson process.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from numbers import Integral
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +13,7 @@ from bathtub_core.data.checks import Array, DataError, as_condition, as_labels, 
 from bathtub_core.data.histories import Ends, coded, repair_rows
 from bathtub_core.shown import Shown
 from bathtub_core.text import listed
+from bathtub_core.work import cached_property
 
 Level = float | str | None
 GROUP = "group"  # the name of the groups among the labels

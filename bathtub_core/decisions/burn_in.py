@@ -1,7 +1,5 @@
 """How long to run new units before shipping them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace

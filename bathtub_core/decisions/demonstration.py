@@ -1,7 +1,5 @@
 """Planning a test that shows a reliability."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

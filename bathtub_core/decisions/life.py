@@ -1,7 +1,5 @@
 """The everyday figures of a lifetime, each with its confidence interval when it comes from a fit."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 from typing import Literal

@@ -1,7 +1,5 @@
 """At what age to replace a unit that has not failed."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field

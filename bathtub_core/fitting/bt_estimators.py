@@ -1,7 +1,5 @@
 """Haupt and Schäbe's two simple estimators of the BT model, for complete data."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The slope and curvature of ln L at many points at once, by finite differences."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache

@@ -1,7 +1,5 @@
 """Maximum likelihood, with an honest account of what was found."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -17,6 +16,7 @@ from bathtub_core.fitting.space import Space
 from bathtub_core.models import Model, Values
 from bathtub_core.models.laws import Numeric
 from bathtub_core.models.repair_processes import AS_OLD
+from bathtub_core.work import cached_property
 
 MOST_ROWS, FEWEST_SYSTEMS = 4000, 10  # of the machines that stand for a larger fleet
 ABSURD = 1e4  # times the repairs seen: past that many expected, ln L is mostly rounding error

@@ -1,7 +1,5 @@
 """Which labelled failure modes have failures enough to be fitted apart."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.data import Array, LifeData

@@ -7,9 +7,7 @@ each a small part of a standard error long, so that narrow ridges are measured a
 Coordinates are mostly logarithms of parameters, so a distance of 1 is a factor of e.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -134,7 +132,7 @@ class _Runs:
         near = distances < SAME_PATH * np.minimum(1, narrowest * NARROW_WIDTHS)
         return np.asarray((near & (self.loglik > self.loglik[self.active, None])).any(axis=1))
 
-    def results(self) -> zip[tuple[Array, float, Array, bool]]:
+    def results(self) -> Iterator[tuple[Array, float, Array, bool]]:
         return zip(self.z, self.loglik, self.axes, self.is_maximum, strict=True)
 
     def _trials(self, here: Array, local: Curvature, along_ridge: bool) -> Array:

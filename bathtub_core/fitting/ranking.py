@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from functools import cached_property
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
@@ -27,7 +26,7 @@ from bathtub_core.models import FITTED, FLEXIBLE, MODELS, VARIANTS, catalogue_mo
 from bathtub_core.models.modes import MODES_KEY
 from bathtub_core.shown import Shown, notebook
 from bathtub_core.text import listed, number
-from bathtub_core.work import Progress, report
+from bathtub_core.work import Progress, cached_property, report
 
 if TYPE_CHECKING:
     from pandas import DataFrame

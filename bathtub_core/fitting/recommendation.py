@@ -4,8 +4,6 @@ The best of many models on one sample is mostly luck, so the Weibull has a head 
 The sizes are in AICc, and were chosen in benchmarks/answers.py.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import replace
 

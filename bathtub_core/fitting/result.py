@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -19,6 +18,7 @@ from bathtub_core.models import FITTED, FLEXIBLE, Distribution, Model
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
 from bathtub_core.models.repair_processes import AS_OLD, variant_key
 from bathtub_core.shown import Shown, extrapolation
+from bathtub_core.work import cached_property
 
 Status = Literal["converged", "limit", "local", "failed"]
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,6 +13,7 @@ from scipy import special
 from bathtub_core.data import Array, LifeData
 from bathtub_core.models import Model, Values
 from bathtub_core.models.laws import Law, Numeric
+from bathtub_core.work import cached_property
 
 CHUNK = 1 << 13  # elements evaluated at once, so that temporaries stay in cache
 KIND_NAMES = ("failures", "survivors", "early", "intervals", "entries")

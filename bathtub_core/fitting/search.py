@@ -1,7 +1,5 @@
 """The search for a model's best regular fit: inside its parameter space, at each corner, and at each limit."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple

@@ -4,8 +4,6 @@ Its changes of slope have a normal prior, so with weak data it is the Weibull's 
 roughness, is averaged over by Laplace's approximation to its evidence.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

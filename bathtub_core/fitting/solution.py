@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from bathtub_core.fitting.space import Space
 from bathtub_core.fitting.spikes import spikes_on_one_interval
 from bathtub_core.fitting.stressed import StressedSample
 from bathtub_core.models import Distribution, Values
+from bathtub_core.work import cached_property
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,7 @@
 """The free parameters of one search, as unbounded coordinates."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -14,6 +11,7 @@ from bathtub_core.fitting.design import Place
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.models import Distribution, Model, Parameter, Values
 from bathtub_core.models.laws import Numeric
+from bathtub_core.work import cached_property
 
 REACH = 690  # exp() of a coordinate stays finite
 SLOPES = "slopes"  # beside the parameters of a start

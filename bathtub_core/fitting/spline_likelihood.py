@@ -4,8 +4,6 @@ Differences in 30 coordinates would cost a thousand evaluations a step. Here the
 work no longer depends on the number of rows.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.data import Array

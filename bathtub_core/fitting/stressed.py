@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +11,7 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.sample import KeyAges, Rows, Sample, bin_starts, collapsed, kinds_of_row
 from bathtub_core.models import Model, Values
+from bathtub_core.work import cached_property
 
 # A summary is exact in the slopes only to second order. Where they are ill known, unlike conditions get bins apart.
 WELL_KNOWN = 1000  # failures

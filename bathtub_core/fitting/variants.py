@@ -1,7 +1,5 @@
 """Which frailty and repair models are worth fitting to a log, beside its plain rates."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from bathtub_core.data import LifeData

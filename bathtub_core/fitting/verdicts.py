@@ -1,7 +1,5 @@
 """A fit's status in plain words."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 

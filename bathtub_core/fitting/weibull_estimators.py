@@ -1,7 +1,5 @@
 """The Weibull by other means than maximum likelihood: a line on its paper, and a bound under an assumed shape."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

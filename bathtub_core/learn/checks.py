@@ -1,7 +1,5 @@
 """A printed value beside the one computed now."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """The computations behind the demonstrations."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 

@@ -1,7 +1,5 @@
 """Demonstrations of the models: their shapes, their parts, and where their likelihoods lead."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cache
 

@@ -1,7 +1,5 @@
 """The five papers, recomputed. Only the printed values are stored."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.charts import fitted, observed

@@ -1,7 +1,5 @@
 """The textbook bathtub, and where its phases lie."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

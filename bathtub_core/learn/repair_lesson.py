@@ -1,7 +1,5 @@
 """Why a hazard is not a rate of repairs, and what a repair does to that rate."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Demonstrations of the TTT plot: reading it, testing with it, and building a distribution from it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Tables 3 to 5 of Wang, Yu and Li (2015), recomputed."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.charts import fitted

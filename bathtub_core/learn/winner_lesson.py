@@ -1,7 +1,5 @@
 """Why the best of many models misleads."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.charts import fitted

@@ -1,7 +1,5 @@
 """The power generalized Weibull with a whole alpha, as a series system of Weibull components."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

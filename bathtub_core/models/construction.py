@@ -1,7 +1,5 @@
 """A distribution from its TTT curve, after Haupt and Schäbe, section 4: dt = mean·φ′(F)·dF/(1 − F)."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property, wraps
+from functools import wraps
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from bathtub_core.models.laws import Law, Numeric
 from bathtub_core.models.numerics import LARGEST, SMALLEST, SurvivalIntegral, invert
 from bathtub_core.models.record import Model, Values
 from bathtub_core.models.shape import HazardShape, find_shape
+from bathtub_core.work import cached_property
 
 RATE_AGES = np.geomspace(1e-4, 2, 673)  # where a rate's shape is judged, as shares of the longest age observed
 

@@ -1,7 +1,5 @@
 """A Weibull for each labelled failure mode, with the hazards added. Its record is made to fit the data's modes."""
 
-from __future__ import annotations
-
 import operator
 from collections.abc import Sequence
 from functools import partial, reduce

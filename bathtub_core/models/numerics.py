@@ -1,7 +1,5 @@
 """Quantiles and integrals for any law, accurate from the far left tail to the far right."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from typing import Protocol
 

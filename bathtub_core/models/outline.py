@@ -3,10 +3,7 @@
 A distribution's own methods adapt to each curve, which is exact but a hundred times as slow for a slider's sweep.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +12,7 @@ from bathtub_core.models.age_grids import SHARES
 from bathtub_core.models.distributions import Distribution
 from bathtub_core.models.laws import Numeric
 from bathtub_core.models.shape import TAIL, HazardShape, find_shapes
+from bathtub_core.work import cached_property
 
 EARLY_SHARES = np.array([TAIL, 1e-5, 1e-4])
 LATE_SHARES = 1 - EARLY_SHARES[::-1]

@@ -3,8 +3,6 @@
 Each is a record made from a base model's. Its law is the fleet's mean count, so it goes wherever a rate goes.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache, partial
 from itertools import product

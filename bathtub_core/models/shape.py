@@ -1,7 +1,5 @@
 """The shape of a hazard, found numerically where a model gives no closed form."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -3,8 +3,6 @@
 Its record is made to fit the data's ages, and so is not in the catalogue.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -4,8 +4,6 @@ Each level's failures are set against those that the pooled hazard expects of it
 binomial test of each against the rest stays right for many small levels, where the chi-squared law does not.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from weakref import WeakKeyDictionary
 

@@ -1,7 +1,5 @@
 """Failures against running time, without a model: by stretch of age, or in all."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np

@@ -1,9 +1,6 @@
 """One data set's model-free estimates, each worked out once."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -14,6 +11,7 @@ from bathtub_core.nonparametric.ranks import has_ranks, johnson_ranks, median_sh
 from bathtub_core.nonparametric.repairs import MeanCount
 from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
 from bathtub_core.nonparametric.ttt import TTTPlot, repair_ttt, ttt_plot
+from bathtub_core.work import cached_property
 
 MOST_STEPS = 500
 

@@ -1,7 +1,5 @@
 """Median ranks, as engineers plot them."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import special
 

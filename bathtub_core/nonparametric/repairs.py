@@ -1,7 +1,5 @@
 """A repair log without a model: the mean count, the trend, and systems that stand out."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,15 +1,13 @@
 """Survival and cumulative hazard without a model: Kaplan-Meier, Nelson-Aalen and Turnbull."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.nonparametric.exposure import stretches
+from bathtub_core.work import cached_property
 
 MOST_TURNBULL_ENDS = 2000
 

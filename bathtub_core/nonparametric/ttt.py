@@ -1,7 +1,5 @@
 """The scaled total-time-on-test plot, and Aarset's test of a constant hazard."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +19,7 @@ from bathtub_core.reading.numbers import is_date, is_number, numbers
 from bathtub_core.reading.recipe import EVERY_CELL, SECOND_ROLES
 from bathtub_core.reading.table.finding import Table
 from bathtub_core.text import quoted
+from bathtub_core.work import cached_property
 
 PROBED_ROWS = 20_000  # in which a table's structure is looked for
 MOST_EVENT_CODES = 30

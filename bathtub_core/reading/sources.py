@@ -1,7 +1,6 @@
 """From what a user hands over to a grid of cells: a path, bytes, an open file or a DataFrame; text or a workbook."""
 
 import os
-from functools import cached_property
 from pathlib import Path
 from typing import IO, TypeAlias
 
@@ -17,6 +16,7 @@ from bathtub_core.reading.questions import Question
 from bathtub_core.reading.recipe import MOST_BYTES, Answer
 from bathtub_core.reading.table.finding import find_table
 from bathtub_core.text import quoted
+from bathtub_core.work import cached_property
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame | pd.Series
 STRAY_NUMBERS, LIFE_DATA = 1, 2  # what a sheet may hold

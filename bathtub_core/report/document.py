@@ -1,7 +1,5 @@
 """The report: a first page that stands alone, then the evidence, then the appendix."""
 
-from __future__ import annotations
-
 import contextlib
 import datetime
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """An HTML file that opens offline and prints well, built a block at a time."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterable
 from html import escape

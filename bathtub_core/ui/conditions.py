@@ -1,7 +1,5 @@
 """Giving the conditions their laws, and choosing the use condition."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import streamlit as st

@@ -1,7 +1,5 @@
 """Explore's sliders, presets, pins and shared links."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The Fit page's folded-away options, and its ranking."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import streamlit as st

@@ -1,7 +1,5 @@
 """One fit on the page: its curves first, then the details that a user opens."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial

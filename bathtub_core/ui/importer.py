@@ -1,7 +1,5 @@
 """Bringing one or two tables in, by upload or paste, and what stands in the way of reading them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 from typing import Any
 

@@ -3,8 +3,6 @@
 A cookie says only that some tab may have one. With it a new session waits for the answer; without it, none need wait.
 """
 
-from __future__ import annotations
-
 import secrets
 from dataclasses import dataclass, field
 from importlib.resources import files

@@ -1,7 +1,5 @@
 """The Learn page's demonstrations, each with its choices in the address bar."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The address bar: a view is written there, and someone's link is read from there."""
 
-from __future__ import annotations
-
 import time
 from dataclasses import dataclass, field
 

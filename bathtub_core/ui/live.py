@@ -4,8 +4,6 @@ When a hand nears a slider, the browser asks for a snapshot at each of its stops
 So the mathematics stays here, and the server is out of the drag. The release brings a whole new scene.
 """
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass

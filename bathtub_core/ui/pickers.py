@@ -1,7 +1,5 @@
 """Choosing the model, the data, and a group or a level within them."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 

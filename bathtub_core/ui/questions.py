@@ -1,7 +1,5 @@
 """One question of the Decide page: its inputs and its answer."""
 
-from __future__ import annotations
-
 from functools import partial
 
 import streamlit as st

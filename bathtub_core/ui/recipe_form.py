@@ -1,7 +1,5 @@
 """The recipe as a few sentences whose parts are controls. Each shows what the reader took; a change reads again."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """The strip at the foot of every page: the progress of long work, the button that stops it, and finished files."""
 
-from __future__ import annotations
-
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """Pointwise bands around a fit's survival and hazard, over the ages that a chart shows."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

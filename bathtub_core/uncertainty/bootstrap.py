@@ -1,7 +1,5 @@
 """The parametric bootstrap: many samples from a fit, each fitted again, all maximized as one array."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -4,8 +4,6 @@ Life is cut into short stretches. In each, the failures and then the withdrawals
 A stretch's failures stand at its Gauss points, which keeps every smooth average, and so the likelihood, unbiased.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.data import Array, LifeData

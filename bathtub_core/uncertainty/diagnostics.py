@@ -1,7 +1,5 @@
 """How far chance alone moves the pictures that use no model."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What each condition does to life, and how sure that is."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 import numpy as np

@@ -4,8 +4,6 @@ Models are compared by a penalised deviance. One that is δ behind the recommend
 χ² − δ. Measured from the best instead, a lucky winner would shut the true model out.
 """
 
-from __future__ import annotations
-
 from functools import partial
 
 import numpy as np

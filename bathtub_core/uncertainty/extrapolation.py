@@ -1,10 +1,7 @@
 """Reasons not to trust the step from the conditions tested to those of use."""
 
-from __future__ import annotations
-
 import contextlib
 from collections.abc import Iterator, Mapping
-from functools import cached_property
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,6 +14,7 @@ from bathtub_core.fitting.design import Design
 from bathtub_core.text import duration, number, p_value
 from bathtub_core.uncertainty.intervals import Interval, quantile_interval
 from bathtub_core.uncertainty.levels import compared_levels, law_test, shape_test
+from bathtub_core.work import cached_property
 
 SIGNIFICANCE, DEVIATE = 0.02, 2.33  # stricter than usual, since there are three tests
 MATERIAL, DISAGREEMENT = 1.3, 2  # ratios of lives

@@ -1,7 +1,5 @@
 """Does the fitted curve stay as close to the data as a true model would?"""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

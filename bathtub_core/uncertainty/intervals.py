@@ -1,7 +1,5 @@
 """Confidence intervals and bands. Each is made on a scale that keeps it inside its valid range."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args

@@ -1,7 +1,5 @@
 """The levels of a test, and whether they share a shape and follow their law."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 

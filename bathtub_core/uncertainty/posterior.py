@@ -1,7 +1,5 @@
 """The doubt about a flexible fit: curves drawn from its posterior. It stands in for a formula's likelihood region."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import special
 

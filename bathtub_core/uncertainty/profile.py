@@ -1,7 +1,5 @@
 """The profile likelihood of any quantity that a distribution has."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 

@@ -4,8 +4,6 @@ The least and greatest value of any quantity on that boundary are its profile-li
 serves every question. It is traced along rays, from the maximum and from points along the likelihood's ridge.
 """
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cache
 

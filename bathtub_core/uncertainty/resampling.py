@@ -1,7 +1,5 @@
 """Samples from a distribution, observed as some real data were."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Whether the data show the hazard shape that a fit gives them."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 from scipy import special

@@ -1,7 +1,5 @@
 """Answers that rest on an assumed Weibull shape and not on a fit: a lower bound on life, and the plan of a test."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from bathtub_core.analysis.answers.answer import Answer

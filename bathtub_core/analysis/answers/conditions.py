@@ -1,7 +1,5 @@
 """What the conditions do: level by level without a law, and as the coefficients of a fit."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 

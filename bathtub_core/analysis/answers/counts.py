@@ -1,7 +1,5 @@
 """How many units will fail, and how many spares to stock."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Whether groups, or the levels of a category, differ; and their league table."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from bathtub_core.analysis.answers.answer import Answer

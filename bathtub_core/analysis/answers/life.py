@@ -1,7 +1,5 @@
 """How long units last, and whether that meets a requirement."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """How machines differ, and what a repair does."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """What failures against exposure say without ages: a rate, and the failures that more running time will bring."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Questions about systems that are repaired and go on."""
 
-from __future__ import annotations
-
 import math
 
 from bathtub_core.analysis.answers.ages import REGRET, Doubt

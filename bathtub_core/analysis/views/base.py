@@ -1,7 +1,5 @@
 """What every kind of data must be able to show."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The views of lifetimes under several conditions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 

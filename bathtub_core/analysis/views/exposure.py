@@ -1,7 +1,5 @@
 """The views of failures against exposure: by age, or without ages."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The views of lifetimes."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from bathtub_core.analysis import summaries

@@ -1,7 +1,5 @@
 """Did the unit fail? A flipped flag is the worst misreading, so whatever is not certain is asked."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence

@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import io
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from pyarrow import csv
 from bathtub_core.data import Array, DataError
 from bathtub_core.reading.cells import Cells, filled
 from bathtub_core.reading.recipe import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
+from bathtub_core.work import cached_property
 
 NO_TIMES = "No times were found: this does not look like a table of numbers. Start from a template."
 HEAD = 200  # rows that are looked at to work out a layout
