@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar, cast
 
+from bathtub_core.analysis.answer import Answer
+from bathtub_core.analysis.questions import Asked, Questions, Spans
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.analysis.tables import setting_label
@@ -16,17 +19,23 @@ from bathtub_core.data.stress_laws import described
 from bathtub_core.decisions.ages import Source
 from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.fitting.weibull_estimators import weibayes
-from bathtub_core.models import Distribution
+from bathtub_core.models import Distribution, distribution
 from bathtub_core.models.age_grids import lifespan
 from bathtub_core.nonparametric import Observed
-from bathtub_core.text import as_supported, counted, duration, listed, number, rounded
+from bathtub_core.text import as_supported, counted, duration, listed, number, percent, rounded
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.envelope import allowed_fits, fit_of
 from bathtub_core.uncertainty.intervals import METHOD_NAMES
+from bathtub_core.work import Memo, cached_property
 
 MOST_OTHERS = 5
 DISAGREEMENT = 1.3  # the ratio between two models' answers that is worth a warning
-CLEARLY_BETTER = 4  # in AICc
+RUNAWAY = 10  # an age this many times the longest is no figure to quote
+USELESS = 1e-3  # nor is a lower limit of this share of its estimate
+UNSEEN = 0.2  # with a larger share outliving the data, a mean life is mostly the model's
+BEYOND = "beyond the data"
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,43 +49,40 @@ class DecisionModel:
     statement: str  # says which of the three it is
     observed: Observed | None = None
     others: Sequence[Fit] = ()
-    doubts: Sequence[str] = ()
+    doubts: Sequence[str] = ()  # the weightiest first
     is_bound: bool = False
+    _results: Memo[object] = field(default_factory=lambda: Memo(32), repr=False)
 
     @classmethod
     def of(cls, analysis: Analysis) -> DecisionModel:
         if analysis.what_if:
-            d = analysis.explored.distribution
-            curve = Curve(d, f"{d.record.name} what-if", model_colour(d.model))
-            seen = analysis.observed if analysis.is_overlaid else None
-            statement = f"This rests on a what-if, not on a fit: {setting_label(d.model, d.params)}."
-            return cls(d, curve, analysis.data.unit if seen else "", analysis.level, statement, seen)
+            seen, setting = analysis.observed if analysis.is_overlaid else None, analysis.explored
+            return analysis.remembered(cls.of_what_if, setting.model, setting.params, seen, analysis.level)
         if analysis.supports_no_fit:
             return cls.of_bound(analysis)
-        ranking = analysis.ranking()
-        source = analysis.fit() if analysis.fitted else ranking
-        return analysis.remembered(cls.of_fit, source, ranking, analysis.observed_by(fit_of(source)))
+        source = analysis.basis
+        return analysis.remembered(cls.of_fit, source, analysis.ranking(), analysis.observed_by(fit_of(source)))
+
+    @classmethod
+    def of_what_if(cls, model: str, params: dict[str, float], seen: Observed | None, level: float) -> DecisionModel:
+        d = distribution(model, **params)
+        statement = f"This rests on a what-if, not on a fit: {setting_label(model, params)}."
+        curve = Curve(d, f"{d.record.name} what-if", model_colour(model))
+        return cls(d, curve, seen.data.unit if seen else "", level, statement, seen)
 
     @classmethod
     def of_fit(cls, source: Fit | Ranking, ranking: Ranking, seen: Observed) -> DecisionModel:
-        f, best = fit_of(source), ranking.recommended
-        allowed = list(allowed_fits(ranking, seen.level)) if best else []
+        f, allowed = fit_of(source), list(allowed_fits(ranking, seen.level)) if ranking.recommended else []
         statement = f"This rests on the {f.name} model, which you picked: its intervals assume that it is right."
-        doubt = ""
         if source is ranking:
             spanned = f"span the {counted(len(allowed), 'model')} that the data allow"
             spanned = spanned if len(allowed) > 1 else "are its own, since the data rule out the other models"
-            reason = "" if ranking.misfit else ranking.reason
-            statement = f"This rests on the recommended model, {f.name}. {reason} The intervals {spanned}."
-            doubt = ranking.verdict if ranking.misfit else ""
-        elif best and not f.fixed and f.aicc > best.aicc + CLEARLY_BETTER:
-            doubt = f"The {best.name} model fits these data clearly better. Consider deciding with it instead."
-        curve = Curve(f.curve, f.name, model_colour(f.model))
-        doubts = list(filter(None, [doubt, *f.warnings, *f.extrapolation_warnings]))
+            statement = f"This rests on the recommended model, {f.name}. {ranking.advice.reason} The intervals {spanned}."
         if f.use:
             statement += f" All ages are for {described(f.use)}, to which the laws move the data."
-        others = [other for other in allowed if other.key != f.key]
-        return cls(source, curve, f.data.unit, seen.level, statement, seen, others, doubts)
+        doubts = [ranking.advice.misfit, ranking.advice.against(ranking.lag(f)), *f.warnings, *f.extrapolation_warnings]
+        curve, others = Curve(f.curve, f.name, model_colour(f.model)), [other for other in allowed if other.key != f.key]
+        return cls(source, curve, f.data.unit, seen.level, statement, seen, others, [*filter(None, doubts)])
 
     @classmethod
     def of_bound(cls, analysis: Analysis) -> DecisionModel:
@@ -110,8 +116,26 @@ class DecisionModel:
         return self.observed.data.longest if self.observed else None
 
     @property
+    def start(self) -> float:
+        """The first age observed, unless it is too early to matter."""
+        return self.observed.start if self.observed and self.is_fitted and self.observed.start > self.scale / 100 else 0
+
+    @cached_property
     def scale(self) -> float:
         return self.longest if self.longest and (self.is_fitted or self.is_bound) else lifespan(self.d)
+
+    @property
+    def unseen(self) -> float:
+        """The share of the units that outlive the data."""
+        return float(self.d.sf(self.scale)) if self.is_fitted else 0
+
+    def asked(self, questions: Questions, before: Spans | None = None) -> Asked:
+        scale = self.scale if not self.is_bound or self.data.has_ages else self.data.total_time
+        return questions.at_scale(scale, self.start, 1 - self.unseen, before)
+
+    def remembered(self, compute: Callable[..., Result], *args: Hashable) -> Result:
+        """Calls a function of this model once, since a slider asks again at each of its stops."""
+        return cast(Result, self._results.get((compute, *args), lambda: compute(self, *args)))
 
     def time(self, value: float) -> str:
         return duration(value, self.unit)
@@ -120,10 +144,18 @@ class DecisionModel:
         """For a figure of a fit that a sentence gives without its interval."""
         return rounded(value, 3) if self.is_fitted else value
 
+    def runs_away(self, age: float) -> bool:
+        return self.is_fitted and age > RUNAWAY * self.scale
+
+    def age(self, value: float, endless: str = "") -> str:
+        """For a table. `endless` is the word for an infinite one."""
+        return endless if endless and value == math.inf else BEYOND if self.runs_away(value) else number(value)
+
     def span(self, low: float, high: float, endless: str = "") -> str:
-        if high < math.inf:
+        low = 0 if low < USELESS * min(high, self.scale) else low
+        if high < math.inf and not self.runs_away(high):
             return f"{number(low)} to {self.time(high)}"
-        return f"anything from {self.time(low)} {f'to {endless}' if endless else 'up'}"
+        return BEYOND if self.runs_away(low) else f"{self.time(low)} to {self.age(high, endless)}"
 
     def with_limits(self, estimate: float, low: float, high: float, what: str = "interval") -> str:
         """A time with its limits in brackets, to the digits that they support."""
@@ -134,36 +166,39 @@ class DecisionModel:
     def method_name(self, found: Interval) -> str:
         return METHOD_NAMES[found.method] + (", across models" if isinstance(self.source, Ranking) else "")
 
-    def caveats(self, latest_age: float, whole_life: bool = False) -> list[str]:
-        """For an answer that depends on the curve up to `latest_age`, or on all of it."""
+    def caveats(self, latest_age: float, whole_life: bool = False, from_new: bool = True) -> list[str]:
+        """For an answer that depends on the curve up to `latest_age`, or on all of it. The weightiest is first."""
         d, found = self.d, []
+        if from_new and self.start:
+            found.append(
+                f"Ages below {self.time(self.start)} were not seen: no unit was watched so young. "
+                "Failures at those ages are the model's guess, and every figure for a new unit includes them."
+            )
         if self.longest is not None and self.longest < latest_age < math.inf:
             found.append(
                 f"This reaches beyond the longest observed time, {self.time(self.longest)}: it is the model's guess."
             )
-        elif self.longest is not None and whole_life and (unseen := d.sf(self.longest)) > 0.2:
-            found.append(
-                f"{unseen:.0%} of units outlive everything observed, so this rests largely on the model's tail."
-            )
-        if d.max_life < math.inf and (whole_life or latest_age > 0.75 * d.max_life):
+        elif whole_life and self.unseen > UNSEEN:
+            found.append(f"{percent(rounded(self.unseen, 3))} of units outlive the data, so this rests on the model's tail.")
+        if d.max_life < math.inf and (whole_life or latest_age > 0.75 * d.max_life) and not self.runs_away(d.max_life):
             found.append(
                 f"This hangs on an assumed maximum life of {self.time(d.max_life)}, which the data cannot prove."
             )
-        if whole_life and math.isinf(d.mean()):
+        if whole_life and math.isinf(d.mean()) and self.unseen <= UNSEEN:
             found.append(
                 "The mean life is infinite under this model, so figures that average over all of life mean little."
             )
         return found
 
     def under_others(
-        self, answers: Callable[[Distribution], dict[str, float]], never: str = "∞", cost: str = ""
-    ) -> tuple[list[Row], list[str]]:
+        self, answers: Callable[[Distribution], dict[str, float]], show: Callable[[float], str], cost: str = ""
+    ) -> Answer:
         """The same answers under the likeliest rivals, and under the one for which the column `cost` is highest.
 
         A picked model's intervals know nothing of the rivals, so it also gets a warning if they disagree.
         """
         if not self.others:
-            return [], []
+            return Answer()
         results = {self.curve.name: answers(self.d)}
         blank = dict.fromkeys(results[self.curve.name], math.nan)
         for other in self.others if cost else self.others[:MOST_OTHERS]:
@@ -186,11 +221,12 @@ class DecisionModel:
         def cell(what: str, value: float) -> str:
             if what == cost:
                 return "over 1,000" if value > 1000 else number(round(value, 1), 2)
-            return never if value == math.inf else number(value)
+            return number(value) if what.endswith("(%)") else show(value)
 
         rows: list[Row] = [
             {"Model": name, **{what: cell(what, value) for what, value in result.items()}}
             for name, result in results.items()
         ]
         about = listed(what if what[1].isdigit() else what.lower() for what in disputed)
-        return rows, [f"Models that fit about as well disagree on the {about}: see the table."] if disputed else []
+        dispute = f"Models that fit about as well disagree on the {about}: see the table."
+        return Answer(caveats=[dispute] * bool(disputed), others=rows)

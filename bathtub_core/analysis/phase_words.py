@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 
-from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.analysis.answer import Answer
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import LifeData
 from bathtub_core.data.terms import Terms, terms_of

@@ -38,7 +38,7 @@ def probability_plot(
 ) -> Figure | None:
     """The first curve is the fit's. A Weibull fit has the rank regression beside it."""
     paper = Paper(choices.paper) if choices.paper else Paper.for_model(f.model)
-    seen, b_percent = analysis.observed_by(f), analysis.questions.b_percent
+    seen, b_percent = analysis.observed_by(f), analysis.questions.b_percent or 10
     b_percent = b_percent if 0 < b_percent < 100 else 10
     if choices.split in splits_of(f)[1:]:
         series = analysis.remembered(_apart, f, choices.split)

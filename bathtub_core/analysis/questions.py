@@ -3,11 +3,64 @@
 from __future__ import annotations
 
 import math
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, NamedTuple
+
+from bathtub_core.charts.scene import Slider
+from bathtub_core.text import rounded
 
 BURN_IN_AIMS = ("life", "mission", "cost")
 COUNTS = ("batch", "allowed_failures", "test_units", "periods")
+B_PERCENTS = (10, 5, 1, 0.5, 0.1, 0.05, 0.01, 1e-3, 1e-4)
+
+
+class Input(NamedTuple):
+    label: str  # in which {unit} is the time unit, and {oven} the condition of a burn-in
+    low: float = 0  # the usual ends of its slider, if it can have one; for a time, as shares of the ages in sight
+    high: float = 0
+    step: float | None = None  # without one, a slider is logarithmic
+    blank: str = ""  # what an empty box means
+
+
+INPUTS = {
+    "time": Input("Reliability at age ({unit})", 0.02, 1.5),
+    "b_percent": Input("B-life: % failed"),
+    "required_life": Input("Required B-life ({unit})", blank="none"),
+    "confidence_percent": Input("With confidence (%)", 51, 99, 0.5),
+    "age": Input("A unit's age ({unit})", 0.01, 1),
+    "mission": Input("Mission length ({unit})", 0.01, 1),
+    "burn_in_length": Input("Your burn-in ({unit})", 0.002, 0.3, blank="advised"),
+    "longest_burn_in": Input("At most ({unit})", blank="a quarter of the ages"),
+    "cost_per_time": Input("Cost per unit of burn-in time"),
+    "cost_per_loss": Input("Cost of a unit lost", 1, 100),
+    "cost_per_claim": Input("Cost of a warranty failure", 10, 1000),
+    "warranty": Input("Warranty ({unit})", 0.01, 1),
+    "planned_cost": Input("Cost of planned work", 0.1, 10),
+    "failure_cost": Input("Whole cost of a failure", 1, 100),
+    "current_age": Input("Today: replaced at ({unit})", 0.03, 2, blank="never"),
+    "current_interval": Input("Today: every ({unit})", 0.002, 0.5, blank="never"),
+    "horizon": Input("Time ahead ({unit})", 0.005, 0.5),
+    "running_time": Input("Running time ahead ({unit})", 0.01, 1),
+    "service_percent": Input("Service level (%)", 50, 99.5, 0.5),
+    "batch": Input("New units in the batch"),
+    "system_age": Input("A system's age ({unit})", 0.02, 1.5),
+    "system_cost": Input("Cost of a new system", 2, 200),
+    "repair_cost": Input("Cost of a repair", 0.1, 10),
+    "assumed_shape": Input("Assumed Weibull shape", 0.5, 5, 0.05),
+    "goal_percent": Input("Reliability to show (%)", 50, 99.5, 0.5),
+    "goal_time": Input("At the age of ({unit})"),
+    "allowed_failures": Input("Failures allowed"),
+    "test_time": Input("Test length ({unit})", 0.1, 10, blank="work it out"),
+    "test_units": Input("Units on test", blank="work it out"),
+    "design_percent": Input("A design's true reliability (%)"),
+    "periods": Input("How many {unit} ahead", 1, 24, 1),
+    "return_cost": Input("Cost of a return", 1, 1000, blank="none"),
+    "covered_for": Input("Under warranty for ({unit})", blank="no limit"),
+    "shipments": Input("Future shipments, one for each period", blank="such as 150 160 180"),
+    "oven": Input("Run it at {oven} =", blank="harshest tested"),
+}
+Spans = Mapping[str, tuple[float, float]]
 
 
 @dataclass
@@ -15,7 +68,7 @@ class Questions:
     """A time left as None follows the scale of the lifetimes."""
 
     time: float | None = None
-    b_percent: float = 10.0
+    b_percent: float | None = 10.0  # None is the largest share that the data reach
     age: float | None = None
     mission: float | None = None
     burn_in_aim: str = "life"
@@ -46,7 +99,15 @@ class Questions:
     return_cost: float | None = None
     covered_for: float | None = None
     shipments: str = ""  # numbers, as the user typed them
-    running_time: float | None = None  # of all units together; None is a tenth of the exposure so far
+    running_time: float | None = None  # of all units together
+    burn_in_length: float | None = None  # None is the one advised
+    current_age: float | None = None  # today's practice; None is never
+    current_interval: float | None = None
+
+    @classmethod
+    def fresh(cls, **kept: Any) -> Questions:
+        """A new analysis's. The fields' own defaults are what a saved file means by leaving one out."""
+        return cls(b_percent=None, burn_in_aim="mission", **kept)
 
     def set_typed(self, name: str, text: str) -> None:
         if name == "burn_in_aim" and text not in BURN_IN_AIMS:
@@ -62,21 +123,38 @@ class Questions:
             raise ValueError(f"{name} must be a {'whole ' * (name in COUNTS)}number, such as 500, not {text[:30]!r}.")
         setattr(self, name, int(value) if name in COUNTS else value)
 
-    def at_scale(self, scale: float) -> Asked:
-        """The same questions, with every blank filled in."""
-        usual = {"time": scale / 2, "goal_time": scale, "age": scale / 4, "cost_per_time": 10 / scale}
-        usual |= dict.fromkeys(("mission", "warranty", "horizon"), scale / 10)
-        blanks = {name: float(f"{v:.1g}") for name, v in usual.items() if getattr(self, name) is None}
-        blanks |= {"system_age": scale} if self.system_age is None else {}
-        filled: dict[str, Any] = asdict(self) | blanks
-        return Asked(**filled)
+    def at_scale(self, scale: float, start: float = 0, failed: float = 1, before: Spans | None = None) -> Asked:
+        """The same questions with every blank filled in, for data that see a share fail between two ages.
+
+        A slider keeps the span that it had `before`, for as long as its value lies in that.
+        """
+        usual = {"time": (start + scale) / 2, "age": (3 * start + scale) / 4, "goal_time": scale}
+        usual |= dict.fromkeys(("mission", "warranty", "horizon", "running_time"), scale / 10)
+        usual = {name: rounded(value, 2 if start else 1) for name, value in usual.items()}
+        reached = next((each for each in B_PERCENTS if each <= 90 * failed), B_PERCENTS[-1])
+        usual |= {"b_percent": reached if self.required_life is None else B_PERCENTS[0]}
+        usual |= {"system_age": scale, "cost_per_time": rounded(10 / scale, 1)}
+        filled = asdict(self) | {name: value for name, value in usual.items() if getattr(self, name) is None}
+        spans = {name: _span(each, filled[name], scale, (before or {}).get(name)) for name, each in INPUTS.items() if each.high}
+        return Asked(**filled, spans=spans)
+
+
+def _span(of: Input, value: float | None, scale: float, before: tuple[float, float] | None) -> tuple[float, float]:
+    is_time = "({unit})" in of.label
+    low, high = before or ((rounded(of.low * scale, 1), rounded(of.high * scale, 2)) if is_time else (of.low, of.high))
+    if not value or not 1e-100 < value < 1e100 or low <= value <= high:
+        return low, high
+    if of.step:
+        return min(low, value), max(high, value)
+    return (rounded(value / 50, 1), rounded(2 * value, 1)) if is_time else (rounded(value / 10, 1), rounded(10 * value, 1))
 
 
 @dataclass(unsafe_hash=True)  # it is never changed, and answers are looked up by it
 class Asked(Questions):
-    """Questions whose times are all known."""
+    """Questions whose times are all known. A chart's axes follow the `spans`, so that they hold still in a drag."""
 
     time: float = 0.0
+    b_percent: float = 0.0
     age: float = 0.0
     mission: float = 0.0
     cost_per_time: float = 0.0
@@ -84,3 +162,19 @@ class Asked(Questions):
     horizon: float = 0.0
     system_age: float = 0.0
     goal_time: float = 0.0
+    running_time: float = 0.0
+    spans: Spans = field(default_factory=dict, hash=False)
+
+    def but(self, changes: Mapping[str, Any]) -> Asked:
+        return replace(self, **changes)
+
+    def slider(self, name: str, label: str) -> Slider:
+        step, blank = INPUTS[name][3:]
+        return Slider(name, label, *self.spans[name], log=not step, step=step, digits=None if step else 2, blank=blank)
+
+
+class Scenario(NamedTuple):
+    """A pinned question. It is answered afresh, so that it always rests on the model in use."""
+
+    topic: str
+    inputs: dict[str, Any]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bathtub_core.analysis.questions import BURN_IN_AIMS, COUNTS, Questions
+from bathtub_core.analysis.questions import BURN_IN_AIMS, COUNTS, Questions, Scenario
 from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Origin, Setting, subset
 from bathtub_core.data import DATASETS, Array, DataError, LifeData, load_dataset
 from bathtub_core.data.checks import as_labels
@@ -16,14 +16,14 @@ from bathtub_core.models import FITTED, catalogue_model
 from bathtub_core.version import __version__
 
 FORMAT = "bathtub-analysis"
-VERSION = 3
+VERSION = 4
 FLAGS = ("fitted", "compared", "overlay", "what_if", "renewed")
 # What earlier versions lack, and what stands for it.
 NEW_ROWS: dict[str, object] = {"conditions": {}, "system": None, "exposure": None, "doubts": []}
 NEW_ROWS |= {"left_out": [], "recipe": {}, "headers": [], "files": []}
 LEFT_OUT_BY_CHOICE = "as you chose."  # how those versions' notes on such rows end
 NEW_CHOICES: dict[str, object] = {"levels": {}, "renewed": False, "stress": {}, "use_condition": {}}
-NEW_CHOICES |= {"in_report": {}, "without": {}}
+NEW_CHOICES |= {"in_report": {}, "without": {}, "scenarios": []}
 FIRST_QUESTIONS = 15  # how many version 1 has
 
 
@@ -85,6 +85,7 @@ def _choices(analysis: Analysis) -> dict[str, object]:
         **{name: getattr(analysis, name) for name in ("group", "model", "fixed", "resolution", "level", *FLAGS)},
         **{name: getattr(analysis, name) for name in ("levels", "without", "stress", "use_condition", "in_report")},
         "questions": asdict(analysis.questions),
+        "scenarios": [each._asdict() for each in analysis.scenarios],
         "explored": asdict(analysis.explored),
         "pins": [asdict(pin) for pin in analysis.pins],
     }
@@ -114,7 +115,10 @@ def _opened(saved: object) -> Analysis:
         raise DataError(f"This analysis was saved by a newer Bathtub (format {version}). Update Bathtub to open it.")
     try:
         _require(version in range(1, VERSION + 1), "its version is unknown")
-        return _analysis(NEW_ROWS | saved["data"], NEW_CHOICES | saved["choices"])
+        analysis = _analysis(NEW_ROWS | saved["data"], NEW_CHOICES | saved["choices"])
+        if version in (1, 2, 3) and analysis.questions.burn_in_aim != "life":  # that alone put it in their report
+            analysis.in_report.setdefault("Burn-in", True)
+        return analysis
     except KeyError as error:
         reason = f"{error} is missing"
     except ValueError as error:
@@ -145,6 +149,7 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
         truth=None if rows["truth"] is None else _setting(rows["truth"]),
         fixed=fixed,
         questions=_questions(choices["questions"]),
+        scenarios=[_scenario(each, choices["questions"]) for each in choices["scenarios"]],
         explored=_setting(choices["explored"]),
         pins=[_setting(pin) for pin in choices["pins"]],
         **{name: choices[name] for name in ("group", "model", "level", *FLAGS)},
@@ -191,6 +196,11 @@ def _setting(saved: dict[str, Any]) -> Setting:
     return Setting(saved["model"], Setting(saved["model"], saved["params"]).distribution.params)
 
 
+def _scenario(saved: dict[str, Any], questions: dict[str, Any]) -> Scenario:
+    checked, (topic,) = asdict(_questions(questions | saved["inputs"])), _texts([saved["topic"]])
+    return Scenario(topic, {name: checked[name] for name in saved["inputs"]})
+
+
 def _questions(saved: dict[str, Any]) -> Questions:
     values = {}
     for place, question in enumerate(fields(Questions)):
@@ -199,7 +209,7 @@ def _questions(saved: dict[str, Any]) -> Questions:
             _require(value in BURN_IN_AIMS, "its burn-in aim is unknown")
         elif question.name == "shipments":
             _require(isinstance(value, str), "its shipments are not text")
-        elif value is not None or question.default is not None:
+        elif value is not None or getattr(Questions.fresh(), question.name) is not None:
             _require(type(value) in (int, float) and math.isfinite(value), f"its {question.name} is not a number")
             _require(question.name not in COUNTS or abs(value) < 2**53, f"its {question.name} is too large")
             value = int(value) if question.name in COUNTS else float(value)

@@ -4,16 +4,17 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ParamSpec, TypeVar, cast
 
-from bathtub_core.analysis.questions import Questions
+from bathtub_core.analysis.questions import Questions, Scenario
 from bathtub_core.data import DATASETS, DataError, LifeData, load_dataset
 from bathtub_core.data.life_data import Level, level_name
-from bathtub_core.data.stress_laws import Term
+from bathtub_core.data.stress_laws import Term, proposed_law
 from bathtub_core.fitting import Fit, Ranking, compare, fit
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.estimation import model_names
 from bathtub_core.fitting.recommendation import DEFAULT
 from bathtub_core.models import MODELS, Distribution, distribution
 from bathtub_core.nonparametric import Observed
+from bathtub_core.nonparametric.differences import suspected
 from bathtub_core.work import Memo, report, run
 
 Arguments = ParamSpec("Arguments")
@@ -68,8 +69,9 @@ class Analysis:
     resolution: float | None = None
     level: float = 0.95
     fitted: bool = False  # the user has picked `model`; otherwise decisions rest on the recommendation
-    compared: bool = False
-    questions: Questions = field(default_factory=Questions)
+    compared: bool = False  # the user has asked for the recommendation
+    questions: Questions = field(default_factory=Questions.fresh)
+    scenarios: list[Scenario] = field(default_factory=list)
     in_report: dict[str, bool] = field(default_factory=dict)  # by topic, where the user has said
     explored: Setting = field(default_factory=lambda: Setting("fire", MODELS["fire"].preset()))
     pins: list[Setting] = field(default_factory=list)
@@ -97,8 +99,8 @@ class Analysis:
 
     def _start_afresh(self) -> None:
         self.fixed, self.resolution, self.fitted, self.compared = {}, None, False, False
-        self.stress, self.use_condition, self.in_report = {}, {}, {}
-        self.questions = Questions(**{name: getattr(self.questions, name) for name in COSTS})
+        self.stress, self.use_condition, self.in_report, self.scenarios = {}, {}, {}, []
+        self.questions = Questions.fresh(**{name: getattr(self.questions, name) for name in COSTS})
         suited = list(model_names(self.data))
         self.model = next(model for model in (self.model, DEFAULT, *suited) if model in suited)
 
@@ -117,6 +119,17 @@ class Analysis:
         self.stress, self.use_condition, self.fixed = stress, use, {}
         if self.model not in model_names(self.data, stress):
             self.model = DEFAULT
+
+    @property
+    def proposed_laws(self) -> dict[str, str]:
+        """For the conditions that seem to matter and are pooled."""
+        suspects = [] if self.stress or self.data.counts_events else self.remembered(suspected, self.data)
+        laws = {name: proposed_law(self.data, name) for name in self.data.mixed_conditions if name in suspects}
+        return {name: law for name, law in laws.items() if law}
+
+    @property
+    def awaits_laws(self) -> bool:
+        return not (self.fitted or self.compared) and bool(self.proposed_laws)
 
     def use_at(self, values: Mapping[str, object]) -> None:
         """Changes some of the use condition. Raises, and changes nothing, if a value is impossible."""
@@ -137,7 +150,7 @@ class Analysis:
         self.model, self.fixed, self.fitted = model, {}, True
 
     def follow_recommendation(self) -> None:
-        self.fitted = False
+        self.fitted, self.compared = False, True
 
     def remembered(
         self, compute: Callable[Arguments, Result], /, *args: Arguments.args, **kwargs: Arguments.kwargs
@@ -231,6 +244,11 @@ class Analysis:
         f = self.settled_fit()
         return f is None or (f.distribution is None and self.ranking().recommended is None)
 
+    @property
+    def basis(self) -> Fit | Ranking:
+        """What results rest on."""
+        return self.fit() if self.fitted else self.ranking()
+
     def settled_fit(self) -> Fit | None:
         """The user's fit; if they have made none, the recommended one."""
         return self.fit() if self.fitted else self.ranking().recommended
@@ -246,7 +264,7 @@ def _ranking(data: LifeData, resolution: float | None, stress: dict[str, str]) -
     """With what every page will ask of it already worked out, since that takes further fits."""
     ranking = compare(data, resolution=resolution, stress=stress)
     report(1, "Choosing the model to recommend")
-    _ = ranking.recommendation, [f.curve.hazard_shape() for f in ranking if f.distribution]
+    _ = ranking.recommendation, ranking.levelling_off, [f.curve.hazard_shape() for f in ranking if f.distribution]
     return ranking
 
 

@@ -1,110 +1,55 @@
-"""Each decision's curve, with the answer marked. `longest` is the last observed age, if there are data."""
+"""Each decision's curve, with its band and the answer marked. No axis depends on a slider's value."""
 
 import math
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from bathtub_core.charts.fitted import Curve
-from bathtub_core.charts.style import (
-    BLUE,
-    GREY,
-    Figure,
-    answer,
-    axis,
-    beyond_the_data,
-    ceiling,
-    figure,
-    line,
-    points,
-    time_title,
-    ttt_figure,
-)
+from bathtub_core.charts.style import GREY, VERMILION, Axis, Figure, Trace, answer, axis, band, beyond_the_data, figure
+from bathtub_core.charts.style import line, points, series_style, ttt_figure
 from bathtub_core.data import Array
-from bathtub_core.decisions import BurnIn, Forecast, Replacement
-from bathtub_core.models.age_grids import SHARES, ages_for, lifespan
+from bathtub_core.decisions import Replacement
+from bathtub_core.models.age_grids import SHARES
 from bathtub_core.nonparametric import Observed
 
-
-def _end(curve: Curve, longest: float | None, *marked: float) -> float:
-    span = lifespan(curve.d)
-    return max(
-        span if longest is None else np.clip(span, 1.05 * longest, 2 * longest),
-        *(1.15 * m for m in marked if m < 1e250),
-        0,
-    )
+PINNED = {"meta": "pinned"}  # marks what a pinned scenario leaves on the chart
+SYMBOLS = "square", "circle", "triangle-up"
 
 
-def survival_chart(curve: Curve, unit: str, longest: float | None, marks: dict[str, float]) -> Figure:
-    end = _end(curve, longest, *marks.values())
-    ages = np.append(0, ages_for(curve.d, end))
-    traces = [curve.line(ages, curve.d.sf(ages))]
-    for (name, age), symbol in zip(marks.items(), ("diamond", "square"), strict=True):
-        if math.isfinite(age):
-            traces.append(points([age], [curve.d.sf(age)], name, GREY, symbol, 11))
-    lowest = float(curve.d.sf(end))
-    low = 1 - 1.1 * (1 - lowest) if 0.5 < lowest < 1 else 0
-    return beyond_the_data(
-        figure(
-            "How many units last to each age",
-            traces,
-            axis(time_title(unit), 0, end),
-            axis("Reliability", low, 1 + (1 - low) / 50),
-        ),
-        longest,
-    )
+def answer_chart(
+    title: str,
+    curve: Curve,
+    axes: tuple[Axis, Axis],
+    x: Array,
+    rows: Array,
+    marks: Mapping[str, tuple[float | None, float | None]],
+    longest: float | None = None,
+    band_name: str = "What the data allow",
+    beside: Sequence[Trace] = (),
+) -> Figure:
+    """The first of the rows is the curve, and the band spans them all. The first mark is the answer."""
+    rows = np.minimum(np.atleast_2d(rows), 1e250)
+    traces = [band(x, rows.min(axis=0), rows.max(axis=0), band_name, curve.colour)] if len(rows) > 1 else []
+    traces += [curve.line(x, rows[0]) | PINNED, *beside]
+    for place, (name, (across, up)) in enumerate(marks.items()):
+        at = [across if across is not None and x[0] / 2 <= across <= x[-1] or across == 0 else math.nan], [up]
+        traces.append(points(*at, name, GREY, SYMBOLS[place - 1], 11) if place else answer(*at, name, VERMILION) | PINNED)
+    return beyond_the_data(figure(title, traces, *axes, 330), longest)
 
 
-def residual_life_chart(curve: Curve, unit: str, longest: float | None, age: float) -> Figure | None:
-    if math.isinf(curve.d.mean()):
-        return None
-    end = _end(curve, longest, age)
-    ages = np.append(0, ages_for(curve.d, end))
-    life = curve.d.mean_residual_life(ages)
-    traces = [curve.line(ages, life), answer(age, curve.d.mean_residual_life(age), "Your unit", GREY)]
-    y = axis(time_title(unit, "Mean life left"), 0, 1.08 * life.max())
-    return beyond_the_data(
-        figure("How much life is left at each age", traces, axis(time_title(unit, "Age"), 0, end), y), longest
-    )
+def level_line(end: float, height: float, name: str) -> Trace:
+    return line([0, end], [min(height, 1e250)] * 2, name, GREY, "dash", 1.5)
 
 
-def burn_in_chart(curve: Curve, unit: str, longest: float | None, best: BurnIn, title: str) -> Figure | None:
-    if not math.isfinite(best.value_without):
-        return None
-    span = min(_end(curve, longest), 0.98 * curve.d.max_life)
-    end = (
-        min(max(4 * best.duration, span / 20), max(span, 1.1 * best.duration), 0.999 * curve.d.max_life)
-        if 0 < best.duration < math.inf
-        else span / 2
-    )
-    ages = np.append(0, ages_for(curve.d, end))
-    with np.errstate(all="ignore"):
-        values = best.curve(ages)
-    traces = [curve.line(ages, values), line([0, end], [best.value_without] * 2, "No burn-in", GREY, "dash", 1.5)]
-    if math.isfinite(best.duration):
-        traces.append(answer(best.duration, best.value, "Best", GREY))
-    low, high = np.nanmin(values), min(np.nanmax(values), max(3 * best.value_without, best.value) or np.inf)
-    margin = 0.1 * max(high - low, 1e-3 * high, 1e-12)
-    y = axis(title, max(low - margin, 0), high + margin)
-    return beyond_the_data(
-        figure("What each length of burn-in gives", traces, axis(time_title(unit, "Burn-in"), 0, end), y), longest
-    )
-
-
-def cost_rate_chart(curve: Curve, unit: str, longest: float | None, best: Replacement, title: str) -> Figure:
-    end = _end(curve, longest, best.age)
-    ages = ages_for(curve.d, end)
-    rates = best.curve(ages)
-    traces = [
-        curve.line(ages, rates),
-        line([0, end], [best.run_to_failure_rate] * 2, "Run to failure", GREY, "dash", 1.5),
-    ]
-    if math.isfinite(best.age):
-        traces.append(answer(best.age, best.cost_rate, "Best", GREY))
-    y = axis(title, 0, max(1.4 * best.run_to_failure_rate, 2.2 * np.nanmin(rates)))
-    return beyond_the_data(
-        figure("What each replacement age costs", traces, axis(time_title(unit, "Replacement age"), 0, end), y), longest
-    )
+def with_pins(chart: Figure, pinned: Mapping[str, Figure | None]) -> Figure:
+    traces = []
+    for place, (name, other) in enumerate(pinned.items()):
+        colour = series_style(place + 2)["colour"]
+        for each in (trace for trace in (other["data"] if other else ()) if PINNED.items() <= trace.items()):
+            is_line, at = each["mode"] == "lines", (each["x"], each["y"])
+            traces.append(line(*at, "", colour, "dot", 2) if is_line else points(*at, name, colour, "diamond-open", 13))
+    return chart | {"data": [*chart["data"], *traces]}
 
 
 def tangent_chart(
@@ -132,48 +77,5 @@ def tangent_chart(
     return chart
 
 
-def forecast_chart(
-    curve: Curve, unit: str, horizons: Array, expected: Array, forecast: Forecast, level: float, seen: float | None
-) -> Figure:
-    low, high = forecast.interval(level)
-    whisker: dict[str, Any] = {
-        "mode": "lines+markers",
-        "marker": {"symbol": "line-ew-open", "size": 14, "line": {"width": 2}},
-    }
-    traces = [
-        curve.line(horizons, expected),
-        line([horizons[-1]] * 2, [low, high], f"{level:.0%} prediction interval", GREY, width=2, **whisker),
-        answer(horizons[-1], forecast.expected, "Expected", curve.colour),
-    ]
-    y = axis("Failures", 0, 1.1 * max(high, forecast.expected, 1))
-    return beyond_the_data(
-        figure(
-            "Failures expected from now on", traces, axis(time_title(unit, "Time from now"), 0, 1.05 * horizons[-1]), y
-        ),
-        seen,
-    )
-
-
-def periods_chart(curve: Curve, unit: str, expected: Array, limits: Array, level: float) -> Figure:
-    periods = np.arange(len(expected)) + 1.0
-    bars = np.column_stack([limits, periods * np.nan]).ravel()
-    traces = [
-        line(np.repeat(periods, 3), bars, f"{level:.0%} prediction interval", GREY, width=2),
-        points(periods, expected, "Expected", curve.colour, "diamond", 11),
-    ]
-    x = axis(f"{unit.capitalize()} ahead", 0.5, len(periods) + 0.5, dtick=len(periods) // 13 + 1)
-    return figure("Returns expected in each period", traces, x, axis("Returns", 0, 1.1 * max(limits.max(), 1)))
-
-
-def answer_curve(
-    title: str, x: Array, y: Array, chosen: tuple[float, float], name: str, titles: tuple[str, str]
-) -> Figure:
-    """How an answer moves with one of its inputs."""
-    margin = 0.02 * (x[-1] - x[0]) or 1
-    traces = [line(x, y, "", BLUE), answer(*chosen, name, GREY)]
-    return figure(
-        title,
-        traces,
-        axis(titles[0], x[0] - margin, x[-1] + margin),
-        axis(titles[1], 0, ceiling(y, np.array(chosen[1:]))),
-    )
+def plain_axes(x_title: str, end: float, y_title: str, top: float, bottom: float = 0) -> tuple[Axis, Axis]:
+    return axis(x_title, 0, end), axis(y_title, bottom, top)

@@ -114,23 +114,3 @@ def duane_chart(observed: Observed, curves: Sequence[Curve]) -> Figure | None:
     )
 
 
-def between_repairs_chart(curve: Curve, unit: str, longest: float, age: float) -> Figure:
-    ages = EVEN * 1.25 * max(longest, age)
-    with np.errstate(divide="ignore"):
-        between, now = 1 / curve.d.hazard(ages), 1 / curve.d.hazard(age)
-    y = axis(time_title(unit, "Time between repairs"), 0, ceiling(between))
-    traces = [curve.line(ages, between), answer(age, now, "Your age", GREY)]
-    return beyond_the_data(
-        figure("How the time between repairs changes", traces, axis(time_title(unit, "Age"), 0, ages[-1]), y), longest
-    )
-
-
-def system_cost_chart(curve: Curve, unit: str, longest: float, best: Replacement) -> Figure:
-    ages = EVEN * 1.5 * max(longest, best.age if np.isfinite(best.age) else 0)
-    rates = best.curve(ages)
-    traces = [curve.line(ages, rates)] + [answer(best.age, best.cost_rate, "Best", GREY)] * bool(np.isfinite(best.age))
-    y = axis(rate_title(unit, "Cost rate"), 0, 2.5 * np.nanmin(rates))
-    return beyond_the_data(
-        figure("What each replacement age costs", traces, axis(time_title(unit, "Replacement age"), 0, ages[-1]), y),
-        longest,
-    )

@@ -23,6 +23,8 @@ class Slider:
     start: float = math.nan
     log: bool = False
     step: float | None = None
+    digits: int | None = None  # of each stop; otherwise as many as tell them all apart
+    blank: str = ""  # what an empty box means, if it may be empty
 
     def checked(self, value: float | str) -> float:
         try:
@@ -41,7 +43,7 @@ class Slider:
         values = ends[0] * (1 - shares) + ends[1] * shares
         values = np.exp(values) if self.log else values
         values = np.round(values / self.step) * self.step if self.step else values
-        for digits in range(4, 12):
+        for digits in [self.digits] if self.digits else range(4, 12):
             tidy = {min(max(float(f"{value:.{digits}g}"), self.low), self.high) for value in values.tolist()}
             if self.step or len(tidy) > STEPS:
                 break
@@ -60,9 +62,10 @@ class Snapshot:
 @dataclass(frozen=True)
 class Scene:
     sentence: str
-    figure: Figure
+    figure: Figure | None
     facts: dict[str, str] = field(default_factory=dict)
     side: Figure | None = None  # a small chart under the sliders
+    caveat: str = ""
 
     def snapshot(self) -> Snapshot:
         return snapshots([self.sentence], [self.facts], self.figure, self.side)[0]

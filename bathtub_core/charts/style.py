@@ -220,8 +220,7 @@ def thinned(*columns: Array, most: int = MOST_POINTS) -> Array:
 
 def beyond_the_data(chart: Figure, longest: float | None) -> Figure:
     """Shades the ages that nobody has observed."""
-    end = chart["layout"]["xaxis"]["range"][1]
-    if longest is not None and longest < end:
+    if longest is not None and longest < (end := chart["layout"]["xaxis"]["range"][1]):
         bottom, top = chart["layout"]["yaxis"]["range"]
         shade = band(np.array([longest, end]), np.full(2, bottom), np.full(2, top), "Beyond the data", GREY)
         chart["data"].insert(0, shade | {"legendrank": 2000})

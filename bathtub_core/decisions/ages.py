@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -41,6 +42,7 @@ def require_reachable(what: str, age: float, d: Distribution) -> None:
         )
 
 
+@lru_cache(16)  # a slider asks for the same at each of its stops
 def search_ages(d: Distribution, last_survivors: float) -> Array:
     """Ages dense both in probability and in time, so that no dip of a curve falls between two."""
     shares = special.expit(np.linspace(-30, -special.logit(last_survivors), 400)) * d.share_that_fails

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -16,10 +17,13 @@ from bathtub_core.decisions.ages import (
     require_reachable,
     search_ages,
 )
-from bathtub_core.decisions.decision import Decision
+from bathtub_core.decisions.decision import Decision, curves_allowed
 from bathtub_core.models import Distribution
+from bathtub_core.uncertainty.curve_table import Curves, CurveTable
 
 MOST_LOST = 0.5  # the share of units beyond which a rival curve's burn-in counts as endless
+
+Figure = Callable[[Curves, Array], Array]  # after each length of burn-in
 
 
 @dataclass(frozen=True)
@@ -37,21 +41,22 @@ class BurnIn(Decision):
     mean_residual_life: float
     value: float  # of what was optimised: residual life, mission reliability, or cost per unit shipped
     value_without: float
-    curve: Callable[[Array], Array] = field(repr=False, compare=False)
+    curve: Callable[[Array], Array] = field(repr=False, compare=False)  # that value, after each length
+    last: float = field(repr=False)  # the longest that is tried under other curves
+    is_capped: bool = field(repr=False)  # that is the longest that can be afforded
 
     @property
     def choice(self) -> float:
         return self.duration
 
-    @property
-    def is_meaningful(self) -> bool:
-        """Nothing can improve on an infinite mean life."""
-        return math.isfinite(self.value_without)
-
     def regret(self, age: float) -> float:
         """Not a number where the aim has no finite value, or the burn-in no end."""
         with np.errstate(all="ignore"):
             return float(np.abs(self.curve(np.array([age]))[0] / self.value - 1)) if age < math.inf else math.nan
+
+    def options(self, table: CurveTable) -> tuple[Array, Array]:
+        ages = np.concatenate([[0], table.ages[table.ages < self.last], [self.last]])
+        return ages, np.append(ages[:-1], self.last if self.is_capped else np.inf)
 
 
 def optimal_burn_in(
@@ -68,22 +73,13 @@ def optimal_burn_in(
     source, d = d, curve_of(d)
     if d.is_rate:
         raise ValueError("A burn-in is for lifetimes, and this is a rate of repairs. Fit log.as_lifetimes() instead.")
-    if mission is not None and costs is not None:
-        raise ValueError("Choose one aim for the burn-in: a mission or costs, not both.")
-    curve: Callable[[Array], Array] = d.mean_residual_life
-    direction = 1
-    if mission is not None:
-        require_positive("The mission length", mission)
-        require_reachable("The mission length", mission, d)
-        curve = _mission_reliability(d, mission)
-    if costs is not None:
-        curve, direction = _cost_per_unit_shipped(d, costs), -1
+    value_of, loss = _aim(d, mission, costs)
+    curve, direction = partial(value_of, d), -1 if costs else 1
     ages = np.append(0, search_ages(d, 1e-6))
     if longest is not None:
         require_positive("The longest burn-in", longest)
         longest = min(longest, d.max_life * (1 - 1e-12))
         ages = np.append(ages[ages < longest], longest)
-
     without = float(curve(ages[:1])[0])
     age = best_age(curve, ages, direction) if math.isfinite(without) else 0.0
     value = float(curve(np.array([age]))[0])
@@ -91,28 +87,45 @@ def optimal_burn_in(
         age, value = 0.0, without
     # Still improving when one unit in a million is left: the other figures are those at that age.
     endless = longest is None and age >= ages[-2]
-
-    def again(other: Distribution) -> BurnIn:
-        """Under any long-tailed curve the last few survivors live longest, but nobody would burn most units away."""
-        cap = longest or max(float(d.ppf(MOST_LOST * d.share_that_fails)), 0 if endless else 2 * age)
-        found = optimal_burn_in(other, mission=mission, costs=costs, longest=cap)
-        return replace(found, duration=math.inf) if longest is None and found.duration > 0.999 * cap else found
-
-    lost, left = float(d.cdf(age)), float(d.mean_residual_life(age))
-    return BurnIn(math.inf if endless else age, lost, left, value, without, curve, source=source, under=again)
-
-
-def _mission_reliability(d: Distribution, mission: float) -> Callable[[Array], Array]:
-    return lambda age: np.exp(d.cumulative_hazard(age) - d.cumulative_hazard(age + mission))
+    # Under any long-tailed curve the last few survivors live longest, but nobody would burn most units away.
+    last = longest or max(float(d.ppf(MOST_LOST * d.share_that_fails)), 0 if endless else 2 * age)
+    figures = math.inf if endless else age, float(d.cdf(age)), float(d.mean_residual_life(age)), value, without
+    again, allowed = (
+        partial(optimal_burn_in, mission=mission, costs=costs, longest=last),
+        partial(curves_allowed, source),
+    )
+    return BurnIn(*figures, curve, last, longest is not None, under=again, loss=loss, allowed=allowed)
 
 
-def _cost_per_unit_shipped(d: Distribution, costs: BurnInCosts) -> Callable[[Array], Array]:
+def _aim(d: Distribution, mission: float | None, costs: BurnInCosts | None) -> tuple[Figure, Figure]:
+    """What is optimised; and the same as a loss, of which a share means something."""
+    if mission is not None and costs is not None:
+        raise ValueError("Choose one aim for the burn-in: a mission or costs, not both.")
+    if mission is not None:
+        require_positive("The mission length", mission)
+        require_reachable("The mission length", mission, d)
+        return lambda curves, age: np.exp(-_met(mission, curves, age)), partial(_failing, mission)
+    if costs is None:
+        return lambda curves, age: curves.mean_residual_life(
+            age
+        ), lambda curves, age: 1 / curves.mean_residual_life(age)
     require_positive("The cost of burn-in time", costs.per_time, zero_allowed=True)
     require_positive("The cost of a unit lost", costs.per_loss, zero_allowed=True)
     require_positive("The cost of a warranty failure", costs.per_claim, zero_allowed=True)
     require_positive("The warranty length", costs.warranty)
-    lasts = _mission_reliability(d, costs.warranty)
-    return lambda age: (
-        (costs.per_time * d.restricted_mean(age) + costs.per_loss * d.cdf(age)) / np.maximum(d.sf(age), 1e-100)
-        + costs.per_claim * (1 - lasts(age))
-    )
+    return partial(_cost_per_unit_shipped, costs), partial(_cost_per_unit_shipped, costs)
+
+
+def _met(mission: float, d: Curves, age: Array) -> Array:
+    """The hazard that a shipped unit meets within the mission."""
+    before, after = d.cumulative_hazard(age), d.cumulative_hazard(age + mission)
+    return np.where(after < 1e200, after - np.minimum(before, 1e200), np.inf)
+
+
+def _failing(mission: float, d: Curves, age: Array) -> Array:
+    return np.asarray(-np.expm1(-_met(mission, d, age)))
+
+
+def _cost_per_unit_shipped(costs: BurnInCosts, d: Curves, age: Array) -> Array:
+    burning = (costs.per_time * d.restricted_mean(age) + costs.per_loss * d.cdf(age)) / np.maximum(d.sf(age), 1e-100)
+    return np.asarray(burning + costs.per_claim * _failing(costs.warranty, d, age))

@@ -36,9 +36,13 @@ class Demonstration:
         chance = float(self._failing(test_time, np.array(self.reliability)))
         if chance < (self.failures + 1) / MOST_UNITS:
             raise ValueError("So short a test would need over a billion units. Make it longer.")
-        needed = special.bdtrin(self.failures, 1 - self.confidence, min(chance, 1 - 1e-15))
-        units = max(math.ceil(np.nan_to_num(needed) - 1e-4), int(self.failures) + 1)
+        units = math.ceil(self.fewest(test_time) - 1e-4)
         return units + int(self.pass_chance(units, test_time, np.array(self.reliability)) > 1 - self.confidence + 1e-12)
+
+    def fewest(self, test_time: float | Array) -> Array:
+        """The same, before it is made a whole number."""
+        chance = self._failing(test_time, np.array(self.reliability)).clip(1e-15, 1 - 1e-15)
+        return np.asarray(np.fmax(special.bdtrin(self.failures, 1 - self.confidence, chance), self.failures + 1))
 
     def test_time(self, units: float | Array) -> Array:
         if not np.all((np.asarray(units) > self.failures) & (np.asarray(units) % 1 == 0)):
@@ -53,6 +57,6 @@ class Demonstration:
             special.betaincc(self.failures + 1, units - self.failures, self._failing(test_time, reliability))
         )
 
-    def _failing(self, test_time: float, reliability: Array) -> Array:
+    def _failing(self, test_time: float | Array, reliability: Array) -> Array:
         with np.errstate(over="ignore"):
-            return np.asarray(-np.expm1(np.float64(test_time / self.goal_time) ** self.shape * np.log(reliability)))
+            return np.asarray(-np.expm1(np.divide(test_time, self.goal_time) ** self.shape * np.log(reliability)))

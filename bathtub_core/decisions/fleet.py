@@ -9,7 +9,8 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, LifeData
-from bathtub_core.decisions.ages import Source, curve_of
+from bathtub_core.decisions.ages import Source
+from bathtub_core.decisions.decision import curves_allowed
 from bathtub_core.decisions.replacement import Replacement, optimal_replacement
 from bathtub_core.fitting.histories import Histories
 from bathtub_core.fitting.verdicts import variant_obstacle
@@ -112,8 +113,10 @@ def _next_gap(t: Array, scale: Numeric, shape: Numeric, age: Numeric) -> Law:
 NEXT_GAP = Model("gap", "Next gap", (time_scale("scale", ""), Parameter("shape", ""), time_scale("age", "")), _next_gap)
 
 
-def optimal_overhaul(source: Source, log: LifeData, planned_cost: float, failure_cost: float) -> Replacement:
+def optimal_overhaul(
+    source: Source, log: LifeData, planned_cost: float, failure_cost: float, level: float = 0.95
+) -> Replacement:
     """After how long without a repair to overhaul, if that does to a machine what a repair does."""
-    best = optimal_replacement(Machines.of(log, curve_of(source)).next_gap(), planned_cost, failure_cost)
-    again = partial(optimal_overhaul, log=log, planned_cost=planned_cost, failure_cost=failure_cost)
-    return replace(best, source=source, under=again)
+    allowed = partial(curves_allowed, source, view=lambda d: Machines.of(log, d).next_gap())
+    best = optimal_replacement(allowed(level).curves[0], planned_cost, failure_cost)
+    return replace(best, allowed=allowed, under=lambda d: optimal_overhaul(d, log, planned_cost, failure_cost))

@@ -12,16 +12,26 @@ from scipy import special
 from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
 from bathtub_core.decisions.fleet import MOST_REPAIRS, Machines
-from bathtub_core.fitting import Ranking
+from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.models import Distribution
-from bathtub_core.uncertainty.envelope import allowed_curves, fit_of
+from bathtub_core.text import rounded
+from bathtub_core.uncertainty.curve_table import Curves, CurveTable
+from bathtub_core.uncertainty.envelope import fit_of, weighted_curves
 from bathtub_core.uncertainty.intervals import plausible_distributions
-from bathtub_core.work import Progress, heard_by, report
+from bathtub_core.uncertainty.memory import PerFit
+from bathtub_core.work import Progress, cached_property, heard_by, reported
 
 OUTCOMES = 20_000
 AGE_BANDS = 100
 MOST_PERIODS = 36
 NEARLY_POISSON = 0.02
+FAR_WORSE = (
+    4  # a rival's count of this many times the recommended model's upper limit is set apart, and not planned for
+)
+VAGUE, SMALL_COUNT = 6, 5  # the ratio of a count's limits, past what chance does to a small one, that makes it a guess
+USUAL_HORIZON = 0.2  # of the longest age
+
+_DRAWS = PerFit[tuple[CurveTable, int]]()
 
 
 @dataclass(frozen=True)
@@ -33,68 +43,28 @@ class Exposure:
     start: Array
     end: Array
 
-    @classmethod
-    def ahead(cls, data: LifeData, horizon: float, bands: int | None = AGE_BANDS) -> Exposure:
-        ages, counts = survivors(data, bands)
-        return cls(counts, ages, ages, ages + horizon)
-
-    @property
-    def most(self) -> float:
-        return float(self.counts.sum())
-
-    def chances(self, d: Distribution) -> Array:
-        """The mean number of failures of a unit in each row."""
+    def moments(self, d: Curves) -> tuple[Array, Array]:
+        """For each curve, the mean count, and its variance over that mean."""
+        now, start, end = (d.cumulative_hazard(ages) for ages in (self.now, self.start, self.end))
         with np.errstate(invalid="ignore"):
-            steps = np.diff(d.cumulative_hazard(np.array([self.now, self.start, self.end])), axis=0)
-        before = np.nan_to_num(steps[0], nan=0)
-        met = np.clip(np.nan_to_num(steps[1], nan=MOST_REPAIRS), 0, MOST_REPAIRS)
-        return np.asarray(-np.expm1(-met) * np.exp(-before))
-
-    def outcomes(self, chances: Array) -> Array:
-        """Simulated counts, shared evenly among the rows of chances."""
-        rng, shape = np.random.default_rng(0), (OUTCOMES // len(chances), *chances.shape)
-        return np.asarray(rng.binomial(self.counts, chances, shape).sum(axis=-1).ravel())
-
-
-class Repairs:
-    """The same for a log's machines, as one row. Other curves than its own are tried on a part of a large fleet."""
-
-    most = MOST_REPAIRS
-
-    def __init__(self, log: LifeData, d: Distribution, horizon: float) -> None:
-        whole, self.horizon = Machines.of(log, d), horizon
-        (means, self.spread), self.part = whole.ahead(horizon), whole.histories.thinned(by_rows=True)
-        self.counts, self._share = np.array([len(means)]), 1.0
-        self._share = float(means.mean() / max(self.chances(d)[0], 1e-300))
-
-    def chances(self, d: Distribution) -> Array:
-        return np.array([self._share * self.part.weights @ Machines(self.part, d).ahead(self.horizon)[0]])
-
-    def outcomes(self, chances: Array) -> Array:
-        """Machines that differ make a count more variable than a Poisson one, and repairs that help less."""
-        rng, means = np.random.default_rng(0), np.resize(np.minimum(chances @ self.counts, MOST_REPAIRS), OUTCOMES)
-        if (excess := self.spread - 1) < -NEARLY_POISSON:
-            trials = np.ceil(means / -excess).astype(np.int64)
-            return np.asarray(rng.binomial(trials, means / np.maximum(trials, 1)))
-        means = rng.gamma(means / excess, excess) if excess > NEARLY_POISSON else means
-        return np.asarray(rng.poisson(np.minimum(means, MOST_REPAIRS)))
+            chances = -np.expm1(-np.nan_to_num(end - start, nan=np.inf).clip(0)) * np.exp(np.nan_to_num(now - start))
+        chances = np.atleast_2d(np.where(start > 1e200, self.now == self.start, chances))  # past a maximum life
+        means = chances @ self.counts
+        return means, 1 - chances**2 @ self.counts / np.maximum(means, 1e-300)
 
 
 @dataclass(frozen=True)
 class Forecast:
     expected: float
     units: int  # at risk
-    outcomes: Array = field(repr=False, compare=False)  # simulated counts
-    source: Source = field(repr=False, compare=False)
-    exposure: Exposure | Repairs = field(repr=False, compare=False)
+    outcomes: Array = field(repr=False, compare=False)  # simulated counts, in order
+    could_be_far_worse: bool = field(default=False, repr=False)  # under a curve that the data barely allow
 
     @classmethod
-    def of(cls, source: Source, exposure: Exposure | Repairs) -> Forecast:
-        curves, units = [curve_of(source)], int(exposure.counts.sum())
-        expected = float(exposure.counts @ exposure.chances(curves[0]))
-        if not isinstance(source, Distribution) and units:
-            curves = plausible_distributions(fit_of(source))
-        return cls(expected, units, exposure.outcomes(np.array([*map(exposure.chances, curves)])), source, exposure)
+    def of(cls, expected: float, units: int, means: Array, spreads: Array, own: int = 1) -> Forecast:
+        """From the moments under each drawn curve. The first `own` are those of the estimate's own model."""
+        is_kept = means <= max(FAR_WORSE * np.quantile(means[:own], 0.975), means[:own].max(), 1)
+        return cls(expected, units, _outcomes(means[is_kept], spreads[is_kept]), not is_kept.all())
 
     def interval(self, level: float = 0.95) -> tuple[int, int]:
         """A prediction interval for the count."""
@@ -104,41 +74,131 @@ class Forecast:
     def spares(self, service_level: float = 0.95) -> int:
         """The fewest spares that cover the failures with this probability."""
         _require_share("The service level", service_level)
-        own = _quantile(self.outcomes, service_level)
-        if not isinstance(self.source, Ranking) or service_level == 0.5 or not self.units:
-            return own
-        # The doubt about the curve and the chance in the count are independent, so they add in quadrature.
-        side, outermost = (1, max) if service_level > 0.5 else (-1, min)
-        exposure, counts = self.exposure, self.exposure.counts
-        curves = [curve_of(self.source), *allowed_curves(self.source, abs(2 * service_level - 1))]
-        chances = [exposure.chances(d) for d in curves]
-        extreme = outermost(chances, key=lambda each: float(counts @ each))
-        doubt, halfway = counts @ (extreme - chances[0]), (extreme + chances[0]) / 2
-        chance = _quantile(exposure.outcomes(halfway[None]), service_level) - self.expected - doubt / 2
-        spanned = round(self.expected + side * np.hypot(doubt, max(side * chance, 0)))
-        return outermost(own, int(np.clip(spanned, 0, exposure.most)))
+        return int(self.outcomes[int(np.ceil(service_level * len(self.outcomes))) - 1])
 
-    def shortage_risk(self, spares: int, d: Distribution) -> float:
-        """The chance that this many spares run out, if that curve is the true one."""
-        return float(np.mean(self.exposure.outcomes(self.exposure.chances(d)[None]) > spares))
+    def is_vague(self, level: float) -> bool:
+        low, high = self.interval(level)
+        return high > VAGUE * (low + SMALL_COUNT)
+
+
+class Outlook:
+    """Forecasts for some units or systems. What is slow is done once, so that each horizon is quick."""
+
+    def __init__(self, source: Source, data: LifeData) -> None:
+        self.source, self.d, self.data = source, curve_of(source), data
+        if self.d.is_rate and not data.systems:
+            raise ValueError("A rate of repairs can only forecast for the systems of a repair log.")
+        if data.exposure is not None:
+            raise ValueError(
+                "A table of exposure does not say which units are running now. Give those, with their ages."
+            )
+        self.ages, self.counts = survivors(data, AGE_BANDS)
+        self.running, self.units = survivors(data, 20 * AGE_BANDS), int(self.counts.sum())
+        require_reachable("The oldest survivor's age", float(data.lower[~data.failed].max(initial=0)), self.d)
+
+    def ahead(self, horizon: float) -> Forecast:
+        require_positive("The horizon", horizon, zero_allowed=True)
+        if not self.data.systems:
+            ages, counts = self.running
+            expected = Exposure(counts, ages, ages, ages + horizon).moments(self.d)[0][0]
+            found = self._of(Exposure(self.counts, self.ages, self.ages, self.ages + horizon))
+            return replace(found, expected=float(expected))
+        each, spread = self._machines.ahead(horizon)
+        met = self._corrections * self._met(horizon)
+        means = np.minimum(each.sum() * met[1:] / max(met[0], 1e-300), MOST_REPAIRS)
+        return Forecast.of(float(each.sum()), self.units, means, np.full(len(means), spread), self._draws[1])
+
+    @cached_property
+    def oldest(self) -> float:
+        """The age now of all but a few very old units, which do not make a whole forecast a guess."""
+        return float(np.quantile(self.ages, 0.9, weights=self.counts, method="inverted_cdf"))
+
+    def sight(self, level: float) -> float:
+        """How far ahead the data see: until the count is vague beyond them, and at most as far again as they reach."""
+        if isinstance(self.source, Distribution):
+            return np.inf
+        longest = fit_of(self.source).aligned.longest
+        farthest = (2 if isinstance(self.source, Ranking) else 10) * longest - self.oldest
+        seen = max(longest - self.oldest, longest / 200)
+        for horizon in np.geomspace(seen, max(farthest, seen), 25)[1:]:
+            if self.ahead(horizon).is_vague(level):
+                break
+            seen = horizon
+        return rounded(seen, 2)
+
+    def returns(self, first: float, last: float, shipments: Sequence[float], warranty: float | None) -> Forecast:
+        """Between two times from now. Past `warranty` nothing comes back.
+
+        The first of the `shipments` is new now, the next a period later, and so on.
+        """
+        if not 1 <= last <= MOST_PERIODS or last % 1:
+            raise ValueError(f"The periods ahead must be a whole number from 1 to {MOST_PERIODS}.")
+        if any(not 0 <= units < 1e15 or units % 1 for units in shipments):
+            raise ValueError("Future shipments must be whole numbers of units, 0 or more.")
+        require_positive("The warranty length", 1 if warranty is None else warranty)
+        ages, counts = np.append(self.ages, -np.arange(len(shipments))), np.append(self.counts, shipments)
+        start, end = (np.maximum(np.minimum(ages + step, warranty or np.inf), ages) for step in (first, last))
+        return self._of(Exposure(counts, ages, start, end))
+
+    def _of(self, exposure: Exposure) -> Forecast:
+        units, (means, spreads) = int(exposure.counts.sum()), exposure.moments(self.d)
+        if isinstance(self.source, Distribution) or not units:
+            return Forecast.of(float(means[0]), units, means, spreads)
+        drawn, scatter = exposure.moments(self._draws[0])
+        return Forecast.of(float(means[0]), units, drawn[1:], scatter[1:], self._draws[1])
+
+    @cached_property
+    def _draws(self) -> tuple[CurveTable, int]:
+        """The estimate, and then curves that scatter as it does; and how many of those are of its own model."""
+        if isinstance(source := self.source, Distribution):
+            return CurveTable([source, source], self.data.longest), 1
+        return _DRAWS.get(fit_of(source), lambda: _drawn(source), isinstance(source, Ranking))
+
+    @cached_property
+    def _machines(self) -> Machines:
+        return Machines.of(self.data, self.d)
+
+    def _met(self, horizon: float) -> Array:
+        """The repairs of as many mean machines, under each curve."""
+        before, after = (self._draws[0].cumulative_hazard(self.ages + step) for step in (0, horizon))
+        return np.asarray(
+            np.where(before < MOST_REPAIRS, after - before, MOST_REPAIRS).clip(0, MOST_REPAIRS) @ self.counts
+        )
+
+    @cached_property
+    def _corrections(self) -> Array:
+        """What the machines' own histories change in that. It is slow to find, and hardly moves with the horizon."""
+        part, horizon = self._machines.histories.thinned(by_rows=True), USUAL_HORIZON * self.data.longest
+        curves = reported(self._draws[0].curves, "Trying the curves that the data allow")
+        own = [part.weights @ Machines(part, d).ahead(horizon)[0] if d.record.base else np.nan for d in curves]
+        return np.asarray(np.nan_to_num(own / np.maximum(self._met(horizon), 1e-300), nan=1))
 
 
 def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Progress | None = None) -> Forecast:
     """Failures among the data's survivors, from their present ages. Replacements are not counted.
 
     For a repair log, it counts every repair of its systems, each after its own history.
-
     Given a fit, the interval and the spares include the doubt about its parameters; given a ranking, about the model.
     """
-    curve = curve_of(d)
-    if curve.is_rate and not data.systems:
-        raise ValueError("A rate of repairs can only forecast for the systems of a repair log.")
-    if data.exposure is not None:
-        raise ValueError("A table of exposure does not say which units are running now. Give those, with their ages.")
-    expected = float(expected_failures(curve, data, np.array([horizon]))[0])
     with heard_by(progress):
-        exposure = Repairs(data, curve, horizon) if data.systems else Exposure.ahead(data, horizon)
-        return replace(Forecast.of(d, exposure), expected=expected)
+        return Outlook(d, data).ahead(horizon)
+
+
+def _drawn(source: Fit | Ranking) -> tuple[CurveTable, int]:
+    own, *rivals = weighted_curves(source) if isinstance(source, Ranking) else [plausible_distributions(source)]
+    curves = [curve_of(source), *own, *(d for draws in rivals for d in draws)]
+    return CurveTable(curves, fit_of(source).aligned.longest), len(own)
+
+
+def _outcomes(means: Array, spreads: Array) -> Array:
+    """Binomial, Poisson or negative binomial counts, as each variance asks."""
+    rng = np.random.default_rng(0)
+    means, excess = (np.repeat(each, OUTCOMES // len(means)) for each in (means, spreads - 1))
+    is_less, is_more = excess < -NEARLY_POISSON, excess > NEARLY_POISSON
+    trials = np.ceil(means[is_less] / -excess[is_less] - 1e-6)
+    means[is_more] = rng.gamma(means[is_more] / excess[is_more], excess[is_more])
+    fewer = rng.binomial(trials.astype(np.int64), np.minimum(means[is_less] / np.maximum(trials, 1), 1))
+    return np.sort(np.append(fewer, rng.poisson(np.minimum(means[~is_less], MOST_REPAIRS))))
 
 
 def counts_ahead(data: LifeData, running_time: float, share: float) -> int:
@@ -155,52 +215,10 @@ def new_batch(units: int) -> LifeData:
     return LifeData.from_times([0], [False], [units])
 
 
-def returns_by_period(
-    source: Source,
-    data: LifeData,
-    periods: int,
-    shipments: Sequence[float] = (),
-    warranty: float | None = None,
-) -> list[Forecast]:
-    """The returns of each coming time unit, and last those of all together.
-
-    The first of the `shipments` is new now, the next a period later, and so on. Past `warranty` nothing comes back.
-    """
-    if not 1 <= periods <= MOST_PERIODS or periods % 1:
-        raise ValueError(f"The periods ahead must be a whole number from 1 to {MOST_PERIODS}.")
-    if any(not 0 <= units < 1e15 or units % 1 for units in shipments):
-        raise ValueError("Future shipments must be whole numbers of units, 0 or more.")
-    require_positive("The warranty length", 1 if warranty is None else warranty)
-    ages, counts = survivors(data, AGE_BANDS)
-    require_reachable("The oldest survivor's age", float(ages.max(initial=0)), curve_of(source))
-    ages, counts = np.append(ages, -np.arange(len(shipments))), np.append(counts, shipments).astype(np.int64)
-    forecasts: list[Forecast] = []
-    for first, last in [*((period, period + 1) for period in range(int(periods))), (0, periods)]:
-        report(len(forecasts) / (periods + 1), "Forecasting each period")
-        start, end = (np.maximum(np.minimum(ages + step, warranty or np.inf), ages) for step in (first, last))
-        forecasts.append(Forecast.of(source, Exposure(counts, ages, start, end)))
-    return forecasts
-
-
-def expected_failures(d: Distribution, data: LifeData, horizons: Array) -> Array:
-    require_positive("The horizon", float(horizons[-1]), zero_allowed=True)
-    now = Exposure.ahead(data, 0, None if len(horizons) == 1 else 20 * AGE_BANDS)
-    require_reachable("The oldest survivor's age", float(now.now.max(initial=0)), d)
-    if data.systems:
-        machines = Machines.of(data, d)
-        part = machines.histories.thinned(by_rows=True) if len(horizons) > 1 else machines.histories
-        return np.array([part.weights @ Machines(part, d).ahead(horizon)[0] for horizon in horizons])
-    return np.array([now.counts @ replace(now, end=now.now + horizon).chances(d) for horizon in horizons])
-
-
-def _quantile(outcomes: Array, share: float) -> int:
-    return int(np.quantile(outcomes, share, method="inverted_cdf"))
-
-
-def survivors(data: LifeData, bands: int | None) -> tuple[Array, Array]:
+def survivors(data: LifeData, bands: int) -> tuple[Array, Array]:
     """Distinct ages and their counts, or bands of neighbouring ages where there are many."""
     ages, counts = data.tally(~data.failed)
-    if bands and len(ages) > bands:
+    if len(ages) > bands:
         starts = np.unique((len(ages) * (1 - np.cos(np.linspace(0, np.pi, bands)[:-1])) / 2).astype(int))
         ages, counts = np.add.reduceat(ages * counts, starts), np.add.reduceat(counts, starts)
         ages = ages / counts

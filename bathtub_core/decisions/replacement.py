@@ -9,9 +9,12 @@ import numpy as np
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import WORTHWHILE, Source, best_age, curve_of, require_positive, search_ages
-from bathtub_core.decisions.decision import Decision
+from bathtub_core.decisions.decision import Decision, curves_allowed
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric import survival_curve
+from bathtub_core.uncertainty.curve_table import Curves, CurveTable
+
+FORESEEN = 2  # times the longest age
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,15 @@ class Replacement(Decision):
         rate = float(self.curve(np.array(age))) if math.isfinite(age) else self.run_to_failure_rate
         return max(rate / self.cost_rate - 1, 0) if self.cost_rate else math.inf if rate else 0.0
 
+    def options(self, table: CurveTable) -> tuple[Array, Array]:
+        """A rate has no last age, so the farthest stands for never."""
+        never = table.ages[-1] if table.curves[0].is_rate else np.inf
+        return np.append(never, table.ages), np.append(np.inf, table.ages)
+
+    def judged_until(self, table: CurveTable) -> float:
+        """Under any rate that rises for ever, "never" is endlessly dear. So it is judged on the ages in sight."""
+        return FORESEEN * table.scale if table.curves[0].is_rate and math.isinf(self.age) else math.inf
+
     @property
     def saving(self) -> float:
         """As a share of the cost of running to failure."""
@@ -43,47 +55,52 @@ def optimal_replacement(
     With `minimal_repair` it is the cost of a repair, after which the system goes on as old as it was. That is the
     default for a fit to a repair log.
     """
-    curve = curve_of(d)
+    own = curve_of(d)
     require_positive("The cost of a planned replacement", planned_cost)
     require_positive("The cost of a failure", failure_cost)
-    if curve.is_rate and minimal_repair is False:
+    if own.is_rate and minimal_repair is False:
         raise ValueError("This is a rate of repairs, so it needs minimal_repair=True. Or fit log.as_lifetimes().")
-    if curve.is_rate or minimal_repair:
-        return _with_minimal_repair(d, planned_cost, failure_cost)
-    if not curve.mean() > 0:
+
+    @np.errstate(all="ignore")
+    def cost_rate(curves: Curves, age: Array) -> Array:
+        if own.is_rate or minimal_repair:
+            return np.asarray((planned_cost + failure_cost * curves.cumulative_hazard(age)) / age)
+        return np.asarray(
+            (planned_cost + (failure_cost - planned_cost) * curves.cdf(age)) / curves.restricted_mean(age)
+        )
+
+    curve = partial(cost_rate, own)
+    if own.is_rate or minimal_repair:
+        found = _with_minimal_repair(own, curve, planned_cost, failure_cost)
+    else:
+        found = _with_renewal(own, curve, failure_cost)
+    again = partial(
+        optimal_replacement, planned_cost=planned_cost, failure_cost=failure_cost, minimal_repair=minimal_repair
+    )
+    return Replacement(*found, curve, under=again, loss=cost_rate, allowed=partial(curves_allowed, d))
+
+
+def _with_renewal(
+    d: Distribution, cost_rate: Callable[[Array], Array], failure_cost: float
+) -> tuple[float, float, float]:
+    """The best age, its cost rate, and that of never replacing."""
+    if not d.mean() > 0:
         raise ValueError("Under this model practically every new unit fails at once. Choose another model.")
-
-    def cost_rate(age: Array) -> Array:
-        with np.errstate(all="ignore"):
-            return np.asarray(
-                (planned_cost + (failure_cost - planned_cost) * curve.cdf(age)) / curve.restricted_mean(age)
-            )
-
-    unplanned = failure_cost / curve.mean()
-    age = best_age(cost_rate, search_ages(curve, 1e-10), -1)
+    age, unplanned = best_age(cost_rate, search_ages(d, 1e-10), -1), failure_cost / d.mean()
     rate = float(cost_rate(np.array(age)))
-    if not rate < unplanned * (1 - WORTHWHILE):
-        age, rate = math.inf, unplanned
-    again = partial(optimal_replacement, planned_cost=planned_cost, failure_cost=failure_cost)
-    return Replacement(age, rate, unplanned, cost_rate, source=d, under=again)
+    return (age, rate, unplanned) if rate < unplanned * (1 - WORTHWHILE) else (math.inf, unplanned, unplanned)
 
 
-def _with_minimal_repair(source: Source, planned_cost: float, repair_cost: float) -> Replacement:
-    d = curve_of(source)
-
-    def cost_rate(age: Array) -> Array:
-        with np.errstate(all="ignore"):
-            return np.asarray((planned_cost + repair_cost * d.cumulative_hazard(age)) / age)
-
+def _with_minimal_repair(
+    d: Distribution, cost_rate: Callable[[Array], Array], planned_cost: float, repair_cost: float
+) -> tuple[float, float, float]:
     counts = np.geomspace(1e-6, 1e8, 700) * planned_cost / repair_cost
     ages = np.unique(np.clip(d.age_at_cumulative_hazard(counts), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
     age, endless = best_age(cost_rate, ages, -1), float(repair_cost * d.hazard(np.inf))
     rate = float(cost_rate(np.array(age)))
-    if not rate < min(endless, cost_rate(ages[-1:])[0] if d.max_life == math.inf else math.inf) * (1 - WORTHWHILE):
-        age, rate = math.inf, min(endless, rate)
-        endless = rate
-    again = partial(optimal_replacement, planned_cost=planned_cost, failure_cost=repair_cost, minimal_repair=True)
-    return Replacement(age, rate, endless, cost_rate, source=source, under=again)
+    if rate < min(endless, cost_rate(ages[-1:])[0] if d.max_life == math.inf else math.inf) * (1 - WORTHWHILE):
+        return age, rate, endless
+    return math.inf, min(endless, rate), min(endless, rate)
 
 
 def dip_before(d: Distribution, best: Replacement, last_age: float) -> float | None:

@@ -13,6 +13,7 @@ from bathtub_core.fitting.estimation import fit, fit_with, model_names, search_o
 from bathtub_core.fitting.modes import mode_rows
 from bathtub_core.fitting.recommendation import (
     DEFAULT,
+    DEFECTIVE,
     is_supported,
     no_formula_is_enough,
     no_model_fits,
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 NEAR_TIE = 2  # in AICc
+FEW_FAILURES, RARE = 30, 0.1  # up to so many, and so small a share, may all be defective units
+STILL_TO_COME = 1.5  # such a defective share, over the share that has failed
 TOO_FEW = (
     "There are too few failures to recommend a model. If you are willing to assume a constant failure rate, "
     "choose the Exponential model. An assumed shape gives a lower bound on life, by Weibayes."
@@ -131,6 +134,18 @@ class Ranking(Shown, tuple[Fit, ...]):
         if len(self) < len(MODELS) or self[0].design or len(mode_rows(self[0].data)) < 2:
             return None
         f = fit(self[0].data, MODES_KEY, resolution=self[0].resolution)
+        return f if f.status == "converged" else None
+
+    @cached_property
+    def levelling_off(self) -> Fit | None:
+        """While failures are few and rare, they may be a defective share that is nearly used up. This fit says so."""
+        data, weibull = self[0].data, self.weibull
+        if not weibull or weibull.design or not any(f.model == DEFECTIVE for f in self):
+            return None
+        share = float(weibull.curve.cdf(data.longest))
+        if data.n_failed > FEW_FAILURES or not 0 < share < RARE or data.entry.min():
+            return None
+        f = fit(data, DEFECTIVE, {"fraction": STILL_TO_COME * share}, weibull.resolution)
         return f if f.status == "converged" else None
 
     @cached_property

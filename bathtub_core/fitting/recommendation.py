@@ -15,7 +15,7 @@ from bathtub_core.models.modes import MODES_KEY
 from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.text import listed, number
 
-DEFAULT = "weibull"
+DEFAULT, DEFECTIVE = "weibull", "weibull_defective"
 HANDICAPS = {DEFAULT: 0.0, "lognormal": 2.0}  # the two that engineers expect
 OTHER_MODEL = 4.0  # over twenty of them compete, so one is often this far ahead by chance
 EXTRA_PARAMETER = 2.0  # for each beyond two, on top of what AICc asks
@@ -28,10 +28,16 @@ DIFFERENT = 1.5  # the ratio between two curves that is worth a sentence
 
 
 def has_hard_limit(f: Fit) -> bool:
-    """Whether the curve has a maximum life, a failure-free life, or units that never fail."""
-    if (d := f.curve).is_rate or f.is_flexible:
+    """Whether the curve has a maximum life, a failure-free life, or units that never fail where none have shown it."""
+    if (d := f.curve).is_rate or f.is_flexible or has_levelled_off(f):
         return False
     return bool(math.isfinite(d.max_life) or "threshold" in d.record.names or d.share_that_fails < 1)
+
+
+def has_levelled_off(f: Fit) -> bool:
+    """A minority of the units is defective, and nearly all of those had failed before the data end."""
+    share = f.curve.share_that_fails
+    return bool(f.curve.model == DEFECTIVE and share < 0.5 and f.curve.cdf(f.aligned.longest) > 0.95 * share)
 
 
 def has_clusters(f: Fit) -> bool:

@@ -28,13 +28,21 @@ VERY_MANY = 10**7  # ... unless its failures pin the fit down more finely than t
 _REPLICATES = PerFit[list[Distribution]]()
 
 
+class TooFewRefits(ValueError):
+    def __str__(self) -> str:
+        return "These data hold too little to repeat this fit on simulated samples. Try a simpler model or method."
+
+
 def replicates(f: Fit) -> list[Distribution]:
-    """The refitted distributions that all of a fit's bootstrap intervals share."""
+    """The refitted distributions that all of a fit's bootstrap intervals share. None if too few could be fitted."""
     return list(_REPLICATES.get(f, lambda: run(_replicates, f)))
 
 
 def _replicates(f: Fit) -> list[Distribution]:
-    return [each.distribution for _, each in refits(f, SAMPLES, 0)]
+    try:
+        return [each.distribution for _, each in refits(f, SAMPLES, 0)]
+    except TooFewRefits:
+        return []
 
 
 def refits(f: Fit, samples: int, seed: int) -> Iterator[tuple[LifeData, Solution]]:
@@ -62,7 +70,7 @@ def refits(f: Fit, samples: int, seed: int) -> Iterator[tuple[LifeData, Solution
         if done >= samples:
             return
     if done < 20:
-        raise ValueError("Too few simulated samples could be fitted for a bootstrap. Try a simpler model.")
+        raise TooFewRefits
 
 
 def _sample(data: LifeData, f: Fit, rng: np.random.Generator) -> Sample:

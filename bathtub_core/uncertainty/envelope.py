@@ -12,7 +12,7 @@ from scipy import special
 from bathtub_core.data import Array
 from bathtub_core.fitting.histories import HistorySample
 from bathtub_core.fitting.ranking import Ranking
-from bathtub_core.fitting.recommendation import HANDICAPS, HARD_LIMIT, has_hard_limit, is_supported
+from bathtub_core.fitting.recommendation import HANDICAPS, HARD_LIMIT, has_hard_limit, is_supported, score
 from bathtub_core.fitting.result import Fit
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution
@@ -24,6 +24,9 @@ from bathtub_core.work import report, reported, run
 # Lighter than the recommendation's handicaps, since a model that is not chosen can still not be ruled out.
 PER_PARAMETER = 0.5
 OTHER_MODEL = 2.0
+# A forecast shares its draws among the models by exp(−score / TEMPER). Akaike's 2 held too few real counts.
+DRAWS, TEMPER = 400, 4
+LEVELLING_OFF = 4.0  # the handicap there of failures that are about to level off
 SKEWED = 1.1  # on a frailty's deviance: a fleet that misses its few bad systems also understates their spread
 # Of the thousands of curves on the boundaries, those are kept that are extreme at one of these shares failed.
 PROBED_SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.9999])
@@ -49,14 +52,33 @@ def fit_of(source: Fit | Ranking) -> Fit:
 def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
     """Each fit that the data allow, with the deviance by which it may stray. The estimate's own comes first."""
     own, cut = fit_of(source), normal_deviate(level) ** 2
-    rivals = [f for f in source.candidates if is_supported(f)] if isinstance(source, Ranking) else []
-    if own.curve.is_rate:  # its rate may die away with the last machine watched, and then no replacement ever pays
-        rivals = [f for f in rivals if not f.is_flexible]
-    scores = {f: _penalised_deviance(f) for f in (own, *rivals)}
+    scores = {f: _penalised_deviance(f) for f in _rivals(source)}
+    if isinstance(source, Ranking) and source.levelling_off and own.curve.hazard_shape().kind != "increasing":
+        scores[source.levelling_off] = 3 * PER_PARAMETER - 2 * source.levelling_off.loglik
     left = {f: cut - max(scores[f] - scores[own], 0) for f in sorted(scores, key=scores.__getitem__)}
     allowed = {own: cut} | {f: deviance for f, deviance in left.items() if deviance > 0 and f is not own}
     # It is the level that needs widening. In other models, that would mostly let wilder shapes in.
     return allowed | {f: allowed[f] * _for_unlike_systems(f, level) for f in allowed if f.model == own.model}
+
+
+def weighted_curves(ranking: Ranking) -> list[list[Distribution]]:
+    """Draws from each model, as many as its support earns. The recommended model's come first."""
+    scores, own = {f: score(f) for f in _rivals(ranking)}, fit_of(ranking)
+    if f := ranking.levelling_off:
+        scores[f] = f.aicc + LEVELLING_OFF
+    weights = special.softmax(-np.array([*scores.values()]) / TEMPER)
+    counts = {f: count for f, weight in zip(scores, weights, strict=True) if (count := round(DRAWS * weight)) > 1}
+    widening = {f: _for_unlike_systems(f, 0.95) if f.model == own.model else 1 for f in counts}
+    return [
+        [region.distribution(z) for z in region.draws(count, each)]
+        for (region, each), count in zip(_regions_of(widening), counts.values(), strict=True)
+    ]
+
+
+def _rivals(source: Fit | Ranking) -> list[Fit]:
+    """After the estimate's own fit. A flexible rate may die away with the last machine watched, so it is none."""
+    own, others = fit_of(source), source.candidates[1:] if isinstance(source, Ranking) else []
+    return [own, *(f for f in others if is_supported(f) and not (f.is_flexible and own.curve.is_rate))]
 
 
 def _for_unlike_systems(f: Fit, level: float) -> float:
@@ -91,7 +113,7 @@ def allowed_families(source: Fit | Ranking, level: float) -> list[tuple[Distribu
 
 def _regions_of(fits: dict[Fit, float]) -> list[tuple[Region | Posterior, float]]:
     new = [f for f in fits if f not in _REGIONS and not f.is_flexible]
-    for f, region in zip(new, run(_regions, {f.name: f.solution.shown for f in new}) if new else (), strict=True):
+    for f, region in zip(new, run(_regions, [(f.name, f.solution.shown) for f in new]) if new else (), strict=True):
         _REGIONS.keep(f, region)
     return [(posterior_of(f) if f.is_flexible else region_of(f), deviance) for f, deviance in fits.items()]
 
@@ -103,9 +125,9 @@ def _curves_of(fits: dict[Fit, float]) -> list[Distribution]:
     return run(_extreme_curves, _regions_of(fits), ages)
 
 
-def _regions(solutions: dict[str, Solution]) -> list[Region]:
+def _regions(solutions: list[tuple[str, Solution]]) -> list[Region]:
     regions: list[Region] = []
-    for name, solution in solutions.items():
+    for name, solution in solutions:
         report(len(regions) / len(solutions), f"Allowing for the {name} model")
         regions.append(Region(solution))
     return regions

@@ -17,8 +17,15 @@ from bathtub_core.models import Distribution, Parameter
 from bathtub_core.models.laws import Numeric
 from bathtub_core.models.record import POSITIVE, Domain
 from bathtub_core.nonparametric.repairs import MeanCount, require_repairs
-from bathtub_core.uncertainty.bootstrap import SAMPLES, replicates
-from bathtub_core.uncertainty.envelope import allowed_curves, allowed_fits, fit_of, normal_deviate, posterior_of
+from bathtub_core.uncertainty.bootstrap import SAMPLES, TooFewRefits, replicates
+from bathtub_core.uncertainty.envelope import (
+    allowed_curves,
+    allowed_fits,
+    fit_of,
+    normal_deviate,
+    posterior_of,
+    region_of,
+)
 from bathtub_core.uncertainty.posterior import central
 from bathtub_core.uncertainty.profile import Profile, profile
 from bathtub_core.work import Progress, heard_by, reported
@@ -28,7 +35,6 @@ Quantity = Callable[[Distribution], Numeric]
 OfMany = Callable[[list[Distribution]], Array]
 MANY_FAILURES = 200
 PROFILED_ERRORS = np.array([0, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6, 10, 20])
-OFF_THE_RIDGE = 3  # in ln L, beyond 1 for each parameter
 METHODS: tuple[Method, ...] = get_args(Method)
 METHOD_NAMES = {"wald": "Wald", "profile": "profile likelihood", "bootstrap": "parametric bootstrap"}
 METHOD_NAMES |= {"posterior": "Bayesian"}  # the flexible fit's only one
@@ -53,17 +59,13 @@ def plausible_distributions(f: Fit) -> list[Distribution]:
     """Distributions that scatter as the estimate does. With many failures the normal approximation will do."""
     if f.is_flexible:
         return posterior_of(f).curves()
-    if needs_bootstrap(f) or (f.data.n_failed < MANY_FAILURES and not f.is_variant):
-        return replicates(f)
     space, optimum = f.solution.space, f.solution.optimum
+    is_broad = f.data.n_failed < MANY_FAILURES or optimum.largest_error > 0.5  # so not near a parabola
+    if not f.is_variant and (needs_bootstrap(f) or is_broad) and (curves := replicates(f)):
+        return curves
+    if f.is_variant or is_broad or needs_bootstrap(f):
+        return [*map(region_of(f).distribution, region_of(f).draws(SAMPLES))]
     steps = np.random.default_rng(0).standard_normal((SAMPLES // 2, len(optimum.z))) @ optimum.axes.T
-    if f.is_variant:  # along a flat q the ridge bends, and straight steps that leave it are dropped
-        points = optimum.z + np.vstack([steps, -steps, 0 * steps[:1]])
-        with np.errstate(all="ignore"):
-            is_near = space.loglik(points, f.solution.sample) > optimum.loglik - len(optimum.z) - OFF_THE_RIDGE
-        return [space.distribution(z, f.solution.sample) for z in points[is_near]]
-    if optimum.largest_error > 0.5:  # ... unless the likelihood is too broad to be near a parabola
-        return replicates(f)
     return [space.distribution(optimum.z + step, f.solution.sample) for step in (*steps, *-steps)]
 
 
@@ -189,8 +191,9 @@ def interval(
     """
     f = fit_of(source)
     deviate, solution = normal_deviate(level), f.solution
-    by_region = f.is_variant and method is None
-    method = method or ("bootstrap" if needs_bootstrap(f) else "profile" if by_region else default)
+    with heard_by(progress):
+        by_region = method is None and (f.is_variant or (needs_bootstrap(f) and not replicates(f)))
+    method = method or ("profile" if by_region else "bootstrap" if needs_bootstrap(f) else default)
     if method not in METHODS:
         raise ValueError(f"The method must be one of: {', '.join(METHODS)}.")
     if method != "bootstrap" and not (solution.is_regular or by_region):
@@ -203,7 +206,8 @@ def interval(
         elif method != "bootstrap":
             lower, upper = by_likelihood(solution, quantity, domain, deviate, method)
         else:
-            curves = replicates(f)
+            if not (curves := replicates(f)):
+                raise TooFewRefits
             draws = of_many(curves) if of_many else [quantity(d) for d in reported(curves, "Working out the interval")]
             lower, upper = _bias_corrected(np.array(draws), estimate, deviate)
             # Samples from a limit with a hard start or end never look like a smooth fit that is nearly as likely.

@@ -22,6 +22,9 @@ class Posterior:
     def family(self) -> Distribution:
         return self.distribution(self.heights)
 
+    def draws(self, count: int, widening: float = 1) -> Array:
+        return self.heights[:count]
+
     def curves(self) -> list[Distribution]:
         return [self.distribution(row) for row in self.heights[:ONE_BY_ONE]]
 

@@ -64,6 +64,23 @@ class Region:
             points = self._along_rays(starts, logliks, np.vstack(steps), floor)
             return points if self.space.model.repair == AS_OLD else self._outermost(points)
 
+    def draws(self, count: int, widening: float = 1) -> Array:
+        """Coordinates that scatter as the estimate does: normal steps, each cut to the deviance of its length."""
+        rng, top = np.random.default_rng(0), self.origins[0]
+        if not top.axes.size:
+            return np.tile(top.z, (count, 1))
+        half = rng.standard_normal((count // 2 + 1, top.axes.shape[1]))
+        normal = np.vstack([half, -half])[-count:]
+        floors = top.loglik - widening * (normal**2).sum(axis=1) / 2
+        near = [[origin for origin in self.origins if origin.loglik > floor] for floor in floors]
+        origins = [each[rng.integers(len(each))] for each in near]
+        steps = [
+            o.axes @ (u := step[: o.axes.shape[1]]) / np.linalg.norm(u) for o, step in zip(origins, normal, strict=True)
+        ]
+        starts, logliks = np.array([o.z for o in origins]), np.array([o.loglik for o in origins])
+        with np.errstate(all="ignore"):
+            return self._along_rays(starts, logliks, np.array(steps), floors)
+
     def distribution(self, z: Array) -> Distribution:
         return self.space.distribution(z, self.sample)
 
@@ -110,7 +127,7 @@ class Region:
         points = maximize_holding(lambda z, _: self._loglik(z), coordinate, starts, RIDGE_STEPS) if starts.size else []
         return [p for p in points if np.isfinite(p.loglik) and not is_spike(self.space, p, self.sample)]
 
-    def _along_rays(self, starts: Array, logliks: Array, steps: Array, floor: float) -> Array:
+    def _along_rays(self, starts: Array, logliks: Array, steps: Array, floor: float | Array) -> Array:
         """Regula falsi on the root of the deviance, which is nearly straight. The points returned lie inside."""
         target, longest = np.sqrt(2 * (logliks - floor)), LONGEST_RAY / np.abs(steps).max(axis=1)
         inner, outer = np.zeros((2, len(starts))), np.full((2, len(starts)), np.inf)  # each a length and its root

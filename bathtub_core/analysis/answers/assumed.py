@@ -1,13 +1,16 @@
 """Answers that rest on an assumed Weibull shape and not on a fit: a lower bound on life, and the plan of a test."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.analysis.answer import Answer
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.analysis.table_formats import Row
-from bathtub_core.charts.decisions import answer_curve
-from bathtub_core.charts.style import time_title
+from bathtub_core.charts.decisions import answer_chart, plain_axes
+from bathtub_core.data import Array
+from bathtub_core.charts.style import axis, ceiling, log_axis, time_title
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.demonstration import Demonstration
 from bathtub_core.fitting.weibull_estimators import weibayes
@@ -29,29 +32,40 @@ def lower_bound(model: DecisionModel, asked: Asked) -> Answer:
         f"and at least {percent(d.sf(asked.time))} of units last to {duration(asked.time, data.unit)}, "
         f"if the Weibull shape is {asked.assumed_shape:g}."
     )
-    bounds = {shape: weibayes(data, shape, level) for shape in sorted({*SHAPES, asked.assumed_shape})}
-    details: list[Row] = [
-        {
-            "Assumed shape": f"{shape:g}",
-            "η scale, at least": number(each.params["scale"]),
-            f"{name}, at least": number(each.ppf(share)),
-            f"Reliability at {number(asked.time)}, at least": percent(each.sf(asked.time)),
-        }
-        for shape, each in bounds.items()
-    ]
-    shapes = np.linspace(min(bounds), max(bounds), 60)
-    lives = np.array([weibayes(data, shape, level).ppf(share) for shape in shapes])
-    titles = "Assumed Weibull shape", time_title(data.unit, f"{name}, at least")
-    chart = answer_curve(
-        "How the bound moves with the shape", shapes, lives, (asked.assumed_shape, d.ppf(share)), "Your shape", titles
-    )
+
+    def by_shape() -> list[Row]:
+        return [
+            {
+                "Assumed shape": f"{shape:g}",
+                "η scale, at least": number((each := weibayes(data, shape, level)).params["scale"]),
+                f"{name}, at least": number(each.ppf(share)),
+                f"Reliability at {number(asked.time)}, at least": percent(each.sf(asked.time)),
+            }
+            for shape in sorted({*SHAPES, asked.assumed_shape})
+        ]
+
+    shapes, lives, at_even_odds = model.remembered(_lives_by_shape, share, *asked.spans["assumed_shape"])
+    # The confidence enters as one factor on the total of t^shape, whatever the shape.
+    factors = [weibayes(data, 1, each).params["scale"] / at_even_odds for each in (level, 0.5, 0.99)]
+    y, marks = time_title(data.unit, f"{name}, at least"), {"Your shape": (asked.assumed_shape, d.ppf(share))}
+    axes, rows = plain_axes("Assumed Weibull shape", shapes[-1], y, ceiling(lives)), lives * np.c_[factors] ** (1 / shapes)
+    chart = answer_chart("How the bound moves with the shape", model.curve, axes, shapes, rows, marks, None, "50 to 99% sure")
     reach = max(d.ppf(share), asked.time)
     beyond = f"This reaches past the {duration(data.longest, data.unit)} observed, on the assumed shape alone."
     how = (
         f"This is Weibayes, from {counted(data.n_failed, 'failure')} among {counted(data.n, 'unit')}. These data "
         "cannot tell the shape: take it from earlier tests of the same kind of failure."
     )
-    return Answer(sentence, [chart], [beyond] * bool(reach > data.longest), details=details, assumed=how)
+    facts = {f"{name}, at least": least, "Reliability, at least": percent(d.sf(asked.time))}
+    caveats = [beyond] * bool(reach > data.longest)
+    return Answer(sentence, [chart], caveats, assumed=how, facts=facts, rest=lambda: Answer(details=by_shape()))
+
+
+def _lives_by_shape(model: DecisionModel, share: float, low: float, high: float) -> tuple[Array, Array, float]:
+    """At even odds; and the scale at those odds for a shape of 1."""
+    shapes = np.linspace(low, high, 60)
+    lives = np.array([weibayes(model.data, shape, 0.5).ppf(share) for shape in shapes])
+    return shapes, lives, weibayes(model.data, 1, 0.5).params["scale"]
 
 
 def plan_a_test(model: DecisionModel, asked: Asked) -> Answer:
@@ -81,27 +95,19 @@ def plan_a_test(model: DecisionModel, asked: Asked) -> Answer:
     support = (
         f"A design whose true reliability there is {asked.design_percent:g}% passes with a chance of {percent(chance)}."
     )
-    counts = np.unique(np.maximum(np.geomspace(units / 4, units * 4, 80).round(), plan.failures + 1))
-    lowest = min(plan.reliability**2, asked.design_percent / 100)
-    designs = np.linspace(lowest, 1, 200)
-    charts = [
-        answer_curve(
-            "Tests that show the same",
-            counts,
-            plan.test_time(counts),
-            (units, length),
-            "This test",
-            ("Units on test", time_title(model.unit, "Time for each")),
-        ),
-        answer_curve(
-            "The chance that a design passes",
-            100 * designs,
-            100 * plan.pass_chance(units, length, designs),
-            (asked.design_percent, 100 * chance),
-            "Your design",
-            ("True reliability (%)", "Chance of passing (%)"),
-        ),
-    ]
+    lengths = np.geomspace(*asked.spans["test_time"], 60)
+    rows = np.array([replace(plan, shape=plan.shape * factor).fewest(lengths) for factor in (1, 1 / 1.5, 1.5)])
+    axes = log_axis(time_title(model.unit, "Test length"), lengths[0], lengths[-1]), log_axis("Units on test", 0.9, 1e4)
+    curve, marks = replace(model.curve, name="Just enough"), {"This test": (length, units)}
+    chart = answer_chart("Tests that show the same", curve, axes, lengths, rows, marks, None, "If the shape is 1.5 times off")
+
+    def rest() -> Answer:
+        designs = np.linspace(min(plan.reliability**2, asked.design_percent / 100), 1, 200)
+        axes = axis("True reliability (%)", 100 * designs[0], 100), axis("Chance of passing (%)", 0, 102)
+        passing, marks = 100 * plan.pass_chance(units, length, designs), {"Your design": (asked.design_percent, 100 * chance)}
+        return Answer(charts=[answer_chart("The chance that a design passes", replace(curve, name=""), axes, 100 * designs, passing, marks)])
+
+    facts = {"Units": f"{units:,}", "Time for each": model.time(length), "Your design passes": percent(chance)}
     how = "This uses no data. Give the test's length or its units, and the other follows."
     how += "" if length == goal else f" It assumes a Weibull shape of {plan.shape:g}."
-    return Answer(sentence, [*charts], support=support, assumed=how)
+    return Answer(sentence, [chart], support=support, assumed=how, facts=facts, rest=rest)

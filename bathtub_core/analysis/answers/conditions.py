@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.analysis.answer import Answer
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts import stress as charts
 from bathtub_core.charts.probability import Paper

@@ -1,51 +1,128 @@
 """How many units will fail, and how many spares to stock."""
 
+import math
 import re
 
 import numpy as np
 
-from bathtub_core.analysis.answers.answer import Answer
-from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.answer import Answer
+from bathtub_core.analysis.decision_model import BEYOND, RUNAWAY, DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.analysis.table_formats import Row
-from bathtub_core.charts import decisions as charts
-from bathtub_core.data import LifeData
-from bathtub_core.decisions import Forecast, forecast_failures
+from bathtub_core.charts.decisions import answer_chart, plain_axes
+from bathtub_core.charts.style import time_title
+from bathtub_core.data import Array, LifeData
+from bathtub_core.decisions import Forecast, Outlook
 from bathtub_core.decisions.ages import require_positive
-from bathtub_core.decisions.forecast import expected_failures, new_batch, returns_by_period
+from bathtub_core.decisions.forecast import MOST_PERIODS, new_batch
+from bathtub_core.fitting import Ranking
 from bathtub_core.models import Distribution
-from bathtub_core.text import as_supported, counted, listed, number
+from bathtub_core.text import as_supported, counted, listed, number, rounded
 
-# An upper limit this many times the expected count, past what chance does to a small one, makes the count a guess.
-VAGUE, SMALL_COUNT = 3, 10
 PERIODS = ("weeks", "months", "quarters", "years", "periods")
 SHORTAGE = "Chance that our spares run out (%)"
-
-
-def expected_count(found: Forecast, level: float) -> str:
-    low, high = found.interval(level)
-    return number(as_supported(found.expected, low, max(high, low + 1))[0])
 
 
 def forecast(model: DecisionModel, asked: Asked) -> Answer:
     if model.observed is None:
         return Answer("A forecast needs survivors. Turn on “Overlay the data” on Explore to use the current data's.")
-    data = model.observed.data
-    if data.exposure is not None:
+    if model.data.exposure is not None:
         return Answer("A table of exposure does not say which units are running now. For new ones, see Warranty.")
-    if not data.n_censored:
+    if not (units := model.remembered(_outlook, None).units):
         return Answer("Every unit in these data has already failed, so there are no survivors to forecast for.")
     require_positive("The time ahead", asked.horizon)
-    found = forecast_failures(model.source, data, asked.horizon)
-    lead = f"Of the {counted(found.units, 'unit')} still running, expect {expected_count(found, model.level)} to fail"
-    return count_answer(model, asked, found, f"{lead} in the next {model.time(asked.horizon)}", data, asked.horizon)
+    lead = f"Of the {counted(units, 'unit')} still running, expect {{count}} to fail in the next {{time}}"
+    return _count(model, asked, lead, None, "horizon")
+
+
+def repair_forecast(model: DecisionModel, asked: Asked) -> Answer:
+    require_positive("The time ahead", asked.horizon)
+    fleet = "The system" if model.data.n_systems == 1 else f"The {counted(model.data.n_systems, 'system')}"
+    return _count(model, asked, f"{fleet} should need {{count}} repair{{s}} in the next {{time}}", None, "horizon")
 
 
 def warranty_returns(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The warranty length", asked.warranty)
-    found = forecast_failures(model.source, batch := new_batch(asked.batch), asked.warranty)
-    lead = f"Of {counted(found.units, 'new unit')}, expect {expected_count(found, model.level)} back within"
-    return count_answer(model, asked, found, f"{lead} {model.time(asked.warranty)}", batch, asked.warranty)
+    lead = f"Of {counted(asked.batch, 'new unit')}, expect {{count}} back within {{time}}"
+    return _count(model, asked, lead, asked.batch, "warranty")
+
+
+def service_level(asked: Asked) -> float:
+    if not 0 < asked.service_percent < 100:
+        raise ValueError(f"The service level must lie between 0 and 100%, not {asked.service_percent:g}%.")
+    return asked.service_percent / 100
+
+
+def expected_count(expected: float, low: int, high: int) -> str:
+    return number(as_supported(expected, low, max(high, low + 1))[0]) if expected >= 0.01 else "under 0.01"
+
+
+def _outlook(model: DecisionModel, batch: int | None) -> Outlook:
+    """For the data's own survivors or systems, or else for a new batch."""
+    return Outlook(model.source, model.data if batch is None else new_batch(batch))
+
+
+def _sight(model: DecisionModel, batch: int | None) -> float:
+    return model.remembered(_outlook, batch).sight(model.level)
+
+
+def _counts_until(model: DecisionModel, batch: int | None, end: float) -> tuple[Array, Array]:
+    horizons, outlook = end * np.linspace(0, 1, 21) ** 1.5, model.remembered(_outlook, batch)
+    return horizons, _rows([outlook.ahead(each) for each in horizons], model.level)
+
+
+def _rows(forecasts: list[Forecast], level: float) -> Array:
+    return np.array([[each.expected, *each.interval(level)] for each in forecasts]).T
+
+
+def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahead: str) -> Answer:
+    """`ahead` names the question that says how far."""
+    outlook, sight, horizon = model.remembered(_outlook, batch), model.remembered(_sight, batch), getattr(asked, ahead)
+    found, service = outlook.ahead(horizon), service_level(asked)
+    (low, high), spares = found.interval(model.level), found.spares(service)
+    sentence = _stock(model, found, lead, horizon, service)
+    facts = {"Expected": expected_count(found.expected, low, high), "Spares": f"{spares:,}"}
+    if horizon > sight:
+        near = outlook.ahead(sight)
+        is_wild = found.expected > RUNAWAY * max(near.interval(model.level)[1], model.data.n_failed)
+        guess = "" if is_wild else f": the best guess is {number(rounded(found.expected, 2))}"
+        remedy = ", or pick a model to assume its shape" * isinstance(model.source, Ranking)
+        sentence = (
+            f"The data see only about {model.time(sight)} ahead, and cannot tell for {model.time(horizon)}{guess}. "
+            f"{_stock(model, near, lead, sight, service)} Then fit again{remedy}."
+        )
+        facts = {"Expected": BEYOND if is_wild else number(rounded(found.expected, 2)), "Spares": BEYOND}
+    facts |= {"The data see ahead": model.time(sight)} if sight < math.inf else {}
+
+    def under(d: Distribution) -> dict[str, float]:
+        other = Outlook(d, outlook.data).ahead(min(horizon, sight))
+        short = np.mean(other.outcomes > outlook.ahead(min(horizon, sight)).spares(service))
+        return {"Expected failures": other.expected, SHORTAGE: 100 * float(short)}
+
+    horizons, rows = model.remembered(_counts_until, batch, asked.spans[ahead][1])
+    top = 1.1 * max(min(rows[2, -1], 2 * np.interp(sight, horizons, rows[2])), 1)
+    axes = plain_axes(time_title(model.unit, "Time from now" if batch is None else "Warranty"), horizons[-1], "Failures", top)
+    marks, band = {"Spares": (horizon, spares), "Expected": (horizon, found.expected)}, f"{model.level:.0%} prediction interval"
+    chart = answer_chart("Failures to come", model.curve, axes, horizons, rows, marks, sight, band)
+    is_defective = isinstance(model.source, Ranking) and model.source.levelling_off and outlook.oldest + horizon > model.scale
+    caveats = ["Failures are still few. They may be a small defective share, and then far fewer will come."] * bool(is_defective)
+    return Answer(
+        sentence,
+        [chart],
+        caveats + model.caveats(outlook.oldest + horizon, from_new=batch is not None),
+        facts=facts,
+        rest=lambda: model.under_others(under, lambda n: BEYOND if n > RUNAWAY * (high + 1) else number(n), SHORTAGE),
+    )
+
+
+def _stock(model: DecisionModel, found: Forecast, lead: str, horizon: float, service: float) -> str:
+    low, high = found.interval(model.level)
+    count = expected_count(found.expected, low, high)
+    said = lead.format(count=count, s="s" * (count != "1"), time=model.time(horizon))
+    said += f" ({model.level:.0%} prediction interval: {low:,} to {high:,}). "
+    said += "The data cannot pin this down. Meanwhile stock" if found.is_vague(model.level) else "Stock"
+    said += f" {counted(found.spares(service), 'spare')} to be {100 * service:g}% sure of having enough."
+    return said + " A sharp wear-out just ahead cannot be ruled out." * found.could_be_far_worse
 
 
 def is_by_period(data: LifeData) -> bool:
@@ -58,63 +135,34 @@ def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
     planned = re.findall(r"[^\s,;]+", words)
     if not all(word.isascii() and word.isdecimal() for word in planned):
         raise ValueError("Give the future shipments as whole numbers with spaces between them, such as 150 160 180.")
-    require_positive("The cost of a return", asked.return_cost or 0, zero_allowed=True)
-    shipments = [float(word) for word in planned]
-    found = returns_by_period(model.source, model.data, asked.periods, shipments, asked.covered_for)
-    limits, one = np.array([each.interval(model.level) for each in found]), model.unit.removesuffix("s")
-    rows: list[Row] = []
-    for name, each, (low, high) in zip([*range(1, asked.periods + 1), "All"], found, limits, strict=True):
-        row: Row = {f"{one.capitalize()} ahead": str(name), "Expected returns": each.expected}
-        rows.append(row | {f"{model.level:.0%} prediction interval": f"{low:,} to {high:,}"})
-        if cost := asked.return_cost:
-            rows[-1] |= {
-                "Expected cost": cost * each.expected,
-                "Interval of the cost": f"{number(cost * low)} to {number(cost * high)}",
-            }
-    first, total = (expected_count(each, model.level) for each in (found[0], found[-1]))
+    require_positive("The cost of a return", cost := asked.return_cost or 0, zero_allowed=True)
+    shipments, periods, one = tuple(map(float, planned)), asked.periods, model.unit.removesuffix("s")
+    total = _rows([model.remembered(_outlook, None).returns(0, periods, shipments, asked.covered_for)], model.level)
+    each = model.remembered(_by_period, min(int(asked.spans["periods"][1]), MOST_PERIODS), shipments, asked.covered_for)
+    table, rows = np.hstack([each[:, :periods], total]).T, []
+    for name, (expected, low, high) in zip([*range(1, periods + 1), "All"], table.tolist(), strict=True):
+        row: Row = {f"{one.capitalize()} ahead": str(name), "Expected returns": expected}
+        row |= {f"{model.level:.0%} prediction interval": f"{low:,.0f} to {high:,.0f}"}
+        costs: Row = {"Expected cost": cost * expected, "Interval of the cost": f"{number(cost * low)} to {number(cost * high)}"}
+        rows.append(row | costs if cost else row)
+    first, whole = expected_count(*table[0]), expected_count(*table[-1])
+    facts = {f"Next {one}": first, "In all": whole} | ({"Their cost": number(rounded(cost * table[-1, 0], 3))} if cost else {})
     sentence = (
-        f"Expect {first} returns next {one} ({model.level:.0%} prediction interval: "
-        f"{limits[0, 0]:,} to {limits[0, 1]:,}), and {total} over {counted(asked.periods, one)} "
-        f"({limits[-1, 0]:,} to {limits[-1, 1]:,})."
+        f"Expect {first} returns next {one} ({model.level:.0%} prediction interval: {table[0, 1]:,.0f} to "
+        f"{table[0, 2]:,.0f}), and {whole} over {counted(periods, one)} ({table[-1, 1]:,.0f} to {table[-1, 2]:,.0f})."
     )
-    expected = np.array([each.expected for each in found[:-1]])
-    chart = charts.periods_chart(model.curve, model.unit, expected, limits[:-1], model.level)
-    coming = listed(f"{units:,.0f}" for units in shipments)
-    how = (
-        f"Future shipments of {coming} units are included, the first new now."
-        if shipments
-        else "No future shipments are included."
-    )
-    oldest = min(model.data.longest + asked.periods, asked.covered_for or np.inf)
-    return Answer(
-        sentence, [chart], model.caveats(oldest), details=rows, assumed=f"{how} Replacements are not counted."
-    )
+    sentence += f" They cost about {facts['Their cost']}." if cost else ""
+    x, sight = np.arange(each.shape[1]) + 1.0, model.remembered(_sight, None)
+    axes = plain_axes(f"{model.unit.capitalize()} ahead", x[-1], "Returns", 1.1 * max(min(each[2].max(), 3 * each[0].max()), each[2, 0], 1))
+    marks, band = {f"Last {one} counted": (periods, each[0, periods - 1])}, f"{model.level:.0%} prediction interval"
+    chart = answer_chart("Returns expected in each period", model.curve, axes, x, each, marks, sight, band)
+    coming = f"Future shipments of {listed(f'{units:,.0f}' for units in shipments)} units are included, the first new now."
+    how = f"{coming if shipments else 'No future shipments are included.'} Replacements are not counted."
+    caveats = [f"The data see only about {model.time(sight)} ahead. Later counts are a guess."] * (periods > sight)
+    caveats += model.caveats(min(model.scale + periods, asked.covered_for or np.inf), from_new=bool(shipments))
+    return Answer(sentence, [chart], caveats, details=rows, assumed=how, facts=facts)
 
 
-def count_answer(
-    model: DecisionModel, asked: Asked, found: Forecast, lead: str, fleet: LifeData, horizon: float
-) -> Answer:
-    if not 0 < asked.service_percent < 100:
-        raise ValueError(f"The service level must lie between 0 and 100%, not {asked.service_percent:g}%.")
-    low, high = found.interval(model.level)
-    spares = found.spares(asked.service_percent / 100)
-    sentence = f"{lead} ({model.level:.0%} prediction interval: {low:,} to {high:,}). "
-    if high > VAGUE * found.expected + SMALL_COUNT:
-        sentence += "The data cannot pin this down, so fit again as failures come in. Until then, stock"
-    else:
-        sentence += "Stock"
-    sentence += f" {counted(spares, 'spare')} to be {asked.service_percent:g}% sure of having enough."
-
-    def under(d: Distribution) -> dict[str, float]:
-        expected = expected_failures(d, fleet, np.array([horizon]))[0]
-        return {"Expected failures": expected, SHORTAGE: 100 * found.shortage_risk(spares, d)}
-
-    others, disputes = model.under_others(under, cost=SHORTAGE)
-    # A few very old units do not make the whole forecast a guess.
-    running = ~fleet.failed
-    oldest = float(np.quantile(fleet.lower[running], 0.9, weights=fleet.count[running], method="inverted_cdf"))
-    seen = None if model.longest is None else model.longest - oldest
-    horizons = np.linspace(0, horizon, 41)
-    counts = expected_failures(model.d, fleet, horizons)
-    chart = charts.forecast_chart(model.curve, model.unit, horizons, counts, found, model.level, seen)
-    return Answer(sentence, [chart], disputes + model.caveats(oldest + horizon), others)
+def _by_period(model: DecisionModel, periods: int, shipments: tuple[float, ...], warranty: float | None) -> Array:
+    outlook = model.remembered(_outlook, None)
+    return _rows([outlook.returns(period, period + 1, shipments, warranty) for period in range(periods)], model.level)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.analysis.answer import Answer
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.groups import group_charts, league_chart
 from bathtub_core.charts.style import rate_title, time_title

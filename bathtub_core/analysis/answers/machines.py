@@ -1,19 +1,21 @@
-"""How machines differ, and what a repair does."""
+"""How often machines need a repair, how they differ, and what a repair does."""
 
 import math
 
 import numpy as np
 
-from bathtub_core.analysis.answers.ages import Doubt
-from bathtub_core.analysis.answers.answer import Answer
-from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.answer import Answer
+from bathtub_core.analysis.decision_model import BEYOND, RUNAWAY, USELESS, DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.analysis.table_formats import Row
-from bathtub_core.charts.decisions import answer_curve
+from bathtub_core.charts.decisions import answer_chart, plain_axes
 from bathtub_core.charts.groups import league_chart
-from bathtub_core.charts.style import time_title
+from bathtub_core.charts.style import ceiling, time_title
 from bathtub_core.decisions.ages import require_positive
-from bathtub_core.decisions.fleet import Machines, optimal_overhaul
+from bathtub_core.decisions.fleet import Machines
+from bathtub_core.decisions.decision import curves_allowed
+from bathtub_core.models import Distribution
+from bathtub_core.models.age_grids import EVEN
 from bathtub_core.fitting import Fit, fit
 from bathtub_core.fitting.recommendation import has_clusters
 from bathtub_core.text import as_supported, counted, listed, number, per, percent, rounded
@@ -49,14 +51,10 @@ def spread_of_machines(f: Fit, level: float) -> str:
 
 
 def bad_machines(model: DecisionModel, asked: Asked) -> Answer:
-    """Always with a frailty, whichever model the other answers use."""
     require_positive("The time ahead", asked.horizon)
-    log, level, own = model.data, model.level, model.fit
-    assert own
-    f = own if own.frailty else fit(log, "weibull" if own.is_flexible else own.model, frailty=True, repair=own.repair)
-    machines = Machines.of(log, f.curve)
-    factor, (ahead, _), repairs = machines.factors(level), machines.ahead(asked.horizon), machines.histories.repairs
-    worst = np.lexsort((-ahead, -factor.estimate.round(4)))[:MOST_LISTED]
+    log, level, (machines, factor, spread) = model.data, model.level, model.remembered(_unlike_machines)
+    (ahead, _), repairs = machines.ahead(asked.horizon), machines.histories.repairs
+    worst = np.lexsort((-repairs, -factor.estimate.round(4)))[:MOST_LISTED]
     bad, coming = [log.systems[i] for i in worst if factor.lower[i] > 1], f"the next {model.time(asked.horizon)}"
     sentence = "No machine needs more repairs than chance and its age explain."
     if bad:
@@ -75,34 +73,49 @@ def bad_machines(model: DecisionModel, asked: Asked) -> Answer:
     ]
     drawn = dict([*figures.items()][:MOST_DRAWN])
     chart = league_chart(drawn, "Each machine's rate against the mean", model.unit, level)
+    facts = {"Repairs to come": number(rounded(ahead.sum(), 2)), "From the worst": number(rounded(ahead[worst[0]], 2))}
     how = "A machine's figure blends its own record with the fleet's, so a short record stays near the mean."
     how += f" The table lists the worst {MOST_LISTED}." * (len(ahead) > MOST_LISTED)
-    return Answer(f"{sentence} {work}", [chart], details=rows, support=spread_of_machines(f, level), assumed=how)
+    return Answer(f"{sentence} {work}", [chart], details=rows, support=spread, assumed=how, facts=facts)
 
 
-def overhaul(model: DecisionModel, asked: Asked) -> Answer:
-    best = optimal_overhaul(model.source, model.data, asked.planned_cost, asked.failure_cost)
-    doubt = Doubt.of(best.alternatives(model.level), inaction=math.inf)
-    sentence = "Do not overhaul: at these costs, repairing on failure is cheapest."
-    if best.age < math.inf:
-        sentence = (
-            f"Overhaul a machine once it has run {model.with_limits(best.age, doubt.low, doubt.high, 'range')} since "
-            f"its last repair or overhaul. That costs {number(model.brief(best.cost_rate))} {per(model.unit)}, "
-            f"{percent(rounded(best.saving, 2))} less than waiting for failures."
-        )
-    if doubt.whether:
-        ages = model.span(*as_supported(best.age, doubt.low, doubt.high)[1:], "never")
-        guess = f"after {model.time(model.brief(best.age))}" if best.age < math.inf else "never"
-        sentence = (
-            f"The data cannot decide whether overhauls pay: the best interval may be {ages}. The best guess is {guess}."
-        )
-    usual = best.age if best.age < math.inf else asked.failure_cost / best.run_to_failure_rate
-    gaps, titles = usual * np.linspace(0.3, 3, 80), (time_title(model.unit, "Interval"), f"Cost {per(model.unit)}")
-    marked = min(best.age, gaps[-1])
-    chart = answer_curve("The cost of each interval", gaps, best.curve(gaps), (marked, best.cost_rate), "Best", titles)
-    assumed = (
-        f"Assumed costs: {asked.planned_cost:g} for an overhaul, {asked.failure_cost:g} for a failure and its repair. "
-        "An overhaul is taken to do as much for a machine as a repair does."
+def _unlike_machines(model: DecisionModel) -> tuple[Machines, Interval, str]:
+    """Always with a frailty, whichever model the other answers use."""
+    log, own = model.data, model.fit
+    assert own
+    f = own if own.frailty else fit(log, "weibull" if own.is_flexible else own.model, frailty=True, repair=own.repair)
+    machines = Machines.of(log, f.curve)
+    return machines, machines.factors(model.level), spread_of_machines(f, model.level)
+
+
+def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
+    require_positive("The system's age", age := asked.system_age)
+    ages, table = asked.spans["system_age"][1] * EVEN, curves_allowed(model.source, model.level)
+    rows, between, so_far = 1 / table.hazard(ages), 1 / table.hazard(age), table.cumulative_hazard(age)
+    between[0], so_far[0] = 1 / max(model.d.hazard(age), 1e-300), model.d.cumulative_hazard(age)
+    usual = model.data.total_time / model.data.n_failed
+
+    def show(time: float) -> str:
+        return BEYOND if time > RUNAWAY * max(usual, model.scale) else number(0 if time < USELESS * usual else time)
+
+    every, low, high = map(show, as_supported(between[0], between.min(), between.max()))
+    sentence = (
+        f"At an age of {model.time(age)}, the mean time between repairs is {every} {model.unit * (every != BEYOND)}".rstrip()
+        + f" ({model.level:.0%} interval: {low} to {high})."
     )
-    details = doubt.table(model, "Interval", best.age)
-    return Answer(sentence, [chart], details=details, support=doubt.stakes(model), assumed=assumed)
+    counts = [BEYOND if each > RUNAWAY * (so_far[0] + 1) else number(each, 3) for each in (so_far[0], so_far.min(), so_far.max())]
+    figures = {time_title(model.unit, "Time between repairs at that age"): [every, low, high]}
+    figures["Repairs for each system by that age"] = counts
+    details: list[Row] = [
+        {"Figure": label, "Estimate": estimate, f"{model.level:.0%} interval": " to ".join(limits)}
+        for label, (estimate, *limits) in figures.items()
+    ]
+
+    def under(d: Distribution) -> dict[str, float]:
+        return {"Time between repairs": 1 / max(d.hazard(age), 1e-300), "Repairs by then": d.cumulative_hazard(age)}
+
+    y, marks = time_title(model.unit, "Time between repairs"), {"Your age": (age, between[0])}
+    axes = plain_axes(time_title(model.unit, "Age"), ages[-1], y, 1.3 * ceiling(rows[0]))
+    chart = answer_chart("How the time between repairs changes", model.curve, axes, ages, rows, marks, model.longest)
+    facts, caveats = {"Between repairs": every, "Repairs by then": counts[0]}, model.caveats(age, from_new=age < model.start)
+    return Answer(sentence, [chart], caveats, details=details, facts=facts, rest=lambda: model.under_others(under, number))

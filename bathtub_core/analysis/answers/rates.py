@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from bathtub_core.analysis.answers.answer import Answer
+from bathtub_core.analysis.answer import Answer
 from bathtub_core.analysis.answers.groups import group_comparison, groups_differ
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
-from bathtub_core.charts.decisions import answer_curve
+from bathtub_core.charts.decisions import answer_chart, plain_axes
+from bathtub_core.analysis.answers.counts import expected_count, service_level
 from bathtub_core.charts.groups import league_chart
 from bathtub_core.charts.style import time_title
-from bathtub_core.data import LifeData
+from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.forecast import counts_ahead
 from bathtub_core.nonparametric import Observed
@@ -44,23 +45,30 @@ def rates_of(data: LifeData, level: float) -> Answer:
 
 
 def failures_ahead(model: DecisionModel, asked: Asked) -> Answer:
-    data, time = model.data, asked.running_time or float(f"{model.data.total_time / 10:.1g}")
+    data, time = model.data, asked.running_time
     require_positive("The running time ahead", time)
-    if not 0 < asked.service_percent < 100:
-        raise ValueError(f"The service level must lie between 0 and 100%, not {asked.service_percent:g}%.")
-    shares = (1 - model.level) / 2, (1 + model.level) / 2, asked.service_percent / 100
-    low, high, spares = (counts_ahead(data, time, share) for share in shares)
-    expected = data.n_failed * time / data.total_time
+    (expected, low, high), spares = _limits(model, time), counts_ahead(data, time, service_level(asked))
+    facts = {"Expected": expected_count(expected, low, high), "Spares": f"{spares:,}"}
     sentence = (
-        f"In a further {model.time(time)} of running, all units together, expect "
-        f"{number(as_supported(expected, low, max(high, low + 1))[0])} failures ({model.level:.0%} prediction "
-        f"interval: {low:,} to {high:,}). Stock {counted(spares, 'spare')} to be {asked.service_percent:g}% sure."
+        f"In a further {model.time(time)} of running, all units together, expect {facts['Expected']} failures "
+        f"({model.level:.0%} prediction interval: {low:,} to {high:,}). Stock {counted(spares, 'spare')} to be "
+        f"{asked.service_percent:g}% sure."
     )
-    times = np.linspace(time / 20, 2 * time, 40)
-    stocks = np.array([counts_ahead(data, each, shares[2]) for each in times])
-    titles = time_title(data.unit, "Running time ahead"), "Spares"
-    chart = answer_curve("The spares that each running time needs", times, stocks, (time, spares), "Yours", titles)
-    return Answer(sentence, [chart], assumed=f"This assumes the same mix of units as before. {CONSTANT}")
+    times, rows = model.remembered(_counts_until, asked.spans["running_time"][1])
+    axes = plain_axes(time_title(data.unit, "Running time ahead"), times[-1], "Failures", 1.1 * max(rows.max(), 1))
+    marks, band = {"Spares": (time, spares), "Expected": (time, expected)}, f"{model.level:.0%} prediction interval"
+    chart = answer_chart("Failures to come", replace(model.curve, name="At this rate"), axes, times, rows, marks, None, band)
+    return Answer(sentence, [chart], assumed=f"This assumes the same mix of units as before. {CONSTANT}", facts=facts)
+
+
+def _limits(model: DecisionModel, time: float) -> tuple[float, int, int]:
+    low, high = (counts_ahead(model.data, time, (1 + side * model.level) / 2) for side in (-1, 1))
+    return model.data.n_failed * time / model.data.total_time, low, high
+
+
+def _counts_until(model: DecisionModel, end: float) -> tuple[Array, Array]:
+    times = np.linspace(0, end, 30)
+    return times, np.array([_limits(model, each) for each in times]).T
 
 
 def _unlike(data: LifeData) -> list[str]:
