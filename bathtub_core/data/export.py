@@ -35,17 +35,15 @@ TEMPLATES = {
 def clean_table(data: LifeData) -> pd.DataFrame:
     unit = f" ({data.unit})" if data.unit else ""
     table: dict[str, object]
-    counts, entry = (
-        data.count if data.count.max() > 1 else None,
-        data.entry * (~data.failed if data.counts_events else 1),
-    )
+    counts = data.count if data.count.max() > 1 else None
+    entry = data.entry * (~data.failed if data.counts_events else 1)
     if data.exposure is not None:
         table = {f"Age from{unit}": data.lower, f"Age to{unit}": data.upper} if data.has_ages else {}
         table, counts = table | {f"Total exposure{unit}": data.exposure, "Failures": data.count}, None
     elif data.system is not None:
-        ages = {f"Age{unit}": np.where(data.failed, data.upper, data.lower)}
+        events = np.where(data.failed, "repair", "end")
         since = {f"Age from{unit}": np.where(data.failed, data.lower, np.nan)} if data.has_intervals else {}
-        table = {"System": data.system, **since, **ages, "Event": np.where(data.failed, "repair", "end")}
+        table = {"System": data.system, **since, f"Age{unit}": data.last_ages, "Event": events}
     elif data.has_intervals:
         table = {f"Lower{unit}": data.lower, f"Upper{unit}": np.where(data.failed, data.upper, np.nan)}
     else:

@@ -131,10 +131,8 @@ class LifeData(Shown):
 
     def against(self, failures: ArrayLike, exposure: ArrayLike) -> LifeData:
         """These intervals as stretches of age, each with its failures and its running time."""
-        counts, times = (
-            as_numbers(failures, "failures", len(self.count)),
-            as_numbers(exposure, "exposure", len(self.count)),
-        )
+        counts = as_numbers(failures, "failures", len(self.count))
+        times = as_numbers(exposure, "exposure", len(self.count))
         refuse(~((counts >= 0) & (counts < MOST_UNITS)) | (counts % 1 > 0), "Failures must be whole numbers", counts)
         refuse(~((times > 0) & (times < LONGEST_TIME)), "An exposure must be greater than 0", times)
         refuse(~self.failed | self.exact, "A stretch of ages must have a start and a later end")
@@ -205,10 +203,15 @@ class LifeData(Shown):
     def systems(self) -> list[str]:
         return [] if self.system is None else list(self.system[~self.failed])
 
+    @property
+    def last_ages(self) -> Array:
+        """For each row, the age by which it had failed, or at which it was last seen running."""
+        return np.where(self.failed, self.upper, self.lower)
+
     @cached_property
     def longest(self) -> float:
         """The latest age that the data mention."""
-        return float(np.where(self.failed, self.upper, self.lower).max())
+        return float(self.last_ages.max())
 
     @property
     def has_intervals(self) -> bool:
@@ -269,7 +272,7 @@ class LifeData(Shown):
 
     def tally(self, rows: Array) -> tuple[Array, Array]:
         """The distinct last ages among some rows, and the number of units at each."""
-        ages, where = np.unique(np.where(self.failed, self.upper, self.lower)[rows], return_inverse=True)
+        ages, where = np.unique(self.last_ages[rows], return_inverse=True)
         return ages, np.bincount(where, self.count[rows], len(ages))
 
     def select(self, rows: Array | slice) -> LifeData:

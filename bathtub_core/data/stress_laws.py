@@ -46,12 +46,9 @@ LOAD = r"\w*volt\w*|[km]?v|field|stress|strain|load|force|pressure|[kmg]pa|[pk]s
 LABEL = r"lot|batch|spool|supplier|vendor|maker|type|design|line|plant|site|machine|version|group|id|code"
 
 
-def _words(header: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", header.lower().replace("℃", " c").replace("℉", " f").replace("º", " "))
-
-
 def _mentions(pattern: str, header: str) -> bool:
-    return any(re.fullmatch(pattern, word) for word in _words(header))
+    spelt = header.lower().replace("℃", " c").replace("℉", " f").replace("º", " ")
+    return any(re.fullmatch(pattern, word) for word in re.findall(r"[^\W\d_]+", spelt))
 
 
 def scale_in(header: str) -> str | None:
@@ -59,16 +56,12 @@ def scale_in(header: str) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
-def is_temperature(header: str) -> bool:
-    return _mentions(TEMPERATURE, header) or bool(re.search("[°º℃℉]", header) and scale_in(header))
-
-
 def proposed_law(data: LifeData, condition: str) -> str | None:
     """From the header, for the user to confirm. None for text with too many levels to compare."""
     is_few = len(data.levels[condition]) <= MOST_CATEGORIES
     if data.conditions[condition].dtype == object:
         return CATEGORY if is_few else None
-    if is_temperature(condition):
+    if _mentions(TEMPERATURE, condition) or (re.search("[°º℃℉]", condition) and scale_in(condition)):
         return "arrhenius"
     if _mentions(LOAD, condition) and not (data.conditions[condition] <= 0).any():
         return "power"

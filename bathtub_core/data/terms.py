@@ -7,46 +7,35 @@ from bathtub_core.data.life_data import LifeData
 
 @dataclass(frozen=True)
 class Terms:
-    event: str
-    thing: str
-    hazard: str
-    rate: str
-    weibull: str
-    rising: str  # what each trend means
-    falling: str
-    subject: str  # and how a shape is told
-    rises: str
-    falls: str
-    growth: str
-    has_lives: bool  # an event ends a unit, so a share can fail
+    """As they are said of lifetimes, unless others are given."""
+
+    event: str = "failure"
+    thing: str = "unit"
+    hazard: str = "hazard"
+    rate: str = "failure rate"
+    weibull: str = "Weibull"
+    rising: str = "units wear out"  # what each trend means
+    falling: str = "the longer a unit has lasted, the safer it is"
+    subject: str = "the failure rate"  # and how a shape is told
+    rises: str = "rises"
+    falls: str = "falls"
+    growth: str = "early failures"
+    has_lives: bool = True  # an event ends a unit, so a share can fail
 
 
-LIFETIMES = Terms(
-    "failure",
-    "unit",
-    "hazard",
-    "failure rate",
-    "Weibull",
-    "units wear out",
-    "the longer a unit has lasted, the safer it is",
-    "the failure rate",
-    "rises",
-    "falls",
-    "early failures",
-    has_lives=True,
-)
+LIFETIMES = Terms()
 REPAIRS = Terms(
-    "repair",
-    "system",
-    "rate of repairs",
-    "rate of repairs",
-    "power law",
-    "systems get worse",
-    "systems get better",
-    "the machine",
-    "gets worse",
-    "gets better",
-    "growth in reliability",
+    event="repair",
+    thing="system",
+    hazard="rate of repairs",
+    rate="rate of repairs",
+    weibull="power law",
+    rising="systems get worse",
+    falling="systems get better",
+    subject="the machine",
+    rises="gets worse",
+    falls="gets better",
+    growth="growth in reliability",
     has_lives=False,
 )
 

@@ -72,12 +72,8 @@ class CountedLives:
         left, entered = np.cumsum(counts[order]), np.cumsum(self.entering)
         cuts = np.union1d(left[left > 0], entered[entered > 0])
         exits = order[np.searchsorted(left, cuts)]
-        return (
-            ages[exits],
-            exits < len(self.lives),
-            np.diff(cuts, prepend=0),
-            self.edges[np.searchsorted(entered, cuts)],
-        )
+        entry = self.edges[np.searchsorted(entered, cuts)]
+        return ages[exits], exits < len(self.lives), np.diff(cuts, prepend=0), entry
 
     def _sweep(self, rng: np.random.Generator) -> Array:
         """For each sample, the failures up to each edge and the withdrawals at it."""

@@ -34,13 +34,12 @@ def _log_stretch(f: Fit, place: Place, level: float) -> Interval:
     """By profile likelihood. A fit on a ridge has none, and gets the extremes of its likelihood region."""
     solution = f.solution.shown.at(place)
     estimate, unit = float(place.log_stretch(solution.slopes)[0]), solution.sample.ages.unit
+    deviate = normal_deviate(level)
     with np.errstate(all="ignore"):
         if solution.is_regular:
-            low, high = by_likelihood(
-                solution, lambda d: np.log(d.time_unit / unit), REAL, normal_deviate(level), "profile"
-            )
+            low, high = by_likelihood(solution, lambda d: np.log(d.time_unit / unit), REAL, deviate, "profile")
         else:
-            points = region_of(f).boundary(normal_deviate(level) ** 2, place)
+            points = region_of(f).boundary(deviate**2, place)
             low, high = np.quantile(place.log_stretch(solution.space.slopes(points)), [0, 1])
     return Interval(estimate, float(low), float(high), "profile")
 

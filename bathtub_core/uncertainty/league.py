@@ -98,17 +98,14 @@ def _reach(seen: Observed, share: float = 1) -> float:
     data = seen.data
     if data.systems:
         return float(np.quantile(data.lower[~data.failed], 1 if share == 1 else 0.5))
-    ends, weights = (
-        np.where(data.failed, data.upper, data.lower),
-        data.count if data.exposure is None else data.exposure,
-    )
-    last = float(np.quantile(ends, share, weights=weights, method="inverted_cdf"))
+    weights = data.count if data.exposure is None else data.exposure
+    last = float(np.quantile(data.last_ages, share, weights=weights, method="inverted_cdf"))
     return np.inf if seen.curve.survival.min(initial=1) < 1e-9 else last
 
 
 def _share(seen: Observed, start: float, age: float) -> Interval | None:
     data = seen.data
-    later = data.lower >= start if data.counts_events else np.where(data.failed, data.upper, data.lower) > start
+    later = data.lower >= start if data.counts_events else data.last_ages > start
     if not (seen.start <= start < age <= _reach(seen) and later.any()):
         return None
     data = replace(data, entry=np.maximum(data.entry, start)).select(later)

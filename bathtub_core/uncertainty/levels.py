@@ -30,10 +30,8 @@ def levels_of(data: LifeData, conditions: Iterable[str]) -> list[LevelRows]:
     """Each combination that was tested; none if there are too many."""
     names, found = list(conditions), []
     for rows in level_rows(data, names, MOST_LEVELS):
-        values = [data.conditions[name][rows[:1]].tolist()[0] for name in names]
-        use = {
-            name: None if value == "" or value != value else value for name, value in zip(names, values, strict=True)
-        }
+        values = {name: data.conditions[name][rows[:1]].tolist()[0] for name in names}
+        use = {name: None if value == "" or value != value else value for name, value in values.items()}
         found.append(LevelRows(", ".join(map(level_name, use.values())), use, rows))
     return found
 

@@ -42,11 +42,8 @@ def profile(solution: Solution, quantity: Callable[[Distribution], Numeric], err
             return np.nan_to_num(space.loglik(z, sample) - pull, nan=-np.inf, neginf=-np.inf)
 
         rest = maximize(objective, start.z[None], 12, start.axes)[0]
-        return (
-            float(measure(rest.z[None])[0]),
-            float(np.sqrt(2 * np.maximum(top - space.loglik(rest.z, sample), 0))),
-            rest,
-        )
+        drop = np.maximum(top - space.loglik(rest.z, sample), 0)
+        return float(measure(rest.z[None])[0]), float(np.sqrt(2 * drop)), rest
 
     def walk(side: int) -> tuple[list[tuple[float, float]], float]:
         points, rest, step = [(estimate, 0.0)], solution.optimum, STRIDE * min(error, 2)

@@ -98,7 +98,7 @@ class CountedScheme(ObservationScheme):
             self.inspections = np.union1d(self.inspections[:: int(self.usual_span)], self.inspections[-1:])
         # Each unit was looked at a single time, at the age at which it would otherwise be found sound.
         self.is_pass_or_fail = self.inspected_share == 1 and not data.lower[data.failed].any()
-        self.looks = np.where(data.failed, data.upper, data.lower)
+        self.looks = data.last_ages
         self.found_failed = -np.expm1(np.minimum(self.entry_hazard - d.cumulative_hazard(self.looks), 0))
         steps = min(2 * data.longest / rounding, MOST_ROUNDING_STEPS) if rounding else 0
         marks = np.append(self.inspections, (np.arange(steps) + 0.5) * (rounding or 0))
@@ -134,9 +134,8 @@ class HistoryScheme:
         self.start, self.end = d.cumulative_hazard(self.systems.entry), d.cumulative_hazard(self.systems.lower)
         self.repairs = log.repairs_by_system
         self.ends_at_repair = np.roll(log.exact, 1)[ends] & (np.roll(log.lower, 1)[ends] == self.systems.lower)
-        log_H = np.log(np.maximum(self.end.max(), 1e-300) + 30) + np.append(
-            np.linspace(-40, -8, 500), np.linspace(-8, 1.5, 4000)[1:]
-        )
+        steps = np.append(np.linspace(-40, -8, 500), np.linspace(-8, 1.5, 4000)[1:])
+        log_H = np.log(np.maximum(self.end.max(), 1e-300) + 30) + steps
         self.table = log_H, np.log(np.clip(d.age_at_cumulative_hazard(np.exp(log_H)), 1e-90, 1e90))
 
     def sample(self, rng: np.random.Generator) -> LifeData:
@@ -164,9 +163,8 @@ class HistoryScheme:
             since, ages = self.edges[stretch - 1], self.edges[stretch]
         bounds = np.append(since, ends), np.append(ages, ends + np.inf)
         rows = LifeData.from_intervals(*bounds, repairs, np.append(since, systems.entry))
-        return replace(rows, system=np.asarray(systems.system)[index]).select(
-            np.lexsort((rows.lower, ~is_repair, index))
-        )
+        order = np.lexsort((rows.lower, ~is_repair, index))
+        return replace(rows, system=np.asarray(systems.system)[index]).select(order)
 
 
 class VirtualAgeScheme:
@@ -215,11 +213,9 @@ class LevelScheme:
 
     def sample(self, rng: np.random.Generator) -> LifeData:
         parts = [scheme.sample(rng) for scheme in self.schemes]
-        columns = [
-            np.concatenate([getattr(part, name) for part in parts]) for name in ("lower", "upper", "count", "entry")
-        ]
+        columns = zip(*((part.lower, part.upper, part.count, part.entry) for part in parts), strict=True)
+        lower, upper, count, entry = map(np.concatenate, columns)
         conditions = {name: np.concatenate([part.conditions[name] for part in parts]) for name in parts[0].conditions}
-        lower, upper, count, entry = columns
         whole = LifeData(lower, upper, count, entry, conditions=conditions)
         return whole.stretched(self._stretch(whole))
 
