@@ -2,18 +2,7 @@
 
 import numpy as np
 
-from bathtub_core.charts.style import (
-    GREY,
-    Axis,
-    Trace,
-    axis,
-    band,
-    line,
-    points,
-    thinned,
-    time_title,
-    translucent,
-)
+from bathtub_core.charts.style import GREY, Axis, Trace, axis, band, line, points, thinned, time_title, translucent
 from bathtub_core.nonparametric import Observed, SurvivalCurve
 from bathtub_core.text import number
 from bathtub_core.uncertainty.bands import Bands

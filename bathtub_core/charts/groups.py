@@ -4,22 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from bathtub_core.charts import style
 from bathtub_core.charts.data_traces import survival_axis, survival_line, time_axis, ttt_line
-from bathtub_core.charts.style import (
-    BLUE,
-    GREY,
-    Figure,
-    as_text,
-    axis,
-    broken,
-    ceiling,
-    figure,
-    line,
-    points,
-    rate_title,
-    series_style,
-    ttt_figure,
-)
+from bathtub_core.charts.style import BLUE, GREY, Figure, axis, figure, line, points
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty import Interval
 
@@ -29,39 +16,31 @@ def league_chart(
 ) -> Figure:
     """Of the figure that `share` names; without it, of rates."""
     in_percent = in_percent and bool(share)
-    table = np.array([(each.estimate, each.lower, each.upper) for each in figures.values()]) * (
-        100 if in_percent else 1
-    )
-    (estimates, lower, upper), places = table.T, -np.arange(len(figures), dtype=float)
+    table = np.array([(each.estimate, each.lower, each.upper) for each in figures.values()])
+    estimates, lower, upper = table.T * (100 if in_percent else 1)
+    places = -np.arange(len(figures), dtype=float)
     traces = [
-        line(broken(lower, upper), np.repeat(places, 3), f"{level:.0%} interval", GREY, width=2),
+        line(style.broken(lower, upper), np.repeat(places, 3), f"{level:.0%} interval", GREY, width=2),
         points(estimates, places, "Estimate", BLUE, "diamond", 10, cliponaxis=False),
     ]
-    y = axis("", places[-1] - 1, 1, tickvals=places.tolist(), ticktext=[*map(as_text, figures)], showgrid=False)
-    title = f"{share} (%)" if in_percent else share or rate_title(unit, "Failure rate")
-    x = axis(title, 0, max(ceiling(upper), 1.1 * estimates.max()))
-    return figure(
-        share or "Failures over running time",
-        traces,
-        x,
-        y,
-        max(150 + 22 * len(figures), 320),
-    )
+    y = axis("", places[-1] - 1, 1, tickvals=places.tolist(), ticktext=[*map(style.as_text, figures)], showgrid=False)
+    title = f"{share} (%)" if in_percent else share or style.rate_title(unit, "Failure rate")
+    x = axis(title, 0, max(style.ceiling(upper), 1.1 * estimates.max()))
+    return figure(share or "Failures over running time", traces, x, y, height=max(150 + 22 * len(figures), 320))
 
 
 def group_charts(pooled: Observed, groups: Mapping[str, Observed]) -> list[Figure]:
-    styled = [(name, group, series_style(i)) for i, (name, group) in enumerate(groups.items())]
+    styled = [(name, group, style.series_style(i)) for i, (name, group) in enumerate(groups.items())]
     if pooled.data.systems:
         means = [line(g.mean_count[0], g.mean_count[1], name, s["colour"], s["dash"], 2) for name, g, s in styled]
-        y = axis(
-            "Repairs for each system", 0, 1.05 * max(group.mean_count[1].max(initial=1) for group in groups.values())
-        )
+        most = max(group.mean_count[1].max(initial=1) for group in groups.values())
+        y = axis("Repairs for each system", 0, 1.05 * most)
         return [figure("Repairs so far, by group", means, time_axis(pooled, "Age"), y)]
-    survival = [survival_line(group, name, **style) for name, group, style in styled]
+    survival = [survival_line(group, name, **look) for name, group, look in styled]
     lowest = min(groups.values(), key=lambda group: group.curve.survival.min(initial=1))
     y = axis("Survival", *survival_axis(lowest)["range"])
     charts = [figure("The share still working, by group", survival, time_axis(pooled), y)]
     if pooled.data.counts_events:  # a table of exposure has no TTT plot
         return charts
-    ttt = [ttt_line(group, name, **style) for name, group, style in styled if group.data.n_failed]
-    return [*charts, ttt_figure(ttt, pooled.data.is_complete, "TTT plot, by group")]
+    ttt = [ttt_line(group, name, **look) for name, group, look in styled if group.data.n_failed]
+    return [*charts, style.ttt_figure(ttt, pooled.data.is_complete, "TTT plot, by group")]

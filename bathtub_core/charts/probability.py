@@ -8,22 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from bathtub_core.charts import style
 from bathtub_core.charts.fitted import Curve
-from bathtub_core.charts.style import (
-    TALL,
-    Axis,
-    Figure,
-    Trace,
-    as_text,
-    axis,
-    band,
-    figure,
-    line,
-    log_axis,
-    points,
-    thinned,
-    time_title,
-)
+from bathtub_core.charts.style import TALL, Axis, Figure, Trace, axis, band, figure, line, points
 from bathtub_core.data import Array
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import number
@@ -66,14 +53,9 @@ class Paper:
 
     def chart(self, traces: Sequence[Trace], ages: Array, least: float, unit: str, height: int = 360) -> Figure:
         """`least` is the smallest share failed that must be on it."""
-        x = log_axis(time_title(unit), ages.min(), ages.max()) | {"minor": FINE_GRID | {"dtick": "D1"}}
-        return figure(
-            f"Probability plot, on {self.name} paper",
-            traces,
-            x,
-            self.axis(max(min(least / 3, 0.02), 1e-12), 0.995),
-            height,
-        )
+        x = style.log_axis(style.time_title(unit), ages.min(), ages.max()) | {"minor": FINE_GRID | {"dtick": "D1"}}
+        y = self.axis(max(min(least / 3, 0.02), 1e-12), 0.995)
+        return figure(f"Probability plot, on {self.name} paper", traces, x, y, height)
 
 
 @dataclass(frozen=True)
@@ -122,7 +104,7 @@ def probability_chart(
     for place, each in enumerate(series):
         chart["data"] += _suspensions(each, bottom + (top - bottom) * (0.02 + 0.025 * place), place == 0)
     box = {"xref": "paper", "yref": "paper", "x": 0.01, "y": 0.99, "xanchor": "left", "yanchor": "top", "align": "left"}
-    text = {"text": "<br>".join(map(as_text, corner)), "showarrow": False, "font": {"size": 12}}
+    text = {"text": "<br>".join(map(style.as_text, corner)), "showarrow": False, "font": {"size": 12}}
     chart["layout"]["annotations"] = [box | text] if corner else []
     return chart
 
@@ -130,7 +112,7 @@ def probability_chart(
 def _series_traces(series: Series, paper: Paper, ages: Array, is_one_of_many: bool) -> tuple[list[Trace], float]:
     """Also the smallest share failed among its points."""
     seen, (times, H) = series.observed, series.observed.plotting_positions
-    keep = thinned(np.log(times), np.log(H), most=200) if times.size else slice(None)
+    keep = style.thinned(np.log(times), np.log(H), most=200) if times.size else slice(None)
     if series.curves:  # the data cannot see the hazard before the first entry, so the model supplies it
         H = H + series.curves[0].d.cumulative_hazard(seen.start)
     shares = {"text": [f"{100 * share:.3g}% failed" for share in -np.expm1(-H[keep])], "hoverinfo": "x+text"}
@@ -145,10 +127,6 @@ def _suspensions(series: Series, height: float, is_listed: bool) -> list[Trace]:
     data = series.observed.data
     ages, counts = data.tally(~data.failed & (data.lower > 0))
     some = slice(None, None, len(ages) // MOST_SUSPENSIONS + 1)
-    look = {
-        "text": [f"{count:,.0f} suspended" for count in counts[some]],
-        "hoverinfo": "x+text",
-        "showlegend": is_listed,
-    }
+    look = {"text": [f"{count:,.0f} suspended" for count in counts[some]], "hoverinfo": "x+text"}
     marks = points(ages[some], np.full(len(ages[some]), height), "Suspensions", series.colour, "triangle-right-open")
-    return [marks | look] if ages.size else []
+    return [marks | look | {"showlegend": is_listed}] if ages.size else []

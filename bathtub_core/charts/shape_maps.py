@@ -6,33 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from bathtub_core.charts import style
 from bathtub_core.charts.scene import STILL
-from bathtub_core.charts.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    PURPLE,
-    SKY,
-    TALL,
-    Figure,
-    Trace,
-    axis,
-    figure,
-    line,
-    points,
-)
+from bathtub_core.charts.style import GREY, TALL, Figure, Trace, axis, figure, line, points
 from bathtub_core.data import Array
 from bathtub_core.models import MODELS, Values
+from bathtub_core.models.outline import shapes_over
 from bathtub_core.models.shape import SHAPE_WORDS
-from bathtub_core.models.shape_planes import shapes_over
 
 COLOURS = {
-    "bathtub": BLUE,
-    "unimodal": ORANGE,
-    "increasing": GREEN,
-    "decreasing": PURPLE,
-    "other": SKY,
+    "bathtub": style.BLUE,
+    "unimodal": style.ORANGE,
+    "increasing": style.GREEN,
+    "decreasing": style.PURPLE,
+    "other": style.SKY,
     "constant": GREY,
 }
 
@@ -88,11 +75,8 @@ def _background(key: str) -> list[Trace]:
         "name": "",
         "hoverinfo": "x+y+text",
     }
-    legend = [
-        points([np.nan], [np.nan], SHAPE_WORDS[k].capitalize(), COLOURS[k], "square", 11)
-        for k in order
-        if (kinds == k).mean() > 0.002
-    ]
+    present = [kind for kind in order if (kinds == kind).mean() > 0.002]
+    legend = [points([np.nan], [np.nan], SHAPE_WORDS[k].capitalize(), COLOURS[k], "square", 11) for k in present]
     borders = [line(x, y, "", GREY, width=1.5, hoverinfo="skip") for x, y in plane.borders]
     labels = [points([x], [y], "", GREY, mode="text", text=[text], hoverinfo="skip") for x, y, text in plane.labels]
     return [trace | STILL for trace in (heatmap, *legend, *borders, *labels)]
@@ -110,9 +94,8 @@ def shape_map(key: str, values: Values, height: int = TALL) -> Figure:
         scale: dict[str, Any] = {"type": "log", "dtick": 1, "exponentformat": "none"} if plane.log else {}
         return axis(model.parameter(name).label, *ends, showgrid=False, fixedrange=True, **scale)
 
-    chart = figure(
-        "The shape at each setting", [*_background(key), here], side(plane.x, plane.xs), side(plane.y, plane.ys), height
-    )
+    across, up = side(plane.x, plane.xs), side(plane.y, plane.ys)
+    chart = figure("The shape at each setting", [*_background(key), here], across, up, height)
     if height < TALL:  # in a narrow place, the legend goes below, and takes the whole width
         chart["layout"]["legend"] |= {"xref": "container", "yref": "container", "y": 0, "font": {"size": 12}}
     chart["layout"]["meta"] = {"click": [plane.x, plane.y], "note": f"Click a point to go there. {plane.note}".strip()}

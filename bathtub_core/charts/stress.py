@@ -7,27 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bathtub_core.charts import style
 from bathtub_core.charts.probability import Paper
 from bathtub_core.charts.scene import STILL
-from bathtub_core.charts.style import (
-    BLUE,
-    GREY,
-    VERMILION,
-    Axis,
-    Figure,
-    Trace,
-    answer,
-    as_text,
-    axis,
-    band,
-    figure,
-    line,
-    log_axis,
-    points,
-    series_style,
-    thinned,
-    time_title,
-)
+from bathtub_core.charts.style import BLUE, GREY, VERMILION, Axis, Figure, Trace, axis, band, figure, line, points
 from bathtub_core.data import Array, LifeData
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty import Interval
@@ -45,17 +28,15 @@ class LevelPlot:
 def level_traces(levels: Sequence[LevelPlot], paper: Paper, shares: Array) -> list[Trace]:
     traces = []
     for i, level in enumerate(levels):
-        style, (times, H) = series_style(i), level.observed.plotting_positions
-        keep = thinned(np.log(times), np.log(H), most=60) if times.size else slice(None)
+        colour, (times, H) = style.series_style(i)["colour"], level.observed.plotting_positions
+        keep = style.thinned(np.log(times), np.log(H), most=60) if times.size else slice(None)
         if times.size:
             symbol = ("circle", "square", "triangle-up")[i // 6 % 3]
             heights = paper.height(H[keep])
-            traces.append(points(times[keep], heights, level.name, style["colour"], symbol, 6, hoverinfo="x+name"))
+            traces.append(points(times[keep], heights, level.name, colour, symbol, 6, hoverinfo="x+name"))
         if level.lives is not None:
             look = {"showlegend": not times.size, "hoverinfo": "x+name"}
-            traces.append(
-                line(level.lives, paper.height_of_share(shares), level.name, style["colour"], width=1.5) | look
-            )
+            traces.append(line(level.lives, paper.height_of_share(shares), level.name, colour, width=1.5) | look)
     return [trace | STILL for trace in traces]
 
 
@@ -63,9 +44,7 @@ def paper_chart(
     traces: Sequence[Trace], levels: Sequence[LevelPlot], paper: Paper, reach: Sequence[float] = ()
 ) -> Figure | None:
     """`reach` holds ages that must be on the chart, beside the failures."""
-    times, H = (
-        np.concatenate(part) for part in zip(*(level.observed.plotting_positions for level in levels), strict=True)
-    )
+    times, H = np.hstack([level.observed.plotting_positions for level in levels])
     if not times.size:
         return None
     ages = np.append(times, [age for age in reach if 0 < age < np.inf])
@@ -101,13 +80,12 @@ def life_chart(
             line(places, lives.estimate[..., 0], "B10", BLUE),
             line(places, lives.estimate[..., 1], "Median", VERMILION, "dash", 2),
         ]
-    return figure(
-        f"Life against {html.unescape(x['title']['text'])}", [*marks, *curves, answer(*use, "In use", GREY)], x, y
-    )
+    title = f"Life against {html.unescape(x['title']['text'])}"
+    return figure(title, [*marks, *curves, style.answer(*use, "In use", GREY)], x, y)
 
 
 def category_axis(title: str, names: Sequence[str]) -> Axis:
-    ticks = {"tickvals": list(range(len(names))), "ticktext": [as_text(name[:12]) for name in names]}
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [style.as_text(name[:12]) for name in names]}
     return axis(title, -0.5, len(names) - 0.5, **ticks)
 
 
@@ -124,8 +102,8 @@ def unit_marks(data: LifeData, places: Array, ages: Array) -> list[Trace]:
 def residual_chart(data: LifeData, medians: Array, ages: Array) -> Figure:
     """Each unit's age over its fitted median, which should scatter alike at every fitted life."""
     ratios = ages / medians
-    x = log_axis(time_title(data.unit, "Fitted median life"), medians.min() / 2, medians.max() * 2)
+    x = style.log_axis(style.time_title(data.unit, "Fitted median life"), medians.min() / 2, medians.max() * 2)
     seen = ratios[data.failed]
-    y = log_axis("Residual: age over that median", min(seen.min() / 2, 0.5), max(ratios.max() * 2, 2))
+    y = style.log_axis("Residual: age over that median", min(seen.min() / 2, 0.5), max(ratios.max() * 2, 2))
     level = line([medians.min() / 2, medians.max() * 2], [1, 1], "", GREY, "dot", 1.5)
     return figure("Residuals: alike at every life, if the law holds", [level, *unit_marks(data, medians, ratios)], x, y)

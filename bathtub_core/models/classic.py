@@ -1,31 +1,21 @@
 """The textbook lifetime models."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models import special_laws
+from bathtub_core.models import record, special_laws
 from bathtub_core.models.laws import Law, Numeric, power
-from bathtub_core.models.record import (
-    EVERYDAY,
-    FAR,
-    LOG_TIME,
-    NON_NEGATIVE,
-    REAL,
-    AsRate,
-    Model,
-    Parameter,
-    Values,
-    time_scale,
-)
+from bathtub_core.models.record import EVERYDAY, FAR, AsRate, Model, Parameter, Values, time_scale
 
 SCALE = time_scale("scale", "α scale")
 WEIBULL_SCALE = time_scale("scale", "η scale")
 THRESHOLD = time_scale("threshold", "τ failure-free life", (0.005, 0.5))
 SHAPE = Parameter("shape", "β shape", (0.2, 10))
-MU = Parameter("mu", "μ log-time location", (-3, 2), LOG_TIME)
+MU = Parameter("mu", "μ log-time location", (-3, 2), record.LOG_TIME)
 SIGMA = Parameter("sigma", "σ log-time spread", (0.1, 3))
 
 
@@ -40,94 +30,87 @@ def _power_law_in_generalized_gamma(power: float, bound: float, q: float) -> Val
     return {"mu": np.log(bound) + sigma / q * (20 - np.log(q * q)), "sigma": sigma, "q": q}
 
 
+_everyday = partial(Model, group=EVERYDAY)
 MODELS = (
-    Model(
+    _everyday(
         "exponential",
         "Exponential",
         (SCALE,),
         lambda t, scale: power(t, scale, 1).law(),
         r"H(t) = t/\alpha",
         use="Age makes no difference: shocks, or a mix of old and new parts",
-        group=EVERYDAY,
         presets={"constant": (1,)},
         as_rate=AsRate("Constant rate", lambda factor, scale: {"scale": scale / factor}),
         inverse=lambda H, scale: scale * H,
     ),
-    Model(
+    _everyday(
         "weibull",
         "Weibull",
         (WEIBULL_SCALE, SHAPE),
         lambda t, scale, shape: power(t, scale, shape).law(),
         r"H(t) = (t/\eta)^\beta",
         use="The first to try: a rate that only falls or only rises",
-        group=EVERYDAY,
         presets={"increasing": (1, 2.5), "decreasing": (1, 0.6), "constant": (1, 1)},
         as_rate=AsRate("Crow-AMSAA power law", lambda factor, scale, shape: {"scale": scale / factor ** (1 / shape)}),
         inverse=lambda H, scale, shape: scale * H ** (1 / shape),
     ),
-    Model(
+    _everyday(
         "weibull3",
         "Threshold Weibull",
-        (WEIBULL_SCALE, SHAPE, replace(THRESHOLD, domain=NON_NEGATIVE)),
+        (WEIBULL_SCALE, SHAPE, replace(THRESHOLD, domain=record.NON_NEGATIVE)),
         _threshold_weibull,
         r"H(t) = \left(\frac{t - \tau}{\eta}\right)^\beta",
         use="No failure can happen before some age, as in fatigue",
-        group=EVERYDAY,
         presets={"increasing": (1, 2, 0.3)},
         contains={"weibull": lambda scale, shape: {"scale": scale, "shape": shape, "threshold": 0}},
         inverse=lambda H, scale, shape, threshold: threshold + scale * H ** (1 / shape),
     ),
-    Model(
+    _everyday(
         "lognormal",
         "Lognormal",
         (MU, SIGMA),
         special_laws.lognormal,
         r"\ln T \sim \mathcal N(\mu, \sigma^2)",
         use="Cracks, corrosion and repair times: a rate with a hump",
-        group=EVERYDAY,
         presets={"unimodal": (0, 0.8)},
         inverse=lambda H, mu, sigma: np.exp(mu - sigma * special.ndtri_exp(-H)),
     ),
-    Model(
+    _everyday(
         "loglogistic",
         "Log-logistic",
         (SCALE, SHAPE),
         lambda t, scale, shape: power(t, scale, shape).log1p().law(),
         r"H(t) = \ln\left(1 + (t/\alpha)^\beta\right)",
         use="Like the lognormal, with a longer tail",
-        group=EVERYDAY,
         presets={"unimodal": (1, 3), "decreasing": (0.3, 0.9)},
     ),
-    Model(
+    _everyday(
         "gamma",
         "Gamma",
         (SCALE, SHAPE),
         special_laws.gamma,
         r"f(t) = \frac{(t/\alpha)^{\beta-1} e^{-t/\alpha}}{\alpha\,\Gamma(\beta)}",
         use="Failure after several hits; the rate levels off",
-        group=EVERYDAY,
         presets={"increasing": (0.3, 3), "decreasing": (1.5, 0.6), "constant": (1, 1)},
     ),
-    Model(
+    _everyday(
         "inverse_gaussian",
         "Inverse Gaussian",
         (time_scale("mean", "μ mean"), time_scale("shape", "λ shape", (0.02, 20))),
         special_laws.inverse_gaussian,
         r"f(t) = \sqrt{\frac{\lambda}{2\pi t^3}}\, \exp\left(-\frac{\lambda (t-\mu)^2}{2\mu^2 t}\right)",
         use="Wear that drifts to a threshold",
-        group=EVERYDAY,
         presets={"unimodal": (1, 1.5)},
         contains={"levy": lambda scale: {"mean": FAR * scale, "shape": scale}},
     ),
-    Model(
+    _everyday(
         "generalized_gamma",
         "Generalized gamma",
-        (MU, SIGMA, Parameter("q", "q shape", (-3, 4), REAL)),
+        (MU, SIGMA, Parameter("q", "q shape", (-3, 4), record.REAL)),
         special_laws.generalized_gamma,
         r"q^{-2} \exp\left(q\,\frac{\ln T - \mu}{\sigma}\right) \sim \mathrm{Gamma}(q^{-2})",
         "Stacy (1962), in Prentice's form",
         use="Spans the Weibull, lognormal and gamma, given many failures",
-        group=EVERYDAY,
         presets={
             "bathtub": (0.3, 0.6, 3),
             "unimodal": (0, 0.6, -0.3),

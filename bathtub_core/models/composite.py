@@ -6,20 +6,10 @@ from functools import reduce
 import numpy as np
 
 from bathtub_core.data import Array
+from bathtub_core.models import record
 from bathtub_core.models.classic import SCALE, SHAPE
 from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, log_add, power
-from bathtub_core.models.record import (
-    EVERYDAY,
-    FAR,
-    NON_NEGATIVE,
-    SHARE,
-    SHARE_TO_ONE,
-    AsRate,
-    Model,
-    Parameter,
-    components_ordered_by,
-    time_scale,
-)
+from bathtub_core.models.record import EVERYDAY, FAR, AsRate, Model, Parameter, components_ordered_by, time_scale
 from bathtub_core.models.weibull_extensions import modified_weibull
 
 EARLY, LATE = (0.2, 3), (1, 100)
@@ -83,7 +73,7 @@ MODELS = (
         (
             time_scale("scale1", "α₁ early scale", (0.5, 200)),
             Parameter("shape1", "β₁ early shape", (0.15, 0.95)),
-            Parameter("rate", "λ random rate", (0.02, 5), NON_NEGATIVE, time_power=-1),
+            Parameter("rate", "λ random rate", (0.02, 5), record.NON_NEGATIVE, time_power=-1),
             time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
             Parameter("shape2", "β₂ wear-out shape", (1.5, 30)),
         ),
@@ -161,7 +151,7 @@ MODELS = (
         "weibull_mixture",
         "Weibull mixture",
         (
-            Parameter("weight", "w share of weak units", (0.05, 0.95), SHARE),
+            Parameter("weight", "w share of weak units", (0.05, 0.95), record.SHARE),
             time_scale("scale1", "α₁ weak scale", (0.02, 2)),
             Parameter("shape1", "β₁ weak shape", (0.3, 10)),
             time_scale("scale2", "α₂ strong scale", (0.3, 3)),
@@ -189,7 +179,7 @@ MODELS = (
     Model(
         "weibull_defective",
         "Defective Weibull",
-        (Parameter("fraction", "p share that can fail", (0.01, 0.99), SHARE_TO_ONE), SCALE, SHAPE),
+        (Parameter("fraction", "p share that can fail", (0.01, 0.99), record.SHARE_TO_ONE), SCALE, SHAPE),
         _defective,
         r"F(t) = p\left(1 - e^{-(t/\alpha)^\beta}\right)",
         "Meeker (1987)",

@@ -22,9 +22,8 @@ def from_ttt(phi: Callable[..., ArrayLike], mean: float = 1.0) -> Distribution:
     if not 0 < mean < math.inf:
         raise ValueError("The mean must be a positive number.")
     table = _Tabulated(_checked(phi, special.expit(GRID)), mean)
-    return Distribution(
-        Model("from_ttt", "Built from a TTT curve", (), table.law, shape=table.shape, end=table.end), {}
-    )
+    record = Model("from_ttt", "Built from a TTT curve", (), table.law, shape=table.shape, end=table.end)
+    return Distribution(record, {})
 
 
 class _Tabulated:

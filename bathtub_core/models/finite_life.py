@@ -1,5 +1,8 @@
 """Models under which no unit outlives a maximum life, eta."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from bathtub_core.data import Array
@@ -9,8 +12,7 @@ from bathtub_core.models.record import FAR, FROM_ONE, NON_NEGATIVE, PAPERS, Mode
 
 ETA = time_scale("eta", "η maximum life", (0.2, 5))
 EARLY_SHAPE = Parameter("alpha", "α early shape", (0.1, 5))
-FIRE_PAPER = "Wang, Yu and Li (2015)"
-BT_PAPER = "Haupt and Schäbe (1997)"
+WEAR_SHAPE = Parameter("beta", "β wear-out shape", (0.01, 3))
 
 
 def log_gap(t: Array, eta: Numeric) -> Array:
@@ -60,21 +62,16 @@ def power_function(t: Array, p: Numeric, eta: Numeric) -> Law:
     return from_log_cdf(log_cdf, log_cdf + np.log(p) - np.log(t))
 
 
+_fire_model = partial(Model, origin="Wang, Yu and Li (2015)", group=PAPERS, shape=_fire_shape, max_life="rule")
+_bt_model = partial(Model, origin="Haupt and Schäbe (1997)", group=PAPERS, max_life="longest")
 MODELS = (
-    Model(
+    _fire_model(
         "fire",
         "FIRE",
-        (
-            EARLY_SHAPE,
-            Parameter("beta", "β wear-out shape", (0.01, 3), NON_NEGATIVE),
-            Parameter("lam", "λ level"),
-            ETA,
-        ),
+        (EARLY_SHAPE, replace(WEAR_SHAPE, domain=NON_NEGATIVE), Parameter("lam", "λ level"), ETA),
         _fire,
         r"H(t) = \lambda\,\frac{(t/\eta)^\alpha}{(1 - t/\eta)^\beta}",
-        FIRE_PAPER,
         use="A bathtub that ends steeply at a maximum life",
-        group=PAPERS,
         presets={
             "bathtub": (0.54, 0.2, 0.85, 1),
             "increasing": (2, 0.3, 1.5, 1),
@@ -87,23 +84,17 @@ MODELS = (
             "fire3": lambda alpha, beta, eta: {"alpha": alpha, "beta": beta, "lam": 1, "eta": eta},
             "dtm": lambda alpha, sigma, eta: {"alpha": alpha, "beta": alpha, "lam": (eta / sigma) ** alpha, "eta": eta},
         },
-        shape=_fire_shape,
-        max_life="rule",
         end=lambda values: np.where(values["beta"] > 0, values["eta"], np.inf),
     ),
-    Model(
+    _fire_model(
         "fire3",
         "Three-parameter FIRE",
-        (EARLY_SHAPE, Parameter("beta", "β wear-out shape", (0.01, 3)), ETA),
+        (EARLY_SHAPE, WEAR_SHAPE, ETA),
         lambda t, alpha, beta, eta: _fire(t, alpha, beta, 1, eta),
         r"H(t) = \frac{(t/\eta)^\alpha}{(1 - t/\eta)^\beta}",
-        FIRE_PAPER,
         use="FIRE with one parameter less, for small samples",
-        group=PAPERS,
         presets={"bathtub": (0.57, 0.18, 1), "increasing": (2, 0.5, 1)},
         contains={"weibull": lambda scale, shape: {"alpha": shape, "beta": 1 / FAR, "eta": scale}},
-        shape=_fire_shape,
-        max_life="rule",
     ),
     Model(
         "dtm",
@@ -148,15 +139,13 @@ MODELS = (
         },
         max_life="rule",
     ),
-    Model(
+    _bt_model(
         "bt",
         "BT",
         (Parameter("beta", "β shape", (0.01, 10), NON_NEGATIVE), ETA),
         _bt,
         r"F(t) = -\beta + \sqrt{\beta^2 + (1 + 2\beta)\,t/\eta}",
-        BT_PAPER,
         use="The simplest bathtub: two parameters and a maximum life",
-        group=PAPERS,
         presets={"bathtub": (0.1, 1), "increasing": (2, 1)},
         contains={
             "uniform": lambda eta: {"beta": FAR, "eta": eta},
@@ -164,20 +153,16 @@ MODELS = (
         },
         inverse=lambda H, beta, eta: eta * (p := -np.expm1(-H)) * (p + 2 * beta) / (1 + 2 * beta),
         shape=_bt_shape,
-        max_life="longest",
     ),
-    Model(
+    _bt_model(
         "bt_increasing",
         "Increasing BT",
         (Parameter("gamma", "γ shape", (1.02, 10), FROM_ONE), ETA),
         _bt_increasing,
         r"F(t) = \gamma - \sqrt{\gamma^2 - (2\gamma - 1)\,t/\eta}",
-        BT_PAPER,
         use="A rate that rises to a maximum life",
-        group=PAPERS,
         presets={"increasing": (1.5, 1)},
         contains={"uniform": lambda eta: {"gamma": FAR, "eta": eta}},
-        max_life="longest",
         spike=lambda t, sharpness: {"gamma": 1 + 1 / sharpness},
     ),
     Model(

@@ -52,12 +52,7 @@ MODELS = (
         lambda t, scale, shape: power(t, scale, 1).log1p().times(shape).law(),
         contains={"exponential": lambda scale: {"scale": FAR * scale, "shape": FAR}},
     ),
-    Model(
-        "rayleigh",
-        "Rayleigh",
-        (SCALE,),
-        lambda t, scale: power(t, scale, 2).law(),
-    ),
+    Model("rayleigh", "Rayleigh", (SCALE,), lambda t, scale: power(t, scale, 2).law()),
     Model(
         "linear_hazard",
         "Linear hazard",

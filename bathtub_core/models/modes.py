@@ -14,14 +14,10 @@ MODES_NAME = "Weibull-per-mode"
 
 def modes_model(modes: Sequence[str]) -> Model:
     """Mode i has the parameters scale<i> and shape<i>, counted from 1."""
-    parameters = [
-        parameter
-        for i, mode in enumerate(modes, 1)
-        for parameter in (
-            time_scale(f"scale{i}", f"η scale ({mode})", (0.3, 20)),
-            Parameter(f"shape{i}", f"β shape ({mode})", (0.4, 6)),
-        )
-    ]
+    parameters = []
+    for i, mode in enumerate(modes, 1):
+        parameters.append(time_scale(f"scale{i}", f"η scale ({mode})", (0.3, 20)))
+        parameters.append(Parameter(f"shape{i}", f"β shape ({mode})", (0.4, 6)))
     starts = {"weibull": partial(_shared_equally, len(modes))}
     return Model(
         MODES_KEY, MODES_NAME, tuple(parameters), _all_modes, starts=starts, modes=_each_mode, mode_names=tuple(modes)

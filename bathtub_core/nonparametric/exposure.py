@@ -1,17 +1,9 @@
 """Failures against running time, without a model: by stretch of age, or in all."""
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array, LifeData
-
-
-class Stretches(NamedTuple):
-    edges: Array
-    failures: Array
-    exposure: Array
 
 
 def time_on_test(data: LifeData, t: Array) -> Array:
@@ -19,14 +11,14 @@ def time_on_test(data: LifeData, t: Array) -> Array:
     return _spread(*data.watched, t)
 
 
-def stretches(data: LifeData) -> Stretches:
-    """For failures that were counted in stretches of age. Where two stretches overlap, each shares its count evenly."""
+def stretches(data: LifeData) -> tuple[Array, Array, Array]:
+    """The edges of the stretches of age, and the failures and exposure in each. Overlaps share their counts evenly."""
     start, end, _ = data.watched
     edges, spans = np.unique([start, end, np.where(data.failed, data.upper, end)]), data.failed & ~data.exact
     lower, upper = data.lower[spans], data.upper[spans]
     failed = _spread(lower, upper, data.count[spans] / (upper - lower), edges)
     failures = np.diff(failed) + np.histogram(data.lower[data.exact], edges, weights=data.count[data.exact])[0]
-    return Stretches(edges, np.maximum(failures, 0).round(6), np.maximum(np.diff(time_on_test(data, edges)), 0))
+    return edges, np.maximum(failures, 0).round(6), np.maximum(np.diff(time_on_test(data, edges)), 0)
 
 
 def rate_limits(failures: Array, exposure: Array, level: float) -> tuple[Array, Array]:

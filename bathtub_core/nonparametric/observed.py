@@ -9,7 +9,7 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.data.terms import terms_of
 from bathtub_core.nonparametric.ranks import has_ranks, johnson_ranks, median_shares
 from bathtub_core.nonparametric.repairs import MeanCount
-from bathtub_core.nonparametric.survival import SurvivalCurve, at_risk, nelson_aalen, survival_curve
+from bathtub_core.nonparametric.survival import SurvivalCurve, survival_curve
 from bathtub_core.nonparametric.ttt import TTTPlot, repair_ttt, ttt_plot
 from bathtub_core.work import cached_property
 
@@ -48,10 +48,6 @@ class Observed:
         return ttt_plot(self.data, self.curve) if terms_of(self.data).has_lives else repair_ttt(self.data)
 
     @property
-    def cumulative_hazard(self) -> tuple[Array, Array]:
-        return nelson_aalen(self.data)
-
-    @property
     def density(self) -> tuple[Array, Array]:
         """A histogram's edges and heights. They come from the survival curve, so they hold under censoring too."""
         curve, bins = self.curve, int(np.clip(1.6 * np.sqrt(self.data.n_failed), 5, 40))
@@ -73,6 +69,3 @@ class Observed:
         survival = curve.survival if self.data.has_intervals else (curve.before + curve.survival) / 2
         inside = (survival > 0) & (survival < 1 - 1e-9)
         return curve.times[inside], -np.log(survival[inside])
-
-    def at_risk(self, ages: Array) -> Array:
-        return at_risk(self.data, ages)

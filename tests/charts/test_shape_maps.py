@@ -5,7 +5,7 @@ import pytest
 
 import bathtub_core as bc
 from bathtub_core.charts.shape_maps import PLANES
-from bathtub_core.models.shape_planes import shapes_over
+from bathtub_core.models.outline import shapes_over
 
 PGW = "power_generalized_weibull"
 
