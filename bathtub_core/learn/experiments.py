@@ -92,11 +92,8 @@ def on_the_ridge(beta: float) -> tuple[float, Distribution]:
 def up_the_spike(shape: float, resolution: float | None) -> tuple[float, Distribution]:
     """The best additive Weibull fit to Aarset's data with this wear-out shape, and its ln L."""
     sample = _aarset(resolution)
-    scales = (
-        (1,) if resolution is None else (1, 85.5 / 86.5)
-    )  # rounded, a wall can stand at either end of the last cell
+    # Rounded, a wall can stand at either end of the last cell.
+    scales = (1,) if resolution is None else (1, 85.5 / 86.5)
     starts = [{"scale1": 0.7, "shape1": 0.7, "scale2": scale} for scale in scales]
-    return max(
-        (_best_with("additive_weibull", "scale2", {"shape2": shape}, start, sample) for start in starts),
-        key=lambda r: r[0],
-    )
+    tops = [_best_with("additive_weibull", "scale2", {"shape2": shape}, start, sample) for start in starts]
+    return max(tops, key=lambda top: top[0])

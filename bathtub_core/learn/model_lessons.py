@@ -6,32 +6,15 @@ from functools import cache
 import numpy as np
 
 from bathtub_core.analysis.summaries import shape_summary
-from bathtub_core.charts import fitted
+from bathtub_core.charts import fitted, style
 from bathtub_core.charts.scene import STILL, Scene, Slider
 from bathtub_core.charts.shape_maps import PLANES, shape_map
-from bathtub_core.charts.style import (
-    BLUE,
-    GREY,
-    VERMILION,
-    Trace,
-    answer,
-    axis,
-    band,
-    ceiling,
-    figure,
-    line,
-    log_axis,
-    model_colour,
-    panels,
-    points,
-    rate_title,
-    time_title,
-)
+from bathtub_core.charts.style import BLUE, GREY, VERMILION, Trace, axis, figure, line, panels, points
 from bathtub_core.data import load_dataset
 from bathtub_core.fitting import fit
 from bathtub_core.learn.experiments import on_the_ridge, simulate, up_the_spike
 from bathtub_core.learn.lesson import SEED, Lesson
-from bathtub_core.learn.ttt_lessons import hazard_figure
+from bathtub_core.learn.ttt_lessons import hazard_figure, on_hazard_axes
 from bathtub_core.models import MODELS, Distribution, distribution
 from bathtub_core.models.age_grids import EVEN, ages_for, lifespan
 from bathtub_core.models.competing import competing_risks
@@ -58,12 +41,8 @@ def _map(key: str, values: Mapping[str, float], _: Distribution) -> Scene:
     # Both axes are relative, because a step across the map can change the time scale a thousandfold.
     ages = ages_for(d, end)
     hazard = np.where(ages < d.max_life, d.hazard(ages), np.nan) / d.hazard(d.median())
-    curve = figure(
-        "The hazard at that point",
-        [line(ages / end, hazard, "", model_colour(key))],
-        axis("Time, as a share of the life span", 0, 1),
-        axis("Hazard, relative to the median age's", 0, 4),
-    )
+    x, y = axis("Time, as a share of the life span", 0, 1), axis("Hazard, relative to the median age's", 0, 4)
+    curve = figure("The hazard at that point", [line(ages / end, hazard, "", style.model_colour(key))], x, y)
     facts = {}
     if key == "fire":
         facts["The paper's type"] = str(2 + int(np.sign(params["alpha"] - 1)) + 3 * (params["beta"] == 0))
@@ -75,34 +54,22 @@ def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     risks, (start, end) = competing_risks(d), sorted((values["c"], values["d"]))
     shares, within = risks.shares, risks.probabilities(start, end)
     ages = np.append(np.geomspace(1e-4, 0.015, 6), 2 * EVEN)
-    top = 1.1 * ceiling(d.hazard(2 * EVEN))
+    top = 1.1 * style.ceiling(d.hazard(2 * EVEN))
     parts = {f"Part {j}": part.hazard(ages) for j, part in enumerate(risks.components, 1)}
     # A drag moves traces but adds none, so the parts that are absent are drawn flat.
-    layers = fitted.stacked(
-        ages, {f"Part {j}": parts.get(f"Part {j}", 0 * ages) for j in range(1, MOST_PARTS + 1)}, top
-    )
-    layers = [layer | {"showlegend": layer["name"] in parts} for layer in layers]
-    window = band(np.array([start, end]), np.zeros(2), np.full(2, top), "From c to d", GREY)
-    hazard = figure(
-        "The parts' hazards add up",
-        [*layers, line(ages, d.hazard(ages), "System", GREY), window],
-        axis(time_title(""), 0, 2),
-        axis(rate_title(""), 0, top),
-    )
+    every = {f"Part {j}": 0 * ages for j in range(1, MOST_PARTS + 1)} | parts
+    layers = [layer | {"showlegend": layer["name"] in parts} for layer in fitted.stacked(ages, every, top)]
+    window = style.band(np.array([start, end]), np.zeros(2), np.full(2, top), "From c to d", GREY)
+    system = line(ages, d.hazard(ages), "System", GREY)
+    hazard = on_hazard_axes([*layers, system, window], 2, top, "The parts' hazards add up")
     order = np.arange(len(shares)) + 1
     marks = [
         points(order, shares, "Ever (π)", BLUE, size=13),
         points(order, within, "From c to d (P)", VERMILION, "diamond", 11),
     ]
-    chances = figure(
-        "Which part ends the system's life",
-        marks,
-        axis("Part", 0.5, MOST_PARTS + 0.5, dtick=1),
-        axis("Chance that it fails the system", -0.03, 1.03),
-    )
-    facts = {
-        f"Part {j}: π, P": f"{share:.3f}, {chance:.3f}" for j, share, chance in zip(order, shares, within, strict=True)
-    }
+    x, y = axis("Part", 0.5, MOST_PARTS + 0.5, dtick=1), axis("Chance that it fails the system", -0.03, 1.03)
+    chances = figure("Which part ends the system's life", marks, x, y)
+    facts = {f"Part {j}: π, P": f"{shares[j - 1]:.3f}, {within[j - 1]:.3f}" for j in order}
     return Scene(shape_summary(d.hazard_shape(), ""), panels(hazard, chances), facts)
 
 
@@ -124,14 +91,9 @@ def _ridge_traces() -> list[Trace]:
 def _ridge(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     loglik, d = on_the_ridge(values["beta"])
     profile, limit = _ridge_traces()
-    x = log_axis("β shape", 0.45, 11_000)
-    heights = figure(
-        "The likelihood along the ridge",
-        [profile, limit, answer(values["beta"], loglik, "")],
-        x,
-        axis("ln L", -240, -218),
-    )
-    curve = fitted.survival_chart(_aarset(), [fitted.Curve(d, "IDUB", model_colour("idub"))])
+    x, y = style.log_axis("β shape", 0.45, 11_000), axis("ln L", -240, -218)
+    heights = figure("The likelihood along the ridge", [profile, limit, style.answer(values["beta"], loglik, "")], x, y)
+    curve = fitted.survival_chart(_aarset(), [fitted.Curve(d, "IDUB", style.model_colour("idub"))])
     top = decimals(limit["y"][0], 4)
     sentence = f"ln L is {decimals(loglik)}, and a larger β is always better. It nears {top}, but never gets there."
     return Scene(sentence, panels(heights, curve), {p.label: number(d.params[p.name]) for p in d.record.parameters})
@@ -148,14 +110,10 @@ def _spike_traces() -> list[Trace]:
 
 def _spike(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
     loglik, d = up_the_spike(values["shape"], 1 if case == "rounded" else None)
-    x = log_axis("β₂ wear-out shape", 8, 1.3e12)
-    heights = figure(
-        "The likelihood up the spike",
-        [*_spike_traces(), answer(values["shape"], loglik, "", GREY)],
-        x,
-        axis("ln L", -240, -185),
-    )
-    density = fitted.density_chart(_aarset(), [fitted.Curve(d, "Additive Weibull", model_colour("additive_weibull"))])
+    x, y = style.log_axis("β₂ wear-out shape", 8, 1.3e12), axis("ln L", -240, -185)
+    here = style.answer(values["shape"], loglik, "", GREY)
+    heights = figure("The likelihood up the spike", [*_spike_traces(), here], x, y)
+    density = fitted.density_chart(_aarset(), [fitted.Curve(d, "Additive Weibull", style.model_colour(d.model))])
     sentence = f"ln L is {decimals(loglik)}. " + (
         "A rounded time can gain no more than its interval holds, so the first hump is the true maximum."
         if case == "rounded"
@@ -169,31 +127,18 @@ def _early_stop(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     data = simulate(truth, int(values["size"]), int(values["seed"]), "failures", 1 - values["failed"] / 100)
     weibull = fit(data, "weibull").curve
     ages = ages_for(truth, 150)
-    unseen = [band(np.array([data.longest, 150]), np.zeros(2), np.full(2, 2), "Never observed", GREY)]
-    colour = model_colour("weibull")
-    survival = [
-        *unseen,
-        line(ages, truth.sf(ages), "True bathtub", VERMILION),
-        line(ages, weibull.sf(ages), "Weibull fit", colour, "dash"),
-    ]
-    hazard = hazard_figure(
-        truth,
-        *unseen,
-        line(ages, weibull.hazard(ages), "Weibull fit", colour, "dash"),
-        name="True bathtub",
-        colour=VERMILION,
-        end=150,
-        top=0.1,
-    )
+    unseen = style.band(np.array([data.longest, 150]), np.zeros(2), np.full(2, 2), "Never observed", GREY)
+    carried_on = fitted.Curve(weibull, "Weibull fit", style.model_colour("weibull"), "dash")
+    traces = [unseen, line(ages, truth.sf(ages), "True bathtub", VERMILION), carried_on.line(ages, weibull.sf(ages))]
+    survival = figure("The fit against the truth", traces, axis("Time", 0, 150), axis("Survival", 0, 1.02))
+    falling = carried_on.line(ages, weibull.hazard(ages))
+    hazard = hazard_figure(truth, unseen, falling, name="True bathtub", colour=VERMILION, end=150, top=0.1)
     sentence = (
         f"Stopped when {percent(data.n_failed / data.n)} had failed, the Weibull fit puts the mean life at "
         f"{number(weibull.mean(), 3)}: "
         f"{number(weibull.mean() / truth.mean(), 2)} times the true {number(truth.mean(), 3)}."
     )
-    both = panels(
-        figure("The fit against the truth", survival, axis(time_title(""), 0, 150), axis("Survival", 0, 1.02)), hazard
-    )
-    return Scene(sentence, both, {"Fitted Weibull shape": number(weibull.params["shape"], 3)})
+    return Scene(sentence, panels(survival, hazard), {"Fitted Weibull shape": number(weibull.params["shape"], 3)})
 
 
 LESSONS = {

@@ -17,7 +17,8 @@ from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.nonparametric import Observed, aarset_test
 from bathtub_core.uncertainty.goodness import plain_ks
 
-PGW = "power_generalized_weibull"
+PGW, EW = "power_generalized_weibull", "exponentiated_weibull"
+AARSET_IDUB = {"alpha": 90.131, "beta": 2.0658, "theta": 0.33583}  # as Barriga et al. print it
 
 
 def _aarset() -> list[Check]:
@@ -66,13 +67,9 @@ def _information() -> list[Check]:
         corners = [(u * v, top + u * steps[i] + v * steps[j]) for u in (1, -1) for v in (1, -1)]
         return -sum(sign * loglik_at(f.data, PGW, point) for sign, point in corners) / 4e-8
 
+    wrong_sign = "The formula is printed with the wrong sign."
     return [
-        Check(
-            f"Kevlar: information I{'₁₂₃'[i]}{'₁₂₃'[j]}",
-            f"{value:.2f}",
-            curvature(i, j),
-            "The formula is printed with the wrong sign.",
-        )
+        Check(f"Kevlar: information I{'₁₂₃'[i]}{'₁₂₃'[j]}", f"{value:.2f}", curvature(i, j), wrong_sign)
         for (i, j), value in printed.items()
     ]
 
@@ -93,53 +90,32 @@ def _transformations() -> list[Check]:
     return [Check(claim, "holds", holds(sf, survival)) for claim, survival in laws.items()]
 
 
-def efron_as_fitted() -> LifeData:
-    """What reproduces the printed estimates: 30-day months, and the survivor at 279 days counted as a death."""
-    data = load_dataset("efron")
-    return LifeData.from_times(data.lower / 30, data.failed | (data.lower == 279), data.count, unit="months")
-
-
 def _barriga() -> list[Check]:
-    idub, weibull = (fit(efron_as_fitted(), model) for model in ("idub", "exponentiated_weibull"))
+    # What reproduces the printed estimates: 30-day months, and the survivor at 279 days counted as a death.
+    efron = load_dataset("efron")
+    as_fitted = LifeData.from_times(efron.lower / 30, efron.failed | (efron.lower == 279), efron.count, unit="months")
+    idub, weibull = fit(as_fitted, "idub"), fit(as_fitted, EW)
     swapped = "The two AICs are printed the other way round, so the exponentiated Weibull is in fact slightly ahead."
     true_data = (
         "The estimates above are reproduced only in 30-day months, with 405 for the table's 415 and with the "
         "survivor at 279 days counted as a death. This is for the true data, in days."
     )
     aarset = load_dataset("aarset")
-    at_printed = {
-        "idub": 6 - 2 * loglik_at(aarset, "idub", [90.131, 2.0658, 0.33583]),
-        "exponentiated_weibull": 6 - 2 * loglik_at(aarset, "exponentiated_weibull", [91.023, 4.69, 0.146]),
-    }
+    idub_there = 6 - 2 * loglik_at(aarset, "idub", list(AARSET_IDUB.values()))
+    weibull_there = 6 - 2 * loglik_at(aarset, EW, [91.023, 4.69, 0.146])
+    true_fits = bundled_fit("efron", "idub"), bundled_fit("efron", EW)
+    mismatch = "The printed estimates do not give the printed AIC."
     ridge = "The printed point is no maximum: the likelihood rises on to the power function's."
     checks = [
         *estimates("Efron, IDUB", idub, "0.06017 0.1073 58.108"),
         *estimates("Efron, exponentiated Weibull", weibull, "0.16309 0.30168 17.485"),
         criterion("Efron, IDUB: AIC", "311.46", idub.aic, swapped),
         criterion("Efron, exponentiated Weibull: AIC", "311.61", weibull.aic, swapped),
-        *(
-            Check(f"Efron, true data, {f.name}: ln L", "", f.loglik, true_data)
-            for f in (bundled_fit("efron", key) for key in at_printed)
-        ),
-        criterion(
-            "Aarset, IDUB: AIC at the printed point",
-            "452.575",
-            at_printed["idub"],
-            "The printed estimates do not give the printed AIC.",
-        ),
-        Check(
-            "Aarset, exponentiated Weibull: AIC at the printed point",
-            "464.228",
-            at_printed["exponentiated_weibull"],
-            relative=1e-5,
-        ),
+        *(Check(f"Efron, true data, {f.name}: ln L", "", f.loglik, true_data) for f in true_fits),
+        criterion("Aarset, IDUB: AIC at the printed point", "452.575", idub_there, mismatch),
+        Check("Aarset, exponentiated Weibull: AIC at the printed point", "464.228", weibull_there, relative=1e-5),
         criterion("Aarset, IDUB: least AIC", "452.575", bundled_fit("aarset", "idub").aic, ridge),
-        criterion(
-            "Aarset, exponentiated Weibull: least AIC",
-            "464.228",
-            bundled_fit("aarset", "exponentiated_weibull").aic,
-            ridge,
-        ),
+        criterion("Aarset, exponentiated Weibull: least AIC", "464.228", bundled_fit("aarset", EW).aic, ridge),
     ]
     rule = "The hazard starts as t to the power βθ − 1 and always ends by rising, which the printed rules miss."
     for beta, theta, printed in ((0.4, 2, "decreasing"), (0.5, 0.5, "decreasing"), (0.8, 2, "hump"), (0.3, 5, "hump")):
@@ -148,18 +124,27 @@ def _barriga() -> list[Check]:
     return checks
 
 
+def _barriga_figures() -> list[tuple[str, Figure]]:
+    printed = fitted.Curve(distribution("idub", **AARSET_IDUB), "As printed", GREY, "dash")
+    curves = [*fitted.curves_of([bundled_fit("aarset", "idub")]), printed]
+    return [
+        ("Figure 4: TTT curves for Efron's data.", drawn(fitted.ttt_chart, "efron", "idub")),
+        ("Figure 5: the fitted hazard for Efron's data.", drawn(fitted.hazard_chart, "efron", "idub")),
+        ("Figure 5: the fitted survival.", drawn(fitted.survival_chart, "efron", "idub")),
+        (
+            "Figure 6: the hazard for Aarset's data. Equations 5 to 10 and the empirical TTT formula have "
+            "misprints, so all of this follows equations 1 and 2, and Aarset's TTT.",
+            fitted.hazard_chart(Observed(load_dataset("aarset")), curves),
+        ),
+    ]
+
+
 def _haupt() -> list[Check]:
-    data, beta = load_dataset("haupt"), 0.2
-    straight, by_plot, likelihood = bt_line(data), bt_by_plot(data), bundled_fit("haupt", "bt")
+    data = load_dataset("haupt")
+    straight, by_plot = bt_line(data), bt_by_plot(data)
+    likelihood, wang = bundled_fit("haupt", "bt"), bundled_fit("wang", "bt")
     plotted = by_plot.distribution.params if by_plot.distribution else {}
     by_eye = "The printed line is not the least-squares one; it may have been drawn by eye."
-    d, width = distribution("bt", beta=beta, eta=1), 1 + 2 * beta
-
-    def cubic(u: Array, alpha: float) -> Array:
-        return np.asarray(alpha * (beta * u + (1 - beta) * u**2 / 2 - u**3 / 3))
-
-    built = from_ttt(lambda u: cubic(u, 2 / (beta + 1 / 3)), d.mean())
-    wang = bundled_fit("wang", "bt")
     return [
         Check("Probability plot: intercept", "160", straight.intercept, by_eye),
         Check("Probability plot: slope", "333", straight.slope, by_eye),
@@ -168,34 +153,32 @@ def _haupt() -> list[Check]:
         Check("Maximum likelihood: T is the longest time", "465", likelihood.params["eta"]),
         Check("Maximum likelihood: β", "", likelihood.params["beta"]),
         Check("Maximum likelihood: ln L", "", likelihood.loglik),
-        *(
-            Check(f"On Wang's data: {name}", "", value)
-            for name, value in zip(("β", "T", "ln L"), (*wang.params.values(), wang.loglik), strict=True)
-        ),
+        Check("On Wang's data: β", "", wang.params["beta"]),
+        Check("On Wang's data: T", "", wang.params["eta"]),
+        Check("On Wang's data: ln L", "", wang.loglik),
+        *_bt_formulas(),
+    ]
+
+
+def _bt_formulas() -> list[Check]:
+    beta = 0.2
+    d, width = distribution("bt", beta=beta, eta=1), 1 + 2 * beta
+
+    def cubic(u: Array, alpha: float) -> Array:
+        return np.asarray(alpha * (beta * u + (1 - beta) * u**2 / 2 - u**3 / 3))
+
+    built, alpha = from_ttt(lambda u: cubic(u, 2 / (beta + 1 / 3)), d.mean()), 1 / float(cubic(np.array(1.0), 1))
+    median, second_moment = f"{(0.25 + beta) / width:.5f}", f"{(4 / 3 * beta**2 + beta + 1 / 3) / width**2:.5f}"
+    refused = "so Bathtub refuses it."
+    return [
         Check("Mean at β = 0.2, T = 1", f"{(beta + 1 / 3) / width:.5f}", d.mean()),
-        Check(
-            "Second moment there",
-            f"{(4 / 3 * beta**2 + beta + 1 / 3) / width**2:.5f}",
-            d.moment(2),
-            "The last term should be 1/5, not 1/3.",
-        ),
+        Check("Second moment there", second_moment, d.moment(2), "The last term should be 1/5, not 1/3."),
         Check("Variance there", f"{(beta**2 / 3 + beta / 3 + 4 / 45) / width**2:.5f}", d.var()),
-        Check("Median there", f"{(0.25 + beta) / width:.5f}", d.median()),
-        Check(
-            "The example's α there",
-            f"{2 / (beta + 1 / 2):.4f}",
-            1 / float(cubic(np.array(1.0), 1)),
-            "Φ(1) = 1 needs α = 2/(β + 1/3).",
-        ),
-        Check(
-            "The cubic gives BT, with Φ′ for the printed Φ in equation 1: its median",
-            f"{(0.25 + beta) / width:.5f}",
-            built.median(),
-        ),
-        Check("F(0) at β = −0.2", "0.00", 0.2 + np.sqrt(0.04), "A negative β puts mass at 0, so Bathtub refuses it."),
-        Check(
-            "F(T) at γ = 0.8", "1.00", 0.8 - np.sqrt(0.64 - 0.6), "A γ below 1 leaves mass at T, so Bathtub refuses it."
-        ),
+        Check("Median there", median, d.median()),
+        Check("The example's α there", f"{2 / (beta + 1 / 2):.4f}", alpha, "Φ(1) = 1 needs α = 2/(β + 1/3)."),
+        Check("The cubic gives BT, with Φ′ for the printed Φ in equation 1: its median", median, built.median()),
+        Check("F(0) at β = −0.2", "0.00", 0.2 + np.sqrt(0.04), f"A negative β puts mass at 0, {refused}"),
+        Check("F(T) at γ = 0.8", "1.00", 0.8 - np.sqrt(0.64 - 0.6), f"A γ below 1 leaves mass at T, {refused}"),
     ]
 
 
@@ -208,9 +191,8 @@ def bt_line_chart(data: LifeData, printed: bool = False) -> Figure:
     ]
     if printed:
         traces.append(line([0, 1], [160, 493], "As printed", VERMILION, "dash"))
-    return figure(
-        "A straight line means BT", traces, axis("Share failed, F", 0, 1), axis(time_title(data.unit, "Time ÷ F"))
-    )
+    x, y = axis("Share failed, F", 0, 1), axis(time_title(data.unit, "Time ÷ F"))
+    return figure("A straight line means BT", traces, x, y)
 
 
 PAPERS = {
@@ -227,28 +209,7 @@ PAPERS = {
             ("Figure 3b: Kevlar strands.", drawn(fitted.survival_chart, "kevlar", PGW)),
         ],
     ),
-    "barriga": Paper(
-        "Barriga et al. 2007",
-        _barriga,
-        lambda: [
-            ("Figure 4: TTT curves for Efron's data.", drawn(fitted.ttt_chart, "efron", "idub")),
-            ("Figure 5: the fitted hazard for Efron's data.", drawn(fitted.hazard_chart, "efron", "idub")),
-            ("Figure 5: the fitted survival.", drawn(fitted.survival_chart, "efron", "idub")),
-            (
-                "Figure 6: the hazard for Aarset's data. Equations 5 to 10 and the empirical TTT formula have "
-                "misprints, so all of this follows equations 1 and 2, and Aarset's TTT.",
-                fitted.hazard_chart(
-                    Observed(load_dataset("aarset")),
-                    [
-                        *fitted.curves_of([bundled_fit("aarset", "idub")]),
-                        fitted.Curve(
-                            distribution("idub", alpha=90.131, beta=2.0658, theta=0.33583), "As printed", GREY, "dash"
-                        ),
-                    ],
-                ),
-            ),
-        ],
-    ),
+    "barriga": Paper("Barriga et al. 2007", _barriga, _barriga_figures),
     "wang": Paper("Wang et al. 2015", wang_tables.checks, wang_tables.figures),
     "haupt": Paper(
         "Haupt and Schäbe 1997",

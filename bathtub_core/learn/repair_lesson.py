@@ -6,7 +6,7 @@ import numpy as np
 
 from bathtub_core.charts.data_traces import survival_line
 from bathtub_core.charts.scene import Scene, Slider
-from bathtub_core.charts.style import BLUE, VERMILION, axis, figure, line, panels, time_title
+from bathtub_core.charts.style import BLUE, VERMILION, axis, figure, line, panels
 from bathtub_core.data import LifeData
 from bathtub_core.fitting import fit
 from bathtub_core.learn.lesson import SEED, Lesson
@@ -37,19 +37,10 @@ def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         f"This machine {machine} with age. Its gaps, fitted as lifetimes, give a Weibull shape of {number(shape, 2)} "
         "in either order, which says nothing about that."
     )
+    age, gap = axis("Age of the machine", 0, 103), axis("Gap between repairs", 0, 8)
     both = panels(
-        figure(
-            "The order of the gaps matters here",
-            histories,
-            axis(time_title("", "Age of the machine"), 0, 103),
-            axis("Repairs", 0, 1.03 * REPAIRS),
-        ),
-        figure(
-            "As lifetimes they are the same",
-            survivals,
-            axis(time_title("", "Gap between repairs"), 0, 8),
-            axis("Share of gaps longer", 0, 1.02),
-        ),
+        figure("The order of the gaps matters here", histories, age, axis("Repairs", 0, 1.03 * REPAIRS)),
+        figure("As lifetimes they are the same", survivals, gap, axis("Share of gaps longer", 0, 1.02)),
     )
     return Scene(sentence, both, facts)
 

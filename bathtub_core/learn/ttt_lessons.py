@@ -6,25 +6,10 @@ from functools import lru_cache
 import numpy as np
 
 from bathtub_core.analysis.summaries import shape_summary
+from bathtub_core.charts import style
 from bathtub_core.charts.curves import hazard_until_the_end
 from bathtub_core.charts.scene import STILL, Scene, Slider
-from bathtub_core.charts.style import (
-    BLUE,
-    GREY,
-    VERMILION,
-    Figure,
-    Trace,
-    axis,
-    band,
-    ceiling,
-    figure,
-    line,
-    panels,
-    points,
-    rate_title,
-    time_title,
-    ttt_figure,
-)
+from bathtub_core.charts.style import BLUE, GREY, VERMILION, Figure, Trace, axis, figure, line, panels, points
 from bathtub_core.data import Array, load_dataset
 from bathtub_core.fitting import fit
 from bathtub_core.learn.experiments import through_points, ttt_steps
@@ -56,23 +41,18 @@ def _example(case: str) -> Distribution:
     return distribution("power_generalized_weibull", **MODELS["power_generalized_weibull"].preset(case))
 
 
+def on_hazard_axes(traces: list[Trace], end: float, top: float, title: str = "The hazard at each age") -> Figure:
+    return figure(title, traces, axis(style.time_title(""), 0, end), axis(style.rate_title(""), 0, top))
+
+
 def hazard_figure(
-    d: Distribution,
-    *extra: Trace,
-    name: str = "Hazard",
-    colour: str = BLUE,
-    end: float | None = None,
-    top: float | None = None,
+    d: Distribution, *extra: Trace, name: str = "Hazard", colour: str = BLUE, end: float = 0, top: float = 0
 ) -> Figure:
+    """Without an `end` or a `top`, that axis suits the curve."""
     end = end or lifespan(d)
     ages = ages_for(d, end)
-    y = axis(rate_title(""), 0, top or 1.1 * ceiling(d.hazard(EVEN * end)))
-    return figure(
-        "The hazard at each age",
-        [line(ages, hazard_until_the_end(d, ages), name, colour), *extra],
-        axis(time_title(""), 0, end),
-        y,
-    )
+    traces = [line(ages, hazard_until_the_end(d, ages), name, colour), *extra]
+    return on_hazard_axes(traces, end, top or 1.1 * style.ceiling(d.hazard(EVEN * end)))
 
 
 def _plots(steps: Array) -> tuple[Array, Array]:
@@ -103,7 +83,7 @@ def _reading(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
     facts = {"Typical largest stray": number(float(np.median(strays)), 2)}
     if turns := d.hazard_shape().turning_points:
         facts["Failed by the turn"] = percent(d.cdf(turns[0]))
-    return Scene(BENDS[case], panels(hazard, ttt_figure([samples, *truth])), facts)
+    return Scene(BENDS[case], panels(hazard, style.ttt_figure([samples, *truth])), facts)
 
 
 def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> Scene:
@@ -116,13 +96,9 @@ def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> 
         sample = np.diff(np.repeat(data.lower, data.count), prepend=0) * np.arange(50, 0, -1)
     statistic, cut = float(aarset_statistics(sample)), float(np.quantile(null, 0.95))
     u, phi = _plots(sample)
-    area = ttt_figure(
-        [
-            band(u, u, phi, "", VERMILION, 0.25),
-            line(u, phi, "The sample", VERMILION, width=2),
-        ]
+    area = style.ttt_figure(
+        [style.band(u, u, phi, "", VERMILION, 0.25), line(u, phi, "The sample", VERMILION, width=2)]
     )
-
     edges = np.linspace(0, 2, 51)
 
     def histogram(statistics: Array, name: str, colour: str) -> Trace:
@@ -130,9 +106,9 @@ def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> 
         return line(np.repeat(edges, 2)[1:-1], np.repeat(heights, 2), name, colour, width=2)
 
     fine = np.linspace(0, 2, 201)
+    limit = -np.diff(cramer_von_mises_sf(fine)) / 0.01
     traces = [
-        line(fine[1:] - 0.005, -np.diff(cramer_von_mises_sf(fine)) / 0.01, "Cramér-von Mises limit", GREY, width=2)
-        | STILL,
+        line(fine[1:] - 0.005, limit, "Cramér-von Mises limit", GREY, width=2) | STILL,
         histogram(null, "R if constant", BLUE),
         histogram(alternative, "R under this model", VERMILION),
         line([cut, cut], [0, 7], "5% cut", GREY, "dash", 1.5),
@@ -145,40 +121,23 @@ def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> 
         "Power at 5%": percent(power),
     }
     sentence = f"With {size} units from this model, the test rejects a constant hazard in {power:.0%} of samples."
-    return Scene(
-        sentence,
-        panels(area, figure("How R scatters", traces, axis("Test statistic R", 0, 2), axis("Density", 0, 7))),
-        facts,
-    )
+    scatter = figure("How R scatters", traces, axis("Test statistic R", 0, 2), axis("Density", 0, 7))
+    return Scene(sentence, panels(area, scatter), facts)
 
 
 def _building(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     heights = list(values.values())
     phi = through_points(heights)
-    curve = ttt_figure(
-        [
-            line(SHARES, phi(SHARES), "Your curve", BLUE),
-            points([0.2, 0.4, 0.6, 0.8], heights, "Control points", VERMILION, size=11),
-        ]
-    )
+    controls = points([0.2, 0.4, 0.6, 0.8], heights, "Control points", VERMILION, size=11)
+    curve = style.ttt_figure([line(SHARES, phi(SHARES), "Your curve", BLUE), controls])
     try:
         d = from_ttt(phi)
     except ValueError as error:
-        empty = figure(
-            "The hazard at each age",
-            [line([], [], "Your curve", BLUE)],
-            axis(time_title(""), 0, 4),
-            axis(rate_title(""), 0, 4),
-        )
+        empty = on_hazard_axes([line([], [], "Your curve", BLUE)], end=4, top=4)
         return Scene(f"{error} Keep each point above the one before it.", panels(curve, empty))
-    facts = {
-        "Mean life": number(d.mean(), 3),
-        "Median life": number(d.median(), 3),
-        "Maximum life": number(d.max_life, 3),
-    }
-    return Scene(
-        shape_summary(d.hazard_shape(), ""), panels(curve, hazard_figure(d, name="Your curve", end=4, top=4)), facts
-    )
+    lives = {"Mean life": d.mean(), "Median life": d.median(), "Maximum life": d.max_life}
+    both = panels(curve, hazard_figure(d, name="Your curve", end=4, top=4))
+    return Scene(shape_summary(d.hazard_shape(), ""), both, {name: number(life, 3) for name, life in lives.items()})
 
 
 LESSONS = {

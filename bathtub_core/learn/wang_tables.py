@@ -3,9 +3,10 @@
 import numpy as np
 
 from bathtub_core.charts import fitted
-from bathtub_core.charts.style import Figure, axis, figure, line, rate_title, series_style, time_title
+from bathtub_core.charts.style import Figure, line, series_style
 from bathtub_core.data import load_dataset
 from bathtub_core.learn.checks import Check, bundled_fit, criterion, drawn, estimates
+from bathtub_core.learn.ttt_lessons import on_hazard_axes
 from bathtub_core.models import distribution
 from bathtub_core.models.numerics import extremum
 from bathtub_core.uncertainty.goodness import plain_ks
@@ -13,6 +14,14 @@ from bathtub_core.uncertainty.goodness import plain_ks
 SHORT = "The printed point is not the maximum: a wider search finds a better one."
 LIMIT = "The likelihood rises along a ridge, well past the printed point, to a limit."
 SPIKE = "The printed point is a spike on the longest time, as the paper says; ours is the best regular fit."
+MISPRINT = "The printed ln L is reached with our value, so this seems a misprint."
+TIES_MISSING = "Two tied times are missing from the list; the fits use all 50."
+MISCOUNTED = "The paper lists 126, and its table is reproduced with those."
+BETA = "The beta model, which the paper does not fit, does slightly better with one parameter fewer."
+GAPS = (
+    "They are the sorted gaps between one truck's repairs, in hundreds of hours, and so not alike: in their "
+    "true order the mean gap falls from 348 hours in the first quarter to 80 in the last."
+)
 # Model: printed ln L and AIC, and the reason for a difference.
 TABLES = {
     "aarset": {
@@ -50,85 +59,36 @@ def checks() -> list[Check]:
     for dataset, table in TABLES.items():
         fire, name = bundled_fit(dataset, "fire"), dataset.title()
         if dataset in FIRE:
-            found += estimates(f"{name}, FIRE", fire, FIRE[dataset][0])
-            found.append(
-                Check(
-                    f"{name}, FIRE: K-S p-value",
-                    FIRE[dataset][1],
-                    plain_ks(fire.data, fire.curve).pvalue or 0,
-                    relative=1e-3,
-                )
-            )
+            printed, p = FIRE[dataset]
+            found += estimates(f"{name}, FIRE", fire, printed)
+            ks = plain_ks(fire.data, fire.curve)
+            found.append(Check(f"{name}, FIRE: K-S p-value", p, ks.pvalue or 0, relative=1e-3))
         for model, (loglik, aic, reason) in table.items():
             f = bundled_fit(dataset, model)
-            found += [
-                criterion(f"{name}, {f.name}: ln L", loglik, f.loglik, reason),
-                criterion(f"{name}, {f.name}: AIC", aic, f.aic, "As above."),
-            ]
-    fire, misprint = (
-        bundled_fit("aarset", "fire"),
-        "The printed ln L is reached with our value, so this seems a misprint.",
-    )
+            found.append(criterion(f"{name}, {f.name}: ln L", loglik, f.loglik, reason))
+            found.append(criterion(f"{name}, {f.name}: AIC", aic, f.aic, "As above."))
+    curve, mwe = bundled_fit("aarset", "fire").curve, bundled_fit("aarset", "mwe")
+    turn = curve.hazard_shape().turning_points[0]
     return [
         *found,
         Check("Coetzee: η", "13.2268", bundled_fit("coetzee", "fire").params["eta"]),
-        Check("Wang, DTM: σ", "465.5967", bundled_fit("wang", "dtm").params["sigma"], misprint),
-        Check(
-            "Aarset, modified Weibull extension: λ", "0.007557", bundled_fit("aarset", "mwe").params["lam"], misprint
-        ),
-        Check(
-            "Aarset, FIRE: age of least hazard (equation 5)",
-            f"{fire.curve.hazard_shape().turning_points[0]:.3f}",
-            extremum(fire.curve.hazard, 1, 85, -1),
-        ),
-        Check(
-            "Aarset: times listed",
-            "48",
-            str(load_dataset("aarset").n),
-            "Two tied times are missing from the list; the fits use all 50.",
-        ),
-        Check(
-            "Coetzee: times counted",
-            "127",
-            str(load_dataset("coetzee").n),
-            "The paper lists 126, and its table is reproduced with those.",
-        ),
-        Check(
-            "Coetzee: what the values are",
-            "failure times",
-            "gaps between repairs",
-            "They are the sorted gaps between one truck's repairs, in hundreds of hours, and so not alike: in their "
-            "true order the mean gap falls from 348 hours in the first quarter to 80 in the last.",
-        ),
-        criterion(
-            "Aarset: best ln L of a finite-life model",
-            "-202.18",
-            bundled_fit("aarset", "beta").loglik,
-            "The beta model, which the paper does not fit, does slightly better with one parameter fewer.",
-        ),
+        Check("Wang, DTM: σ", "465.5967", bundled_fit("wang", "dtm").params["sigma"], MISPRINT),
+        Check("Aarset, modified Weibull extension: λ", "0.007557", mwe.params["lam"], MISPRINT),
+        Check("Aarset, FIRE: age of least hazard (equation 5)", f"{turn:.3f}", extremum(curve.hazard, 1, 85, -1)),
+        Check("Aarset: times listed", "48", str(load_dataset("aarset").n), TIES_MISSING),
+        Check("Coetzee: times counted", "127", str(load_dataset("coetzee").n), MISCOUNTED),
+        Check("Coetzee: what the values are", "failure times", "gaps between repairs", GAPS),
+        criterion("Aarset: best ln L of a finite-life model", "-202.18", bundled_fit("aarset", "beta").loglik, BETA),
     ]
 
 
 def figures() -> list[tuple[str, Figure]]:
     shapes = ((4, 0.1), (2, 0.1), (1, 0.1), (0.7, 0.4), (0.7, 0.1), (0.3, 0.1), (0.7, 0))
     ages = np.linspace(0.001, 0.999, 300)
-    hazards = [
-        line(
-            ages,
-            distribution("fire", alpha=a, beta=b, lam=1, eta=1).hazard(ages),
-            f"α {a}, β {b}",
-            width=2,
-            **series_style(i),
-        )
-        for i, (a, b) in enumerate(shapes)
-    ]
+    hazards = {f"α {a}, β {b}": distribution("fire", alpha=a, beta=b, lam=1, eta=1).hazard(ages) for a, b in shapes}
+    traces = [line(ages, h, name, width=2, **series_style(i)) for i, (name, h) in enumerate(hazards.items())]
+    densities = drawn(fitted.density_chart, "wang", "fire", "nmw", "abxii")
     return [
-        (
-            "Figure 1: FIRE hazards with λ = η = 1.",
-            figure("FIRE's hazards", hazards, axis(time_title(""), 0, 1), axis(rate_title(""), 0, 5)),
-        ),
-        (
-            "Figure 3: densities for Wang's data, with regular fits in place of the spikes.",
-            drawn(fitted.density_chart, "wang", "fire", "nmw", "abxii"),
-        ),
+        ("Figure 1: FIRE hazards with λ = η = 1.", on_hazard_axes(traces, 1, 5, "FIRE's hazards")),
+        ("Figure 3: densities for Wang's data, with regular fits in place of the spikes.", densities),
     ]

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from bathtub_core.charts import fitted
 from bathtub_core.charts.curves import hazard_until_the_end
 from bathtub_core.charts.scene import Scene, Slider
-from bathtub_core.charts.style import BLUE, GREY, VERMILION, Figure, axis, figure, line, points, time_title
+from bathtub_core.charts.style import BLUE, GREY, VERMILION, Figure, axis, figure, line, points
 from bathtub_core.fitting import compare
 from bathtub_core.learn.experiments import simulate
 from bathtub_core.learn.ttt_lessons import hazard_figure
@@ -43,13 +42,8 @@ def draw(size: int, seed: int) -> Scene:
         f"{across} it."
     )
     ages = ages_for(winner.curve, 200)
-    best = fitted.curves_of([winner])[0]
-    hazard = hazard_figure(
-        TRUTH,
-        line(ages, hazard_until_the_end(best.d, ages), f"The winner: {best.name}", VERMILION, "dash"),
-        name="True Weibull",
-        end=200,
-    )
+    best = line(ages, hazard_until_the_end(winner.curve, ages), f"The winner: {winner.name}", VERMILION, "dash")
+    hazard = hazard_figure(TRUTH, best, name="True Weibull", end=200)
     return Scene(sentence, _interval_chart(intervals, truth), side=hazard)
 
 
@@ -67,9 +61,4 @@ def _interval_chart(intervals: dict[str, Interval], truth: float) -> Figure:
         traces.append(points([found.estimate], [row], name, colour, size=9, showlegend=False))
     end = 1.05 * max(truth, *(found.upper for found in intervals.values()))
     y = axis("", rows[-1] - 0.6, 0.6, tickvals=rows.tolist(), ticktext=list(intervals), showgrid=False)
-    return figure(
-        "Each model's interval for the B1 life",
-        traces,
-        axis(time_title("", "B1 life, best-ranked model first"), 0, end),
-        y,
-    )
+    return figure("Each model's interval for the B1 life", traces, axis("B1 life, best-ranked model first", 0, end), y)
