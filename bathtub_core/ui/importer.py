@@ -45,10 +45,8 @@ class Upload:
         columns = {r: c for r, c in self.given.columns.items() if r not in rivals and (c != name or not c)}
         codes = None if role == "status" else self.given.failure_codes
         kind = self.reading.recipe.kind
-        self.given, self.reading = (
-            replace(self.given, kind=kind, columns=columns | {role: name}, failure_codes=codes),
-            None,
-        )
+        self.given = replace(self.given, kind=kind, columns=columns | {role: name}, failure_codes=codes)
+        self.reading = None
 
     def join(self, second: File | None, file: File | None = None) -> None:
         self.file, self.second, self.given, self.reading = file or self.file, second, Recipe(), None

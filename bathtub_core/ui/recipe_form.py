@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import pandas as pd
@@ -20,15 +20,16 @@ from bathtub_core.ui.widgets import bound_widget, optional_number
 from bathtub_core.ui.words import say
 
 NONE = "(none)"
+JOINED_ROW_IS = {"repairs": ROW_IS["repairs"], "lifetimes": "The end of a unit's life"}
+DATED_ROLES, TEXT_ROLES = {"removed", "installed"}, {"system", "key", "status", "group", "mode"}
 
 
 class Form:
     def __init__(self, upload: Upload, reading: Reading) -> None:
         self.upload, self.reading, self.recipe, self.tables = upload, reading, reading.recipe, reading.tables
-        self.columns = (
-            [*self.tables.columns, *(self.tables.second.columns if self.tables.second else ())] if self.tables else []
-        )
-        self.is_joined = bool(self.tables and self.tables.second)
+        described = [table for table in (self.tables, self.tables and self.tables.second) if table]
+        self.columns = [column for table in described for column in table.columns]
+        self.is_joined = len(described) > 1
         self.kind = "joined" if self.is_joined else self.recipe.kind or "lifetimes"
         self.shown: set[str] = set()
 
@@ -41,21 +42,19 @@ class Form:
                 for sentence in SENTENCES[self.kind]:
                     first = re.findall(r"{(\w+)}", sentence)[0]
                     if (sentence[0] == "!" or first in self.recipe.columns) and first not in self.shown:
-                        self._sentence(sentence.lstrip("!").format_map(_Parts(self._parts())))
+                        self._sentence(self._filled(sentence.lstrip("!")))
                 if self.kind == "lifetimes" and not self.shown & {"time", "lower", "removed", "failures"}:
                     self._sentence(SENTENCES[self.kind][0])
-            if self.shown & DATES.keys() and self.recipe.columns.keys() & {"removed", "installed"}:
+            if self.shown & DATES.keys() and self.recipe.columns.keys() & DATED_ROLES:
                 say("To change a date, type it into its box, as 2025-12-31.", "small")
 
     def more(self) -> None:
         with (expander := st.expander("Other columns, and the file's format", key="overrides", on_change="rerun")):
             if not expander.open:
                 return
-            names = (
-                [*MORE_ROLES[self.kind].split(), "unit", *DATES, *[*CHOICES][2:]]
-                if self.tables
-                else ["decimal", "encoding"]
-            )
+            names = ["decimal", "encoding"]
+            if self.tables:
+                names = [*MORE_ROLES[self.kind].split(), "unit", *DATES, *[*CHOICES][2:]]
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 for name in [name for name in (*names, "header_row") if name not in self.shown]:
                     self._control(name, "visible")
@@ -63,17 +62,19 @@ class Form:
             if self.upload.second:
                 st.button("Swap the two tables", on_click=self.upload.join, args=(self.upload.file, self.upload.second))
 
-    def _parts(self) -> dict[str, str]:
+    def _filled(self, sentence: str) -> str:
+        """With the phrases that depend on the roles written out, so that only controls stay in braces."""
         roles = self.recipe.columns
         clock = next((role for role in CLOCKS if role in roles), "removed")
         start = "observed_from" if roles.keys() & {"installed", "entry", "shipped"} else "in_service"
         since = f"from {{{start}}} " if clock == "removed" or "installed" in roles else ""
-        return {
+        phrases = {
             "clock": f"{CLOCKS[clock]} {{{clock}}}",
             "unmarked": "" if self._status or self.recipe.limit is not None else "Without either, it {no_failures}",
             "joint": "{installed}" if "installed" in roles and "system" not in roles else "{system}",
             "period": f"Watched {since}until {{observed_until}} in {{unit}}",
         }
+        return re.sub(r"{(\w+)}", lambda part: phrases.get(part[1], part[0]), sentence)
 
     def _sentence(self, sentence: str) -> None:
         if not self._status:
@@ -98,104 +99,51 @@ class Form:
         return found if found and found.kind != "date" and len(found.labels[0]) <= MOST_CODES else None
 
     def _control(self, name: str, label_visibility: str) -> None:
-        def control(widget: Callable[..., object], label: str, value: object, width: int = 165, **look: object) -> None:
+        def control(widget: Callable[..., object], label: str, value: object, width: int, **look: object) -> None:
             store = partial(self._store, name)
-            bound_widget(
-                widget,
-                label,
-                f"recipe-{name}-{id(self.reading)}",
-                value,
-                store,
-                width=width,
-                label_visibility=label_visibility,
-                **look,
-            )
+            key = f"recipe-{name}-{id(self.reading)}"
+            bound_widget(widget, label, key, value, store, width=width, label_visibility=label_visibility, **look)
+
+        def select(label: str, value: object, width: int, options: Iterable[object], **look: object) -> None:
+            control(st.selectbox, label, value, width, options=list(options), **look)
 
         self.shown.add(name)
         value, grid = getattr(self.recipe, name, None), self.reading.grid
         if name in ROLES:
-            control(
-                st.selectbox, ROLES[name], self.recipe.columns.get(name, NONE), options=[NONE, *self._candidates(name)]
-            )
+            select(ROLES[name], self.recipe.columns.get(name, NONE), 165, [NONE, *self._candidates(name)])
         elif name == "kind":
-            kinds = (
-                {"repairs": ROW_IS["repairs"], "lifetimes": "The end of a unit's life"} if self.is_joined else ROW_IS
-            )
-            control(
-                st.selectbox,
-                "One row is",
-                value if value in kinds else None,
-                240,
-                options=list(kinds),
-                format_func=lambda kind: kinds[kind].lower(),
-            )
+            kinds = JOINED_ROW_IS if self.is_joined else ROW_IS
+            select("One row is", value if value in kinds else None, 240, kinds, format_func=lambda k: kinds[k].lower())
         elif name == "failure_codes" and self._status:
-            rows = rows_by_code(self._status)
-            chosen = [code for code in map(code_of, value or ()) if code in rows]
+            codes = [code for code, _ in rows_by_code(self._status).most_common()]
+            chosen = [code for code in map(code_of, value or ()) if code in codes]
             spelt = {code_of(cell): cell or "(blank)" for cell in self._status.labels[0]}
-            control(
-                st.multiselect,
-                "Codes that mean a failure",
-                chosen,
-                200,
-                options=[code for code, _ in rows.most_common()],
-                format_func=spelt.get,
-            )
+            control(st.multiselect, "Codes that mean a failure", chosen, 200, options=codes, format_func=spelt.get)
         elif name in DATES:
             label, words = DATES[name]
-            shown = (
-                None
-                if value is None
-                else words.get(value) or (f"{value:.12g}" if isinstance(value, float) else str(value))
-            )
+            typed = f"{value:.12g}" if isinstance(value, float) else str(value)
+            shown = None if value is None else words.get(value, typed)
             offered = dict.fromkeys(filter(None, [shown, *words.values()]))
-            control(
-                st.selectbox,
-                label,
-                shown,
-                150,
-                options=list(offered),
-                index=None,
-                accept_new_options=True,
-                placeholder=self._placeholder(name),
-            )
+            select(label, shown, 150, offered, index=None, accept_new_options=True, placeholder=self._placeholder(name))
         elif name in CHOICES:
             label, choices = CHOICES[name]
-            control(
-                st.selectbox,
-                label,
-                value or ("interval" if name == "returns" else value),
-                190,
-                options=list(choices),
-                format_func=choices.get,
-                index=None,
-                placeholder="Automatic",
-            )
+            value = value or ("interval" if name == "returns" else value)
+            select(label, value, 190, choices, format_func=choices.get, index=None, placeholder="Automatic")
         elif name in ("sheet", "population_sheet"):
             label, value = ("Sheet", grid and grid.sheet) if name == "sheet" else ("Sheet of all the units", value)
-            control(st.selectbox, label, value or NONE, 190, options=[NONE, *self.upload.file.sheet_names])
+            select(label, value or NONE, 190, [NONE, *self.upload.file.sheet_names])
         elif name == "unit":
-            control(
-                st.text_input,
-                "Time unit",
-                self.reading.data.unit if self.reading.data else value or "",
-                95,
-                placeholder="unit",
-            )
+            unit = self.reading.data.unit if self.reading.data else value or ""
+            control(st.text_input, "Time unit", unit, 95, placeholder="unit")
         elif name == "header_row":
             line = self.tables.table.header_line if self.tables else value or 0
-            control(st.number_input, "Header line (0: none)", line, min_value=0, step=1)
+            control(st.number_input, "Header line (0: none)", line, 165, min_value=0, step=1)
         else:
-            control(
-                optional_number,
-                {"limit": "Limit", "warranty": "Warranty length"}[name],
-                value,
-                130,
-                placeholder="no limit",
-            )
+            label = {"limit": "Limit", "warranty": "Warranty length"}[name]
+            control(optional_number, label, value, 130, placeholder="no limit")
 
     def _placeholder(self, date: str) -> str:
-        is_dated = bool(self.recipe.columns.keys() & {"removed", "installed"})
+        is_dated = bool(self.recipe.columns.keys() & DATED_ROLES)
         if date == "observed_from":
             return "when new"
         return "YYYY-MM-DD" if is_dated else "an age" if date == "observed_until" else "age 0"
@@ -216,24 +164,10 @@ class Form:
     def _candidates(self, role: str) -> list[str]:
         """Every column is on offer: first those whose headers suggest the role, then those whose contents suit it."""
         hints = self.tables.hints if self.tables else {}
-        wanted = (
-            "date"
-            if role in ("removed", "installed")
-            else "text"
-            if role in ("system", "key", "status", "group", "mode")
-            else "number"
-        )
-        columns = [
-            column
-            for column in self.columns
-            if column.is_second == (role in ("key", "shipped") and self.is_joined) or role in SECOND_ROLES[2:]
-        ]
+        wanted = "date" if role in DATED_ROLES else "text" if role in TEXT_ROLES else "number"
+        is_of_second = role in ("key", "shipped") and self.is_joined
+        columns = [column for column in self.columns if column.is_second == is_of_second or role in SECOND_ROLES[2:]]
         return [column.name for column in sorted(columns, key=lambda c: (hints.get(c) != role, c.kind != wanted))]
-
-
-class _Parts(dict[str, str]):
-    def __missing__(self, name: str) -> str:
-        return f"{{{name}}}"
 
 
 def first_rows(reading: Reading) -> None:
@@ -249,6 +183,5 @@ def first_rows(reading: Reading) -> None:
     if reading.grid and not reading.tables:
         say("The file begins:", "small")
         lines = pd.Index(reading.grid.lines[: len(reading.grid.head)], name="Line")
-        st.dataframe(
-            pd.DataFrame([row[:40] for row in reading.grid.head], lines).rename(columns=lambda place: str(place + 1))
-        )
+        head = pd.DataFrame([row[:40] for row in reading.grid.head], lines)
+        st.dataframe(head.rename(columns=lambda place: str(place + 1)))

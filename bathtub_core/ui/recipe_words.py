@@ -88,6 +88,7 @@ DATES = {  # each with its label, and the words that may stand in place of a dat
     "observed_from": ("Records begin", {FROM_NEW: "when new", EACH_FIRST: "each first row"}),
     "observed_until": ("Watched until", {EACH_LAST: "each last row"}),
 }
+ENCODINGS = "utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030"
 CHOICES: dict[str, tuple[str, dict[object, str]]] = {
     "returns": ("When a failure came", {"interval": "since the one before", "exact": "at exactly that age"}),
     "no_failures": ("A unit with no mark", {False: "failed at its last row", True: "was still running"}),
@@ -95,11 +96,5 @@ CHOICES: dict[str, tuple[str, dict[object, str]]] = {
     "repeats": ("Repeated rows", {"keep": "Count them", "drop": "Leave them out"}),
     "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
     "day_first": ("Dates", {True: "Day first", False: "Month first"}),
-    "encoding": (
-        "Text encoding",
-        {
-            name: name
-            for name in ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "mac_roman", "cp850", "cp932", "gb18030")
-        },
-    ),
+    "encoding": ("Text encoding", {name: name for name in ENCODINGS}),
 }
