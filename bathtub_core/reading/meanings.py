@@ -50,9 +50,8 @@ def outcome_of(text: str) -> bool | None:
     """True if the words say failure, False if they say survival, None if they say neither or both."""
     if mentions(words.EXACT, text):
         return True
-    if means(words.NO_FAILURE, text) or means(
-        rf"(?:\w+ )?(?:{words.NEGATION}) (?:{words.FAILURE}) (?:{words.TIME}|units|status)", text
-    ):
+    negated = rf"(?:\w+ )?(?:{words.NEGATION}) (?:{words.FAILURE}) (?:{words.TIME}|units|status)"
+    if means(words.NO_FAILURE, text) or means(negated, text):
         return False
     if means(rf"{words.FILLER}(?:{words.NEGATION}|no longer|stopped) {words.FILLER}(?:{words.SURVIVAL})", text):
         return True

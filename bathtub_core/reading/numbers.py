@@ -25,16 +25,12 @@ DATE = (
 INFINITY = r"^(\+?inf(inity)?|∞)$"
 AMBIGUOUS = r"^[<>]?[1-9]\d{0,2}%s\d{3}($|[^\d.,eE])"
 # The mark M is a decimal mark if what is around it rules out a thousands separator, or if the other mark, O, is one.
-DECIMAL = "^[<>-]?({})".format(
-    "|".join(
-        [
-            r"\d*M(\d{1,2}|\d{4,})($|[^\d.,])",  # 12M5
-            r"(0?|\d{4,})M\d+($|[^\d.,])",  # 0M125
-            rf"\d.*[O{SPACES}]\d{{3}}M\d",  # 1O515M5
-            r"\dM\d+[eE]",  # 1M250e3
-            r"\d+(O\d{3}){2,}",  # 1O240O000
-        ]
-    )
+DECIMAL = (
+    r"^[<>-]?(\d*M(\d{1,2}|\d{4,})($|[^\d.,])"  # 12M5
+    r"|(0?|\d{4,})M\d+($|[^\d.,])"  # 0M125
+    rf"|\d.*[O{SPACES}]\d{{3}}M\d"  # 1O515M5
+    r"|\dM\d+[eE]"  # 1M250e3
+    r"|\d+(O\d{3}){2,})"  # 1O240O000
 )
 
 
@@ -100,11 +96,8 @@ def numbers(cells: Cells, decimal: str) -> Numbers:
             plain = cells if decimal == "." else pc.replace_substring(cells, ",", ".")
             return Numbers(np.asarray(pc.if_else(blank, "nan", plain).cast(pa.float64())), blank, nowhere, nowhere)
     beyond, before = matches(cells, r"^>|.\+$|\d\+"), matches(cells, "^<")
-    bare = (
-        pc.replace_substring_regex(cells, r"^[<>+'] ?| ?\+$", "")
-        if (beyond | before).any() or matches(cells, "^[+']").any()
-        else cells
-    )
+    is_marked = (beyond | before).any() or matches(cells, "^[+']").any()
+    bare = pc.replace_substring_regex(cells, r"^[<>+'] ?| ?\+$", "") if is_marked else cells
     bare, unit = _without_unit(pc.replace_substring(bare, "−", "-"))
     true = np.asarray(pc.starts_with(bare, TRUE_NUMBER))
     point, group = re.escape(decimal), f"[{',' if decimal == '.' else '.'}{SPACES}]"

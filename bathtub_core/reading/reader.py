@@ -17,7 +17,7 @@ from bathtub_core.reading.detection.lists import as_one_column, is_list
 from bathtub_core.reading.detection.proposal import ROW_IS, Proposal
 from bathtub_core.reading.grid.decoding import decode
 from bathtub_core.reading.grid.delimited import text_grid
-from bathtub_core.reading.grid.parsing import Grid
+from bathtub_core.reading.grid.parsing import TOO_MANY_ROWS, Grid
 from bathtub_core.reading.meanings import code_of
 from bathtub_core.reading.questions import Declined, Question
 from bathtub_core.reading.recipe import EVERY_CELL, MOST_ROWS, Recipe
@@ -77,9 +77,8 @@ class Reading:
 
     def _tables(self) -> DescribedTable:
         recipe, file = self.settled, self.file
-        self.grid = (
-            file.sheet(recipe.sheet, other_than=recipe.population_sheet) if file.sheets[0] else self._text(file, recipe)
-        )
+        sheets = file.sheets[0]
+        self.grid = file.sheet(recipe.sheet, other_than=recipe.population_sheet) if sheets else self._text(file, recipe)
         table = find_table(self.grid, recipe.header_row)
         self.notes += table.notes
         tables, second = describe(table), self.second or (file if recipe.population_sheet else None)
@@ -93,8 +92,8 @@ class Reading:
         elif is_list(tables, recipe):
             tables, self.settled = describe(as_one_column(table)), replace(recipe, columns={"time": EVERY_CELL})
         if any(each and len(each.table.lines) > MOST_ROWS for each in (tables, tables.second)):
-            raise DataError(f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column.")
-        if len(sheets := file.sheets[0]) > 1 and not second:
+            raise DataError(TOO_MANY_ROWS)
+        if len(sheets) > 1 and not second:
             self.notes += [f"Only the sheet {quoted(self.grid.sheet or '')} was read."]
             self.notes += [str(each) for each in sheets.values() if isinstance(each, DataError)]
         return tables
@@ -121,23 +120,16 @@ class Reading:
         try:
             self.recipe = propose(p)
         except DataError as error:
-            self.recipe = replace(
-                p.recipe, kind=None if isinstance(error, Declined) else p.kind, columns=p.column_names
-            )
+            kind = None if isinstance(error, Declined) else p.kind
+            self.recipe = replace(p.recipe, kind=kind, columns=p.column_names)
             raise
         self.rows = r = RowReader(self.tables, self.recipe)
         data = build(r, self.file.name)
         self.notes += [f"One row was read as {ROW_IS[p.kind].lower()}."] * (p.kind != "lifetimes")
         if r.status and self.recipe.failure_codes is not None:
-            chosen = set(map(code_of, self.recipe.failure_codes))
-            senses = [
-                [quoted(c) for c in rows_by_code(r.status) if (c in chosen) == failed] for failed in (True, False)
-            ]
-            said = [
-                f"{listed(codes, 'or')} as {what} failure"
-                for codes, what in zip(senses, ("a", "no"), strict=True)
-                if codes
-            ]
+            chosen, codes = set(map(code_of, self.recipe.failure_codes)), rows_by_code(r.status)
+            senses = {"a": [c for c in codes if c in chosen], "no": [c for c in codes if c not in chosen]}
+            said = [f"{listed(map(quoted, some), 'or')} as {what} failure" for what, some in senses.items() if some]
             self.notes.append(f"Read {', and '.join(said)}.")
         self.notes += r.notes + p.notes
         self.doubts += r.doubts

@@ -41,22 +41,16 @@ class File:
         if name is not None and name not in grids:
             raise Question.about(f"No sheet {quoted(name)} has data. Which is meant?", option, {n: n for n in grids})
         names = [name] if name else [each for each in visible or grids if each != other_than] or list(grids)
-        tables = {each: _described(grids[each]) if names[1:] else None for each in names}
-        scores = {each: _score(table) for each, table in tables.items()}
+        tables = {each: table for each in names if names[1:] and (table := _described(grids[each]))}
+        scores = {each: _score(tables.get(each)) for each in names}
         best, errors = [n for n in names if scores[n] == max(scores.values())], [grids[n] for n in names]
         for error in errors if scores[best[0]] < LIFE_DATA else ():
             if isinstance(error, DataError):
                 raise error
-        both = (
-            _with_a_fleet({n: table for n, table in tables.items() if table}, best)
-            if option == "sheet" and not other_than
-            else {}
-        )
+        both = _with_a_fleet(tables, best) if option == "sheet" and not other_than else {}
         if both or (best[1:] and scores[best[0]]):
-            each = {
-                f"The sheet {quoted(n)}": {option: n}
-                for n in sorted(best, key=lambda n: not _is_of_failures(n, tables[n]))
-            }
+            failures_first = sorted(best, key=lambda n: not _is_of_failures(n, tables.get(n)))
+            each = {f"The sheet {quoted(n)}": {option: n} for n in failures_first}
             raise Question("Which sheet holds the data?", {**both, **each}, None if best[1:] else len(both))
         grid = grids[best[0]]
         assert isinstance(grid, Grid)
@@ -77,9 +71,8 @@ def _score(table: DescribedTable | None) -> int:
 
 
 def _is_of_failures(name: str, table: DescribedTable | None) -> bool:
-    return meanings.mentions(
-        f"{words.FAILURE}|{words.CLAIM}", " ".join([name, *(table.table.headers if table else ())])
-    )
+    headers = table.table.headers if table else []
+    return meanings.mentions(f"{words.FAILURE}|{words.CLAIM}", " ".join([name, *headers]))
 
 
 def _with_a_fleet(tables: dict[str, DescribedTable], best: list[str]) -> dict[str, Answer]:

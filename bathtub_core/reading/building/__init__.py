@@ -76,9 +76,8 @@ def _settle_bad_rows(r: RowReader) -> None:
         if not (total := int(table.bad.sum())):
             continue
         if not r.recipe.skip_bad_rows and (not r.described.second or total > len(table.bad) / 2):
-            raise BadRows(
-                [(line, reason + ", in the second table" * bool(where)) for line, reason in sorted(table.listed)], total
-            )
+            which_table = ", in the second table" if where else ""
+            raise BadRows([(line, reason + which_table) for line, reason in sorted(table.listed)], total)
         reasons = "; ".join(f"{count:,} where {reason}" for reason, count in table.reasons.items() if count)
         r.left_out.append(f"Left out: {counted(total, 'row')}{where} that could not be used ({reasons}).")
         if not r.recipe.skip_bad_rows:

@@ -95,11 +95,11 @@ def readings(r: RowReader) -> Rows:
 
 def _end_rows(r: RowReader, fleet: Fleet) -> Array:
     """Those that say so; or else a system's last row, if it is neither a repair nor other work."""
-    is_end = r.means(words.END_OF_OBSERVATION) | (
-        matches(r.roles["time"].cells, r"\+$|^>") if "time" in r.roles else False
-    )
+    is_end = r.means(words.END_OF_OBSERVATION)
+    if "time" in r.roles:
+        is_end |= matches(r.roles["time"].cells, r"\+$|^>")
     if is_end.any() or not r.status:
-        return np.asarray(is_end)
+        return is_end
     is_sound = r.says(lambda code: code == "0" or meanings.of_code(code) is False or "removed" not in r.roles)
     is_last = fleet.ages == fleet.each(fleet.ages, "max")[fleet.index]
     return np.asarray(is_last & is_sound & ~r.failed(False) & ~fleet.is_start & ~r.means(words.PLANNED_WORK))

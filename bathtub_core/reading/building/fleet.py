@@ -26,10 +26,10 @@ class Fleet:
 
     def __init__(self, r: RowReader) -> None:
         self.r, self.names, self.index = r, np.array([ONE_SYSTEM], dtype=object), np.zeros(r.size, dtype=int)
+        if key := r.roles.get("key"):
+            self.names = key.labels[0][key.labels[1]]
         if "system" in r.roles:
             self._name(r.roles["system"])
-        elif "key" in r.roles:
-            self.names = r.roles["key"].labels[0][r.roles["key"].labels[1]]
         self.units = r.counts(r.roles["shipped"]) if r.roles.keys() >= {"key", "shipped"} else np.ones(len(self.names))
         self.is_start = r.means(words.START_OF_OBSERVATION)
         self.start = self._match_sales() if "key" in r.roles and "system" not in r.roles else self._starts()
@@ -67,7 +67,6 @@ class Fleet:
             self.names = spellings[np.unique(places, return_index=True)[1]]
             return
         key = r.roles["key"]
-        self.names = key.labels[0][key.labels[1]]
         r.refuse(self.names == "", "stands in place of a name", key)
         r.refuse(np.asarray(pc.index_in(known, known)) != np.arange(len(known)), "repeats an earlier row", key)
         r.refuse(self.index == NO_ROW, "is not in the second table", system)

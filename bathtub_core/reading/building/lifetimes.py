@@ -1,5 +1,7 @@
 """Tables in which a row is a unit's life, or that of several alike: times, bounds, dates, two lists, counts by age."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bathtub_core.data import Array, DataError
@@ -38,10 +40,7 @@ def by_age(r: RowReader) -> Rows:
         r.refuse(ages.blank & failed & bool(r.status), "the unit failed, but there is no time")
         running = ages.blank | ((ages.values >= until) & (not r.status))
         r.notes.append(f"{counted(int(running.sum()), 'row')} with no failure by {until:,.12g} counted as survivors.")
-        ages, failed = (
-            Numbers(np.where(ages.blank, until, ages.values), ages.blank, ages.beyond, ages.before),
-            failed & ~running,
-        )
+        ages, failed = replace(ages, values=np.where(ages.blank, until, ages.values)), failed & ~running
     return _from_times(r, "time", ages, failed)
 
 
@@ -83,9 +82,8 @@ def _from_bounds(r: RowReader) -> Rows:
 
 def _between_dates(r: RowReader) -> Rows:
     recipe, end = r.recipe, r.days(r.roles["removed"])
-    start = (
-        r.days(r.roles["installed"]) if "installed" in r.roles else np.full(r.size, dates.day_number(recipe.in_service))
-    )
+    installed = r.roles.get("installed")
+    start = r.days(installed) if installed else np.full(r.size, dates.day_number(recipe.in_service))
     is_open = np.isnan(end)
     failed = r.failed() if r.status else ~is_open
     r.refuse(np.isnan(start), "it has no start date")

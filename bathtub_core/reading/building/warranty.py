@@ -28,10 +28,8 @@ def rows(r: RowReader) -> Rows:
     r.refuse(np.sum(back * (ages < 1), axis=1) > 0, "it has returns outside its time in service")
     r.refuse(back.sum(axis=1) > shipped, "more units came back than were shipped")
     exact, oldest = r.recipe.returns == "exact", ages.max(axis=1)
-    r.notes.append(
-        f"A return k {r.unit} after shipment was taken to have failed "
-        + ("at exactly k." if exact else "between k − 1 and k.")
-    )
+    when = "at exactly k" if exact else "between k − 1 and k"
+    r.notes.append(f"A return k {r.unit} after shipment was taken to have failed {when}.")
     if future := int((oldest < 0).sum()):
         r.notes.append(
             f"{counted(future, 'shipment')} after the last returns had no time in service, and did not count."
@@ -54,12 +52,10 @@ def _ages(r: RowReader, headers: list[str], is_filled: Array, back: Array) -> Ar
             r.unit = {1: "months", 3: "quarters", 12: "years"}.get(step, "periods")
             return np.asarray(ages // step)
     columns, rows = np.arange(len(headers)), np.arange(r.size)[:, None]
-    used = is_filled if not is_filled.all() else back > 0
-    if r.size > 1 and used[(columns < rows)].sum() > used[columns + rows >= max(len(headers), r.size)].sum():
+    used, periods = back > 0 if is_filled.all() else is_filled, max(len(headers), r.size)
+    if r.size > 1 and used[columns < rows].sum() > used[columns + rows >= periods].sum():
         # The columns are ages, and a later shipment has reached fewer of them.
-        reached = (
-            is_filled.cumsum(axis=1).argmax(axis=1) if not is_filled.all() else max(len(headers), r.size) - 1 - rows
-        )
+        reached = periods - 1 - rows if is_filled.all() else is_filled.cumsum(axis=1).argmax(axis=1)
         first = 0 if meanings.means(r"\D*0", headers[0]) else 1
         return np.where(columns <= np.reshape(reached, (-1, 1)), columns + first, -2)
     places = {meanings.plain(header): place for place, header in enumerate(headers)}

@@ -68,16 +68,13 @@ def _by_headers(p: Proposal) -> None:
     if not times and (ranges := [c for c in p.spare(None) if c.kind == "text" and c.holds_ranges]):
         raise DataError(f"Column {quoted(ranges[0].name)} holds ranges. Split it into two, named Lower and Upper.")
     if p.spare("lower") and (p.spare("upper") or times):
-        p.pick(
-            "lower",
-            p.spare("lower"),
-            "holds the lower bounds",
-            is_guess=bool(p.spare("upper") and p.spare("time") and times[0].mentions(words.UNIT)),
-        )
+        is_guess = bool(p.spare("upper") and p.spare("time") and times[0].mentions(words.UNIT))
+        p.pick("lower", p.spare("lower"), "holds the lower bounds", is_guess)
         p.pick("upper", p.spare("upper") or times, "holds the upper bounds")
     elif starts and len(times) == 1 and "entry" not in p.settled:
         if not p.taken_or_spare("status") and np.isnan(times[0].values).any():  # only bounds are left open
-            return p.roles.update(lower=starts[0], upper=times[0])
+            p.roles.update(lower=starts[0], upper=times[0])
+            return
         between = "Each unit failed at some age between them", {"lower": starts[0].name, "upper": times[0].name}
         watched = "Each unit was watched from the one to the other", {"entry": starts[0].name, "time": times[0].name}
         choices = dict([watched, between] if p.taken_or_spare("status") else [between, watched])
@@ -93,7 +90,6 @@ def _by_headers(p: Proposal) -> None:
     elif sides and not p.spare("date") and not p.has(*SIDES):
         p.settled.discard("time")  # "it counts nothing" leads here
         p.pick("time", p.spare("failures") or sides, HOLDS_TIMES)
-    return None
 
 
 def _by_elimination(p: Proposal) -> None:
@@ -161,12 +157,8 @@ def _ask_about_survivors(p: Proposal, time: Column) -> None:
         raise Question(question, {**running, "No, leave them out": {"skip_bad_rows": True}})
     if time.shows_plus:
         return
-    if (
-        p.is_open("status")
-        and not p.has("mode")
-        and ties[-1] > ties[:-1].max(initial=1)
-        and longest == rounded(longest, 2)
-    ):
+    is_pile_up = ties[-1] > ties[:-1].max(initial=1) and longest == rounded(longest, 2)
+    if is_pile_up and p.is_open("status") and not p.has("mode"):
         question = f"{ties[-1]:,} rows stand at one round, longest time. Are they run-outs?"
         running = {f"Yes, they survived to {longest:,.12g}": {"observed_until": longest}}
         raise Question(question, {**running, "No, every unit failed": {"columns": {"status": None}}}, unattended=1)
@@ -180,7 +172,6 @@ def _doubt_that_all_failed(p: Proposal, end: Column, is_suspect: bool) -> None:
     if not p.is_open("status") or (mode and len(codes or ()) < len(rows_by_code(mode))):
         return
     if p.mentions(words.CLAIM) or (is_suspect and not mode):
-        question = (
-            f"Nothing marks a survivor. Did every unit fail at its {quoted(end.name)}? If others did not, {BRING_BOTH}"
-        )
+        question = f"Nothing marks a survivor. Did every unit fail at its {quoted(end.name)}?"
+        question += f" If others did not, {BRING_BOTH}"
         raise Question.about(question, "columns", {"Every unit failed": {"status": None}}, unattended=0)

@@ -148,7 +148,6 @@ def _question(column: Column, rows: Counter[str], ages: Array, is_log: bool) -> 
 
 
 def _suggests_survival(code: str) -> bool:
-    vague = (
-        meanings.mentions(f"{words.NO_FAILURE_PERHAPS}|{words.MAYBE_PLANNED}", code) and meanings.of_code(code) is None
-    )
-    return code == "0" or meanings.of_code(code) is False or meanings.means(words.NOTHING, code) or vague
+    is_vague = meanings.mentions(f"{words.NO_FAILURE_PERHAPS}|{words.MAYBE_PLANNED}", code)
+    failed = meanings.of_code(code)
+    return code == "0" or failed is False or meanings.means(words.NOTHING, code) or (is_vague and failed is None)

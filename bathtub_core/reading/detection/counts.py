@@ -48,11 +48,8 @@ def exposure(p: Proposal) -> bool:
     labels = [c for c in p.spare("group", "identifier", None) if c.kind == "text" and not c.holds_ranges]
     ages = [c for c in p.spare("time", None) if c.is_timed and c not in running[:1] and c not in p.roles.values()]
     ages = [c for c in p.spare("lower", "upper", "start", "end") + ages if not c.mentions(words.SHARE_SURVIVING)]
-    ages = [
-        c
-        for c in ages
-        if c.holds_ranges or c.mentions("age|from|to") or c.is_setting or (c.is_whole and _is_in_order(c))
-    ]
+    named = [c for c in ages if c.holds_ranges or c.mentions("age|from|to")]
+    ages = [c for c in ages if c in named or c.is_setting or (c.is_whole and _is_in_order(c))]
     if p.recipe.kind is None and not p.has("exposure"):
         if not (failures and running) or p.taken_or_spare("suspensions") or p.spare("status") != flags:
             return False

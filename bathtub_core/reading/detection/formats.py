@@ -30,10 +30,8 @@ def days_of(p: Proposal, role: str) -> Array:
         readable = [sum(np.isfinite(column.days[order]).sum() for column in differing) for order in (True, False)]
         column, row = differing[0], _differences(differing[0])[0]
         if readable[0] == readable[1] and "." not in column.sample[0][:5]:  # dates with dots are day-first everywhere
-            orders = {"Day": True, "Month": False}
-            choices = {
-                f"{part} first: {dates.iso_date(column.days[first][row])}": first for part, first in orders.items()
-            }
+            by_day, by_month = (dates.iso_date(column.days[day_first][row]) for day_first in (True, False))
+            choices = {f"Day first: {by_day}": True, f"Month first: {by_month}": False}
             raise Question.about(f"Which day is {column.cells[row].as_py()}?", "day_first", choices)
         p.settle(day_first=bool(readable[0] >= readable[1]))
     days = np.where(p.roles[role].is_open, np.nan, p.roles[role].days[p.recipe.day_first is not False])
@@ -53,18 +51,18 @@ def ask_start(p: Proposal, days: Array, each_first: bool = False) -> None:
     if p.recipe.in_service is None:
         first = dates.iso_date(np.nanmin(days))
         choices = {f"All on {first}, the file's first date": first, "Each at its own first row": EACH_FIRST}
-        question, is_new = "When did the systems enter service, or watching begin?", each_first or p.described.second
+        choices = dict(reversed(choices.items())) if each_first else choices
+        unattended = 0 if each_first or p.described.second else None
         raise Question.about(
-            question, "in_service", dict([*choices.items()][:: -1 if each_first else 1]), 0 if is_new else None
+            "When did the systems enter service, or watching begin?", "in_service", choices, unattended
         )
 
 
 def ask_records_begin(p: Proposal, days: Array, starts: Array) -> None:
     """Where the machines are much older than the first row, earlier failures may not be on record."""
     first = np.nanmin(days)
-    before, after = (
-        np.nansum(np.maximum(span, 0)) for span in (first - starts, np.nanmax(days) - np.fmax(starts, first))
-    )
+    before = np.nansum(np.maximum(first - starts, 0))
+    after = np.nansum(np.maximum(np.nanmax(days) - np.fmax(starts, first), 0))
     if p.recipe.observed_from is None and len(days) * before > UNLIKELY_SILENCE * after:
         date = dates.iso_date(first)
         choices = {f"On {date}, the file's first date": date, "When each machine was new": FROM_NEW}

@@ -89,10 +89,8 @@ def pick_failures(p: Proposal, clock: Column) -> None:
     p.take("status", sorted(found, key=lambda column: column.mentions(words.REMARK)))
     if (status := p.roles.get("status")) and not chosen:
         ends = clues.end_codes(system, clock, status)
-        rest = [
-            c for c in rows_by_code(status) if not meanings.means(NO_REPAIR, c) and meanings.of_code(c) is not False
-        ]
-        rest = [code for code in rest if ends != [code]]
+        rest = [code for code in rows_by_code(status) if ends != [code] and not meanings.means(NO_REPAIR, code)]
+        rest = [code for code in rest if meanings.of_code(code) is not False]
         is_worded = all(meanings.mentions(words.REPAIR, code) or meanings.of_code(code) for code in rest)
         p.settle(failure_codes=rest if rest and (is_worded or (ends and not rest[1:])) else None)
         pick_codes(p)

@@ -62,9 +62,8 @@ def assign(p: Proposal, second: DescribedTable) -> None:
         ages = [c for c in spare if c.kind == "number" and c.is_timed and not c.mentions(words.NOT_A_LIFE)]
         if starts and (p.has("removed") or not ages):
             is_calendar = clock.holds_dates or meanings.unit_of(clock.header) in ("days", "weeks", "months", "years")
-            does = "says when each unit was new" + f", after which {quoted(clock.name)} ran by the calendar" * (
-                not is_calendar
-            )
+            does = "says when each unit was new"
+            does += "" if is_calendar else f", after which {quoted(clock.name)} ran by the calendar"
             p.pick("installed", starts[:1], does, is_guess=not (is_calendar and starts[0].mentions(words.INSTALLED)))
         if not p.has("installed"):
             p.pick("entry" if p.has("removed") else "last_seen", ages, "holds each machine's age")
@@ -109,9 +108,8 @@ def _pick_kind(p: Proposal) -> None:
         if repeats >= FEW_REPEATS or not (p.mentions(words.CLAIM) or system.mentions(r"serial\w*")):
             p.kind = "repairs"
             if not repeats:
-                p.ask_kind(
-                    "No machine has two rows, so a failure may end its life.", "repairs", "lifetimes", unattended=0
-                )
+                why = "No machine has two rows, so a failure may end its life."
+                p.ask_kind(why, "repairs", "lifetimes", unattended=0)
 
 
 def _ask_period(p: Proposal) -> None:

@@ -19,9 +19,8 @@ LATE_START = 0.1  # of the last ages: first rows later than this were not taken 
 
 def readings(p: Proposal) -> bool:
     if p.recipe.kind is None and p.recipe.limit is None and not p.has("reading"):
-        if not p.has("status", "count", "lower", "system", *SIDES) and not any(
-            map(clues.names_events, p.spare("status", None))
-        ):
+        has_roles = p.has("status", "count", "lower", "system", *SIDES)
+        if not has_roles and not any(map(clues.names_events, p.spare("status", None))):
             _ask_if_regular(p)
             declined.decline(p)
         return False

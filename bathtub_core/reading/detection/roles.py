@@ -35,9 +35,8 @@ def _pick_status(p: Proposal) -> None:
     clear = _without_repeats([column for column in clear if not column.mentions(words.HOW_MANY)] or clear)
     # Under "Number of failures", or beside large counts, a 1 may be a count too.
     is_large = all(np.nanmin(count.values) > 1 for count in p.spare_numbers("count")) and p.spare_numbers("count")
-    may_count = any(
-        c.kind == "number" and meanings.side_of(c.header) and (is_large or c.mentions(words.HOW_MANY)) for c in clear
-    )
+    sided = [column for column in clear if column.kind == "number" and meanings.side_of(column.header)]
+    may_count = any(is_large or column.mentions(words.HOW_MANY) for column in sided)
     p.pick("status", clear or named, SAYS + ", and is no count of failures" * may_count, is_guess=may_count)
     if p.has("lower"):
         return
@@ -60,9 +59,8 @@ def _pick_count(p: Proposal) -> None:
     worded = p.spare_numbers(*SIDES, "total", "failed_so_far", "status") if not p.has(*SIDES) else []
     if p.has("status"):  # "n_events" that is never 0, even on a survivor's row, counts that row's units
         p.take("count", [c for c in worded if meanings.means(words.COUNT_OF_EVENTS, c.header) and c.values.min() >= 1])
-    doubtful = [
-        c for c in worded if c.is_whole and not c.is_timed and (c.values > 2 - c.mentions(words.HOW_MANY)).any()
-    ]
+    whole = [column for column in worded if column.is_whole and not column.is_timed]
+    doubtful = [column for column in whole if (column.values > 2 - column.mentions(words.HOW_MANY)).any()]
     if not p.has(*SIDES) and (doubtful := doubtful + list(filter(_may_count_units, p.spare_numbers(None)))):
         likely = all((column.values >= 1).all() for column in doubtful)
         p.ask("count", doubtful, "Does a column hold the number of units in each row?", "One unit a row", likely)

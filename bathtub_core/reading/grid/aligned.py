@@ -19,11 +19,8 @@ def aligned_header(lines: list[str]) -> tuple[list[int], list[str]] | None:
     parts: dict[int, list[str]] = {}
     for index in above[::-1][:2]:
         is_prose = re.search(r"[=:]|--|\w\.\w|[.,]$", lines[index].strip()) or index < above[-1] - 1
-        if (
-            (parts and is_prose)
-            or any(map(is_value, lines[index].split()))
-            or not (cells := _over(lines[index], columns))
-        ):
+        cells = _over(lines[index], columns)
+        if not cells or (parts and is_prose) or any(map(is_value, lines[index].split())):
             break
         parts[index] = cells
     headers = [" ".join(filter(None, cells[::-1])) for cells in zip(*parts.values(), strict=True)]

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from bathtub_core.data import DataError
 from bathtub_core.reading import meanings, words
 from bathtub_core.reading.grid.aligned import aligned_header
-from bathtub_core.reading.grid.parsing import HEAD, NO_TIMES, Grid, parse, require_size, tidied
+from bathtub_core.reading.grid.parsing import EMPTY, HEAD, NO_TIMES, Grid, parse, require_size, tidied
 from bathtub_core.reading.grid.preamble import split_preamble
 from bathtub_core.reading.numbers import is_number, is_value
 from bathtub_core.reading.questions import Question
@@ -38,7 +38,7 @@ def _table_grid(text: bytes, recipe: Recipe) -> Grid:
     sample = text.lstrip()[:2_000_000].decode(errors="ignore").split("\n", 5 * HEAD)[: 5 * HEAD]
     lines = [line[:LONG_LINE].strip(" ") for line in sample if line.strip()]
     if not lines:
-        raise DataError("The file is empty. It needs at least one failure time.")
+        raise DataError(EMPTY)
     body = list(filter(_holds_data, lines))
     if not body:
         raise DataError(NO_TIMES)
@@ -61,9 +61,8 @@ def _with_header_aligned(text: bytes) -> bytes:
     """Where a header's words can be matched to the columns by position, they become one line, with a cell for each."""
     blank = len(text) - len(text.lstrip(b"\n"))
     *lines, rest = text[blank:].split(b"\n", HEAD)
-    found = aligned_header(
-        [line.decode(errors="ignore").expandtabs() for line in (*lines, rest[:LONG_LINE].partition(b"\n")[0])][:HEAD]
-    )
+    head = [*lines, rest[:LONG_LINE].partition(b"\n")[0]][:HEAD]
+    found = aligned_header([line.decode(errors="ignore").expandtabs() for line in head])
     if found is None:
         return text
     places, headers = found
@@ -108,9 +107,7 @@ def _separator(late: list[str], body: list[str], titles: list[str], recipe: Reci
     if any(re.search(r", |,$", line) for line in commas):
         return ","
     # A comma between digits, on lines that spaces divide, belongs to a number.
-    spaced = all(re.search(r"[^ ] +[^ ]", line) for line in commas) and not any(
-        re.search(r"\D,|,\D", x) for x in commas
-    )
+    spaced = all(re.search(r"[^ ] +[^ ]", line) and not re.search(r"\D,|,\D", line) for line in commas)
     if commas and not (spaced and not any("," in title for title in titles[-1:])):
         return ","
     wide = Counter(len(re.split(r" {2,}", line)) for line in bare + titles[-1:] if re.search(r"\w", line))
@@ -156,10 +153,9 @@ def _one_column_or_two(body: list[str], titles: list[str], recipe: Recipe) -> st
 
 def _one_long_row(text: bytes, separator: str) -> Grid:
     """Turned into one column, since a row may be longer than a table may be wide."""
-    require_size(
-        text.count(separator.encode()) if len(separator) == 1 else len(re.findall(rb"[ \t]+", text[:30_000_000]))
-    )
-    pattern = re.escape(separator) if len(separator) == 1 else separator
+    is_pattern = len(separator) > 1
+    require_size(len(re.findall(rb"[ \t]+", text[:30_000_000])) if is_pattern else text.count(separator.encode()))
+    pattern = separator if is_pattern else re.escape(separator)
     cell = re.compile(rf' *"([^"]*)" *(?:{pattern}|$)|(.*?)(?:{pattern}|$)')
     rows = [[a or b for a, b in cell.findall(line)] for line in text.decode().split("\n")]
     lines = np.repeat(np.arange(len(rows)) + 1, [len(row) for row in rows])

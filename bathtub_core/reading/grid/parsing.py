@@ -18,6 +18,8 @@ from bathtub_core.reading.recipe import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from bathtub_core.work import cached_property
 
 NO_TIMES = "No times were found: this does not look like a table of numbers. Start from a template."
+EMPTY = "The file is empty. It needs at least one failure time."
+TOO_MANY_ROWS = f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column."
 HEAD = 200  # rows that are looked at to work out a layout
 LONGEST_ROWS = 1_000_000  # bytes, on average
 BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
@@ -45,7 +47,7 @@ class Grid:
 
 def require_size(rows: int, columns: int = 1) -> None:
     if rows > MOST_ROWS + HEAD:
-        raise DataError(f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column.")
+        raise DataError(TOO_MANY_ROWS)
     if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
         raise DataError(
             f"The table is too large: the limits are {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells. "
@@ -84,11 +86,12 @@ def _split_quoted(text: bytes, separator: str) -> list[Cells]:
     ends = np.flatnonzero(bare[(bare == 10) | (bare == ord(separator))] == 10)
     # A stray quotation mark can hide separators from that count, so the first lines are also counted as they stand.
     early = max(line.count(separator.encode()) for line in text[:200_000].split(b"\n")) + 1
-    width = max(int(np.diff(ends, prepend=-1).max(initial=1)), min(early, MOST_COLUMNS))
+    widest = int(np.diff(ends, prepend=-1).max(initial=1))
+    width = max(widest, min(early, MOST_COLUMNS))
     require_size(len(ends), width)
     if b' "' not in text and not text.count(b'"') % 2:  # Arrow is faster, but takes only even rows and tidy quotes
         with contextlib.suppress(pa.ArrowInvalid):
-            names = list(map(str, range(int(np.diff(ends, prepend=-1).max(initial=1)))))
+            names = list(map(str, range(widest)))
             table = csv.read_csv(
                 io.BytesIO(text + b"\n"),
                 csv.ReadOptions(column_names=names),
@@ -98,16 +101,9 @@ def _split_quoted(text: bytes, separator: str) -> list[Cells]:
             if len(table) == len(ends):
                 return [column.combine_chunks() for column in table.columns]
     layout = {"sep": separator, "header": None, "skip_blank_lines": False, "skipinitialspace": separator != "\t"}
+    as_text = {"names": range(width), "index_col": False, "dtype": object, "na_filter": False}
     try:
-        frames = pd.read_csv(
-            io.BytesIO(b"\n" + text),
-            names=range(width),
-            index_col=False,
-            dtype=object,
-            na_filter=False,
-            chunksize=2_000_000 // width,
-            **layout,
-        )
+        frames = pd.read_csv(io.BytesIO(b"\n" + text), chunksize=2_000_000 // width, **layout, **as_text)
         parts = [[pa.array(frame[name].to_numpy(), pa.string()) for name in frame] for frame in frames]
     except (pd.errors.ParserError, UnicodeDecodeError):
         raise DataError(

@@ -9,7 +9,7 @@ import pyarrow as pa
 from bathtub_core.data import Array, DataError
 from bathtub_core.reading import meanings
 from bathtub_core.reading.cells import Cells, matches
-from bathtub_core.reading.grid.parsing import HEAD, Grid, tidied
+from bathtub_core.reading.grid.parsing import EMPTY, HEAD, Grid, tidied
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
 from bathtub_core.reading.numbers import NUMBER, is_value
 from bathtub_core.reading.table.header import LONGEST_PREAMBLE, find_header, heads_periods, is_units_row
@@ -30,7 +30,7 @@ class Table:
 
 def find_table(grid: Grid, header_row: int | None) -> Table:
     if not len(grid.lines):
-        raise DataError("The file is empty. It needs at least one failure time.")
+        raise DataError(EMPTY)
     if header_row is None:
         grid = _upright(_below_prose(grid))
     header, first = find_header(grid) if header_row is None else _chosen_header(grid, header_row)
@@ -87,14 +87,12 @@ def _below_prose(grid: Grid) -> Grid:
 
 def _is_top_half(row: list[str], headers: list[str]) -> bool:
     """Of a header written over two rows."""
-    return len(row) > 1 and all(
-        cell and header and not re.search(r"[\d:]", cell) for cell, header in zip(row, headers, strict=True)
-    )
+    return len(row) > 1 and all(row) and all(headers) and not re.search(r"[\d:]", "".join(row))
 
 
 def _matched_to_cells(headers: list[str], body: Grid) -> list[str]:
     """Numbers beyond the last header mean that a separator has split a cell, and shifted the rest of its row."""
-    named = max(i + 1 for i, header in enumerate(headers) if header) if any(headers) else 0
+    named = max((i + 1 for i, header in enumerate(headers) if header), default=0)
     if named == len(headers):
         return headers
     if named + 1 == len(headers) and [row[0] for row in body.head] == [str(i + 1) for i in range(len(body.head))]:

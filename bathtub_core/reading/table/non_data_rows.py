@@ -73,9 +73,8 @@ def _is_summary(body: Grid, row: list[str], label: str, at_the_end: bool, full: 
     statistic = meanings.means(words.STATISTIC, label) or (not full and meanings.means(words.LOOSE_STATISTIC, label))
     if not (total or (statistic and at_the_end)):
         return False
-    return bool(
-        matches(body.columns[row.index(label)], f"^{re.escape(label)}$").sum() <= 1
-    )  # else it is a group's name
+    times = matches(body.columns[row.index(label)], f"^{re.escape(label)}$").sum()
+    return bool(times <= 1)  # else it is a group's name
 
 
 def _is_footnote(cells: list[str], texts: list[str], set_apart: bool) -> bool:
