@@ -27,6 +27,7 @@ FEW_LEVELS = 4  # rows for each distinct value, from which a column looks like a
 SECOND = " (table 2)"
 SIDES = ("failures", "suspensions")
 NUMERIC_HINTS = ("time", "count", "entry", "lower", "upper", "start", "end")
+FEW_ROWS = 3  # so few rows or steps may rise, or count 1, 2, 3, by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -294,6 +295,6 @@ def _number_hint(column: Column, role: str | None) -> str | None:
     is_year = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in column.sample)
     if column.mentions(words.CALENDAR) and (is_year or meanings.means(f"({words.NEW}) ({words.CALENDAR})", header)):
         return None
-    if (role is None or meanings.means("n", header)) and column.counts_rows and len(column.sample) > 3:
+    if (role is None or meanings.means("n", header)) and column.counts_rows and len(column.sample) > FEW_ROWS:
         return "identifier"
     return role

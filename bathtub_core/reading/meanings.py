@@ -8,12 +8,14 @@ from bathtub_core.reading import words
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
 
 LONGEST_HEADER = 8  # words; more make a sentence
+LONGEST_TEXT = 200  # characters of a header or a cell that count: more would only slow the patterns
 
 
 @lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower-case words without accents or punctuation."""
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", text[:200]).casefold().replace("ł", "l").replace("ø", "o")
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", text[:LONGEST_TEXT])
+    text = spaced.casefold().replace("ł", "l").replace("ø", "o")
     letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W\d_]+|\d+", letters))
 

@@ -32,6 +32,9 @@ DECIMAL = (
     r"|\dM\d+[eE]"  # 1M250e3
     r"|\d+(O\d{3}){2,})"  # 1O240O000
 )
+LONGEST_NUMBER = 60  # characters, with its unit; the pattern is slow on a long cell
+FIRST_VOTERS, OTHER_VOTERS = 2000, 200  # rows asked about the decimal mark before all are; and of the unused columns
+MOST_SUFFIXES = 50  # a unit has a few spellings, so the rest are not worth looking up
 
 
 def is_date(cell: str) -> bool:
@@ -39,7 +42,7 @@ def is_date(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    found = re.fullmatch(rf"{NUMBER}\+? ?(?P<unit>[^\W\d_]+\.?)? ?\+?", cell[:60])
+    found = re.fullmatch(rf"{NUMBER}\+? ?(?P<unit>[^\W\d_]+\.?)? ?\+?", cell[:LONGEST_NUMBER])
     if not found or found["unit"] == "S":  # more likely "suspended" than seconds
         return False
     return not found["unit"] or meanings.means(words.UNIT + "|min", found["unit"])
@@ -65,7 +68,7 @@ def decimal_mark(used: list[Cells], others: list[Cells], continental: bool | Non
         patterns = {m: DECIMAL.replace("M", re.escape(m)).replace("O", re.escape(o)) for m, o in (".,", ",.")}
         return +Counter({m: sum(int(matches(c[:rows], p).sum()) for c in columns) for m, p in patterns.items()})
 
-    if found := votes(used, 2000):
+    if found := votes(used, FIRST_VOTERS):
         return found.most_common(1)[0][0]
     marked = [column.filter(matches(column, "[.,]")) for column in used]
     if found := votes(marked, None):
@@ -74,7 +77,7 @@ def decimal_mark(used: list[Cells], others: list[Cells], continental: bool | Non
         examples = [cell for c in marked for cell in c.filter(matches(c, AMBIGUOUS % re.escape(mark)))[:1].to_pylist()]
         if not examples:
             continue
-        if len(found := votes(others, 200)) == 1:
+        if len(found := votes(others, OTHER_VOTERS)) == 1:
             return next(iter(found))
         # 1.419 is everyday notation for a decimal, unless the file looks continental or mixes it with 655.
         if mark == "." and not (matches(used[0], r"^\d{2,3}\+?$").any() if continental is None else continental):
@@ -124,8 +127,8 @@ def _without_unit(cells: Cells) -> tuple[Cells, str]:
     if not suffixed.any():
         return cells, ""
     suffixes, which = distinct(pc.replace_substring_regex(cells.filter(suffixed), r"^.*\d\+?\s?", ""))
-    units = np.array([meanings.unit_of(f"({suffix})") for suffix in suffixes[:50]])
-    commonest = str(units[np.bincount(which)[:50].argmax()])
+    units = np.array([meanings.unit_of(f"({suffix})") for suffix in suffixes[:MOST_SUFFIXES]])
+    commonest = str(units[np.bincount(which)[:MOST_SUFFIXES].argmax()])
     if commonest not in (*words.UNITS, "min") or "S" in suffixes:
         return cells, ""
     if len(suffixes[0]) == 1 and suffixes[0] in "sd" and (filled(cells) & ~suffixed).any():

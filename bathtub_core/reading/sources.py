@@ -20,6 +20,7 @@ from bathtub_core.work import cached_property
 
 Source: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | pd.DataFrame | pd.Series
 STRAY_NUMBERS, LIFE_DATA = 1, 2  # what a sheet may hold
+FEW_NUMBERS = 4  # under no telling header, so few are a summary or a form
 
 
 class File:
@@ -67,7 +68,7 @@ def _described(grid: Grid | DataError) -> DescribedTable | None:
 def _score(table: DescribedTable | None) -> int:
     values = [column for column in table.columns if column.kind in ("number", "date")] if table else []
     named = any(meanings.role_of(column.header) not in (None, "identifier") for column in values)
-    return STRAY_NUMBERS * bool(values) + any(len(column.sample) > (0 if named else 4) for column in values)
+    return STRAY_NUMBERS * bool(values) + any(len(column.sample) > (0 if named else FEW_NUMBERS) for column in values)
 
 
 def _is_of_failures(name: str, table: DescribedTable | None) -> bool:

@@ -16,6 +16,7 @@ from bathtub_core.text import counted, quoted
 
 FARTHEST_ZONE = 14 / 24  # days by which a time zone can move an event to before its own date
 MONTH = 28, 31  # days
+FIRST_DAY = 0.5  # days: the mean running time before an event on the day of entering service
 
 
 class Fleet:
@@ -114,7 +115,7 @@ class Fleet:
         self.refuse(np.isnan(self.start)[self.index], "{} has no start date")
         self.refuse(days < -FARTHEST_ZONE, "the date is before {} entered service")
         if r.recipe.zero_failures is None and r.recipe.kind != "readings":  # its first day ran until the event
-            days = np.where((days <= 0) & ~self.is_start, 0.5, days)
+            days = np.where((days <= 0) & ~self.is_start, FIRST_DAY, days)
         return r.days_as_ages(np.maximum(days, 0))
 
     def _from_numbers(self) -> Array:

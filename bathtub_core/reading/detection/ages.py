@@ -17,6 +17,8 @@ from bathtub_core.text import listed, quoted, rounded, rounded_down
 AGES = ("time", "lower", "upper", "installed", "removed", *SIDES)
 HOLDS_TIMES = "holds the times"
 BRING_BOTH = "bring the failures as one table, and the machines or the sales as a second."
+FEW_SETTINGS = 6  # fewer distinct times than this may have been chosen, and not measured
+VARIED = 0.7  # distinct values for each row: measured lives seldom tie
 
 
 def lifetimes(p: Proposal) -> bool:
@@ -84,8 +86,8 @@ def _by_headers(p: Proposal) -> None:
         raise Question.about(f"Which column {HOLDS_TIMES}?", "columns", choices_)
     elif times:  # a cure time is a mere setting; and dates or an upper bound may say more than the time does
         others = [c for c in p.spare_numbers(None) if not c.mentions(f"{words.STRESS}|{words.REMARK}")]
-        is_set = all(c.is_setting and not c.mentions(words.LIFE) and len(c.levels) < 6 for c in times)
-        results = [c for c in others if is_set and not p.spare("count") and len(c.levels) > 0.7 * len(c.codes)]
+        is_set = all(c.is_setting and not c.mentions(words.LIFE) and len(c.levels) < FEW_SETTINGS for c in times)
+        results = [c for c in others if is_set and not p.spare("count") and len(c.levels) > VARIED * len(c.codes)]
         p.pick("time", results + times, HOLDS_TIMES, is_guess=bool(p.spare("upper") or p.spare("date")[1:]))
     elif sides and not p.spare("date") and not p.has(*SIDES):
         p.settled.discard("time")  # "it counts nothing" leads here

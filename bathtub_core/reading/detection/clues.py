@@ -7,7 +7,7 @@ import pandas as pd
 
 from bathtub_core.data import Array
 from bathtub_core.reading import meanings, words
-from bathtub_core.reading.columns import MOST_EVENT_CODES, Column
+from bathtub_core.reading.columns import FEW_ROWS, MOST_EVENT_CODES, Column
 from bathtub_core.reading.detection.proposal import Proposal
 
 NO, POSSIBLE, LIKELY, SURE = range(4)  # how well a table fits
@@ -15,6 +15,7 @@ MOST_TRIED = 4  # columns of each sort
 NEARLY_ALL = 0.8  # of the systems must end on a code, for it to mark the end
 MOSTLY_RISING = 0.7  # of the steps within a system; the rest may be repairs at one age
 SHORT_JOBS = 0.5  # of the time until a machine's next row: spans that fill less are jobs, and not the lives of parts
+RARE_REPEATS = 10  # rows for each recurring id, past which the repeats are slips and no repairs
 
 
 def is_a_log(p: Proposal) -> bool:
@@ -93,7 +94,7 @@ def end_codes(system: Column | None, clock: Column, events: Column) -> list[str]
 
 def running_totals(p: Proposal) -> dict[str, Column]:
     """A growth test's roles, where one column adds up another: the gaps, or the counts in each stretch."""
-    columns = [c for c in p.described.columns if c.kind == "number" and not c.counts_rows and len(c.codes) > 3]
+    columns = [c for c in p.described.columns if c.kind == "number" and not c.counts_rows and len(c.codes) > FEW_ROWS]
     for part, total in permutations(columns[:MOST_TRIED], 2):
         if np.allclose(np.cumsum(part.values), total.values):
             ages = [c for c in columns if c not in (part, total) and (np.diff(c.values) > 0).all() and part.is_whole]
@@ -139,11 +140,11 @@ def _match(p: Proposal, system: Column | None, clock: Column) -> int:
         return NO
     if system is None or len(system.levels) == 1:
         return LIKELY if rising and (worded or clock.mentions(words.CUMULATIVE)) else NO
-    if ended and (named or (len(system.levels) > 2 and len(steps) > 3)):
-        return SURE if named and len(system.levels) > 3 and not p.spare("start", "entry") else LIKELY
+    if ended and (named or (len(system.levels) > 2 and len(steps) > FEW_ROWS)):
+        return SURE if named and len(system.levels) > FEW_ROWS and not p.spare("start", "entry") else LIKELY
     # Units 1 to 10 in each oven, or parts 1 to 3 in each system: with another label, the id is unique.
     others = [c for c in p.spare("identifier", "group", None) if c not in (system, clock)][: 2 * MOST_TRIED]
     is_numbering = any(2 * len(c.levels) <= len(c.codes) == system.pairs_with(c) for c in others)
-    if not named or len(steps) < max(2, len(clock.codes) / 10) or is_numbering or clock.holds_dates:
+    if not named or len(steps) < max(2, len(clock.codes) / RARE_REPEATS) or is_numbering or clock.holds_dates:
         return NO
     return LIKELY if rising or clock.mentions(words.GAP) else NO if clock.mentions(words.LIFE) else POSSIBLE

@@ -14,6 +14,7 @@ from bathtub_core.text import quoted
 TOTALS = ("inspected", "at_risk")
 MOSTLY = 0.8  # of the steps from row to row, that must go one way for a column to be ages in order
 ONE_AT_A_TIME = 0.6  # the share of rows with a single failure, in a list of exact times
+FEW_STEPS = 4  # between ages: too few to show whether they follow a calendar
 
 
 def warranty(p: Proposal) -> bool:
@@ -105,8 +106,9 @@ def inspections(p: Proposal) -> bool:
     if {"at_risk", "time", "failures"} <= p.roles.keys() and p.recipe.kind != "inspections":
         # A Kaplan-Meier worksheet has a row for each failure time, where readouts come by the calendar.
         time, steps = p.roles["time"], np.diff(p.roles["time"].values)
-        is_uneven = len(steps) > 4 and len(np.unique(steps)) > len(steps) / 3 and not time.mentions(words.INSPECTION)
-        if is_uneven and np.mean(p.roles["failures"].values == 1) > ONE_AT_A_TIME:
+        is_uneven = len(steps) > FEW_STEPS and len(np.unique(steps)) > len(steps) / 3
+        is_single = np.mean(p.roles["failures"].values == 1) > ONE_AT_A_TIME
+        if is_uneven and is_single and not time.mentions(words.INSPECTION):
             p.settle(returns=p.recipe.returns or "exact")
     return True
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from bathtub_core.data import Array
 from bathtub_core.reading import meanings, words
-from bathtub_core.reading.columns import SIDES, Column
+from bathtub_core.reading.columns import FEW_ROWS, SIDES, Column
 from bathtub_core.reading.detection import clues
 from bathtub_core.reading.detection.ages import BRING_BOTH
 from bathtub_core.reading.detection.proposal import Proposal
@@ -27,6 +27,9 @@ STEP_STRESS = (
     "The stress changes within a unit's life here, and Bathtub's laws need it to stay constant. Bring the units that "
     "ran at one stress throughout, with one row for each."
 )
+MOSTLY = 0.8  # of the ages must be shared in a destructive test, and rise in a curve; the rest are strays and ties
+FIRST_DROP = 0.25  # a curve's first point lies nearer than this to where no unit has failed
+UNEVEN, ROUNDING = 0.15, 0.006  # by which the steps of printed ranks may differ: as a share, and outright
 
 
 def decline(p: Proposal) -> None:
@@ -49,7 +52,7 @@ def decline(p: Proposal) -> None:
 
 
 def measurements(p: Proposal) -> list[Column]:
-    columns = [c for c in p.spare_numbers(None) if len(c.levels) > 3 and not c.mentions(words.REMARK)]
+    columns = [c for c in p.spare_numbers(None) if len(c.levels) > FEW_ROWS and not c.mentions(words.REMARK)]
     return sorted(columns, key=lambda column: column.is_setting)[:MOST_TRIED]
 
 
@@ -85,7 +88,7 @@ def _drifts(p: Proposal, times: Column, value: Column) -> bool:
     for unit in ids[:MOST_TRIED]:
         if unit.pairs_with(times) > NEARLY_ALL * rows and _drift(times.values, value.values, unit.codes) > STEADY:
             return True
-    is_few = len(times.levels) <= min(rows / 3, MOST_READING_AGES) and np.mean(np.bincount(times.codes) > 1) >= 0.8
+    is_few = len(times.levels) <= min(rows / 3, MOST_READING_AGES) and np.mean(np.bincount(times.codes) > 1) >= MOSTLY
     is_result = len(value.levels) > max(2 * len(times.levels), rows / 3) and not value.mentions(words.STRESS)
     return bool(is_few and is_result and (drift > 2 / np.sqrt(rows) or has_zero))
 
@@ -93,14 +96,14 @@ def _drifts(p: Proposal, times: Column, value: Column) -> bool:
 def _is_survival_curve(p: Proposal, times: Column) -> bool:
     """A share that falls from 1 or rises from 0. In equal steps it is only the rank of a list of failures."""
     ages = times.values
-    for column in (c for c in p.spare_numbers(None, "status", "time") if c is not times and len(ages) > 3):
+    for column in (c for c in p.spare_numbers(None, "status", "time") if c is not times and len(ages) > FEW_ROWS):
         named = column.mentions(f"{words.SHARE_SURVIVING}|{words.SHARE_FAILED}")
         shares = column.values / (100 if named and np.nanmax(column.values, initial=0) > 1 else 1)
         steps = np.diff(shares)[np.diff(ages) > 0]
         if not (column.is_share or named) or not steps.size or len(column.levels) < 3 or (shares > 1).any():
             continue
-        falls, rises = (steps <= 0).all() and shares[0] > 0.75, (steps >= 0).all() and shares[0] < 0.25
-        is_rank = np.allclose(steps, np.median(steps), rtol=0.15, atol=0.006) and ages[0] > 0
-        if len(steps) > 0.8 * len(ages) - 1 and (falls or (rises and named)) and not is_rank:
+        falls, rises = (steps <= 0).all() and shares[0] > 1 - FIRST_DROP, (steps >= 0).all() and shares[0] < FIRST_DROP
+        is_rank = np.allclose(steps, np.median(steps), rtol=UNEVEN, atol=ROUNDING) and ages[0] > 0
+        if len(steps) > MOSTLY * len(ages) - 1 and (falls or (rises and named)) and not is_rank:
             return True
     return False

@@ -53,9 +53,8 @@ def ask_start(p: Proposal, days: Array, each_first: bool = False) -> None:
         choices = {f"All on {first}, the file's first date": first, "Each at its own first row": EACH_FIRST}
         choices = dict(reversed(choices.items())) if each_first else choices
         unattended = 0 if each_first or p.described.second else None
-        raise Question.about(
-            "When did the systems enter service, or watching begin?", "in_service", choices, unattended
-        )
+        question = "When did the systems enter service, or watching begin?"
+        raise Question.about(question, "in_service", choices, unattended)
 
 
 def ask_records_begin(p: Proposal, days: Array, starts: Array) -> None:

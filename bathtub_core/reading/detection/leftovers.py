@@ -5,7 +5,7 @@ import numpy as np
 from bathtub_core.data import DataError
 from bathtub_core.reading import meanings, words
 from bathtub_core.reading.building.warranty import returns_among
-from bathtub_core.reading.columns import Column, row_sums
+from bathtub_core.reading.columns import FEW_ROWS, Column, row_sums
 from bathtub_core.reading.detection.proposal import Proposal
 from bathtub_core.text import listed, quoted
 
@@ -15,6 +15,8 @@ NOTES = {
     "remark": "Taken as remarks: {}.",
     "repeat": "Taken to repeat what other columns say: {}.",
 }
+FEW_FLAGS = 10  # rows: in so few, another yes or no may match the status by chance
+NEARLY_ALL = 0.9  # of the rows have a rank of their own; the rest are ties
 
 
 def account_for(p: Proposal) -> None:
@@ -59,15 +61,15 @@ def _use_of(column: Column, hint: str | None, p: Proposal, returns: list[Column]
 
 def _says_it_again(column: Column, hint: str | None, p: Proposal) -> bool:
     """A second status, a word on the age at entry, or a rank worked out from the times."""
-    is_verdict = hint == "status" or (column.is_yes_or_no and len(column.codes) > 10)
+    is_verdict = hint == "status" or (column.is_yes_or_no and len(column.codes) > FEW_FLAGS)
     if "status" in p.roles and is_verdict and column.follows(p.roles["status"]):
         return True
     if column.kind == "text" and meanings.role_of(column.header) == "entry":
         return True
-    if not column.is_share or "time" not in p.roles or len(column.levels) < 0.9 * len(column.codes):
+    if not column.is_share or "time" not in p.roles or len(column.levels) < NEARLY_ALL * len(column.codes):
         return False
     steps = np.diff(column.values[np.argsort(p.roles["time"].values, kind="stable")])
-    return len(steps) > 3 and bool(not (steps < 0).any() or not (steps > 0).any())
+    return len(steps) > FEW_ROWS and bool(not (steps < 0).any() or not (steps > 0).any())
 
 
 def _unit_named_by(column: Column) -> str:

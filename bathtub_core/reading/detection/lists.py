@@ -11,6 +11,9 @@ from bathtub_core.reading.columns import DescribedTable
 from bathtub_core.reading.recipe import EVERY_CELL, Recipe
 from bathtub_core.reading.table.finding import Table
 
+ORDERED_ROWS = 50  # a table's cells would not rise through so many by chance
+WIDEST_TABLE = 4  # columns of bare numbers; more, with the last one short, are a wrapped list
+
 
 def is_list(described: DescribedTable, recipe: Recipe) -> bool:
     if recipe.columns.get("time") == EVERY_CELL:
@@ -24,9 +27,9 @@ def is_list(described: DescribedTable, recipe: Recipe) -> bool:
         return False
     if sum(any(cell.endswith("+") for cell in column.sample) for column in columns) > 1:
         return True
-    in_reading_order = [_value(column.cells[row].as_py()) for row in range(min(rows, 50)) for column in columns]
-    rising = bool(np.all(np.diff([value for value in in_reading_order if np.isfinite(value)]) >= 0))
-    return len(columns) > 2 and (rising or (len(columns) > 4 and not filled(columns[-1].cells).all()))
+    in_order = [_value(column.cells[row].as_py()) for row in range(min(rows, ORDERED_ROWS)) for column in columns]
+    rising = bool(np.all(np.diff([value for value in in_order if np.isfinite(value)]) >= 0))
+    return len(columns) > 2 and (rising or (len(columns) > WIDEST_TABLE and not filled(columns[-1].cells).all()))
 
 
 def as_one_column(table: Table) -> Table:

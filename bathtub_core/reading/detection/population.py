@@ -21,6 +21,7 @@ NO_KEY = (
     "The two tables have nothing to join them by. The failures need a column that names each machine or batch as the "
     "second table does, or its date of sale."
 )
+JOINED = 0.5  # of the events must name a unit of the second table; the rest are refused as bad rows
 
 
 def joins(first: DescribedTable, second: DescribedTable) -> list[tuple[Column, Column]]:
@@ -36,7 +37,7 @@ def joins(first: DescribedTable, second: DescribedTable) -> list[tuple[Column, C
         for own in labels(first):
             share = np.mean(np.asarray(pc.is_in(as_keys(pa.array(own.levels)), known))[own.codes])
             is_alike = meanings.plain(own.header) == meanings.plain(key.header)
-            if share >= 0.5 and (is_alike or own.kind == "text" or own.mentions(words.SYSTEM)):
+            if share >= JOINED and (is_alike or own.kind == "text" or own.mentions(words.SYSTEM)):
                 ranked[own, key] = own.counts_rows, not is_alike, own.kind != "text", -share
     return sorted(ranked, key=ranked.__getitem__)
 

@@ -16,6 +16,7 @@ from bathtub_core.text import quoted
 
 SAYS = "says whether each unit failed"
 ENTRY_SHARE = 0.2  # of the ages: smaller numbers beside them are no ages at entry
+MANY_ONES = 1 / 3  # of the rows: counts of units are often 1, and measurements seldom
 
 
 def pick_details(p: Proposal) -> None:
@@ -107,7 +108,7 @@ def _may_tell_status(column: Column, hint: str | None) -> bool:
 def _may_count_units(column: Column) -> bool:
     """Whole numbers without a unit, under a header that hints at a count, or with a good share of ones."""
     hinted = not meanings.plain(column.header) or column.mentions(words.MAY_COUNT)
-    many_ones = column.sample.count("1") > max(len(column.sample) / 3, 1) and "0" not in column.sample
+    many_ones = column.sample.count("1") > max(MANY_ONES * len(column.sample), 1) and "0" not in column.sample
     is_bare = all(map(str.isdecimal, column.sample)) and meanings.without_brackets(column.header) == column.header
     return is_bare and (hinted or (many_ones and not column.is_flag))
 

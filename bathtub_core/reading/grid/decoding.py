@@ -18,6 +18,8 @@ MARKS = (
 LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")
 OTHER = ["cp1251", "cp1253", "koi8_r", "cp866", "cp932", "gb18030", "cp949", "big5", "cp1255", "cp1256"]
 SAMPLE = 100_000
+MOST_CONTROLS = 0.01  # of the bytes: random ones have several times as many, and text next to none
+UTF16_SAMPLE, UTF16_ZEROS = 400, 0.6  # bytes, and the share of their high halves that digits and Latin letters leave 0
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[bytes, str]:
@@ -31,7 +33,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[bytes, str]:
         raise Remediable(problem, {"encoding": "cp1252"}) from None
     text = text.removeprefix(codecs.BOM_UTF8).rstrip(b"\0")
     controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", text[:SAMPLE]))
-    if b"\0" in text or controls > 0.01 * min(len(text), SAMPLE) or text.startswith((b"%PDF", b"{\\rtf")):
+    if b"\0" in text or controls > MOST_CONTROLS * min(len(text), SAMPLE) or text.startswith((b"%PDF", b"{\\rtf")):
         raise DataError("This is not a table. Use a CSV, TSV or text file, or an xlsx, xls or ods workbook.")
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n"), guessed
 
@@ -40,9 +42,9 @@ def _declared(content: bytes) -> str | None:
     for mark, name in MARKS:
         if content.startswith(mark):
             return name
-    start = content[:400]
+    start = content[:UTF16_SAMPLE]
     for name, high, low in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):
-        if high.count(0) > 0.6 * len(high) and not low.count(0):
+        if high.count(0) > UTF16_ZEROS * len(high) and not low.count(0):
             return name
     if content.isascii():
         return "ascii"

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from bathtub_core.data import DataError
 from bathtub_core.reading import meanings, words
 from bathtub_core.reading.grid.aligned import aligned_header
-from bathtub_core.reading.grid.parsing import EMPTY, HEAD, NO_TIMES, Grid, parse, require_size, tidied
+from bathtub_core.reading.grid.parsing import EMPTY, FIRST_CELLS, HEAD, NO_TIMES, Grid, parse, require_size, tidied
 from bathtub_core.reading.grid.preamble import split_preamble
 from bathtub_core.reading.numbers import is_number, is_value
 from bathtub_core.reading.questions import Question
@@ -22,6 +22,12 @@ NO_SEPARATOR = "\x1f"
 COMMA_NUMBER = r"[<>-]?(\d+(,\d+)?([eE][+-]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?|\d{1,3}([. \xa0\u202f]\d{3})+(,\d+)?) ?\+?"
 SPACED_NUMBER = r"\d{1,3} \d{3}([.,]\d+)?\+?"
 LONG_LINE = 20_000
+SAMPLE_BYTES, SAMPLE_LINES = 2_000_000, 5 * HEAD  # the separator is chosen from these, so size costs no time
+TITLE_LINES = 50  # text further down is a remark among the rows
+FEW_ROWS = 5  # of so few, none can be spared as a possible title
+LONG_ROW, LONG_TITLE = 1000, 200  # characters: such a row is a list of times, unless a header as wide stands over it
+SEPARATED, AMONG_COMMAS = 0.3, 0.6  # of the lines must hold a separator; most of them, if the others hold commas
+COUNTED_BYTES = 30_000_000  # of one long row: enough to find it too long, without splitting all of it
 
 
 def text_grid(text: bytes, recipe: Recipe) -> Grid:
@@ -35,7 +41,7 @@ def _table_grid(text: bytes, recipe: Recipe) -> Grid:
         text = re.sub(rb"^\s*(?:c\(|\[)([^][()]*)[])]\s*$", rb"\1", text)
         if labelled := re.match(rb"[^\d\n,;]+: +[\d.+]+([,;]) \d", text):
             text = re.sub(rb"(?m)^([^\d\n,;]+): +", rb"\1" + labelled[1], text)
-    sample = text.lstrip()[:2_000_000].decode(errors="ignore").split("\n", 5 * HEAD)[: 5 * HEAD]
+    sample = text.lstrip()[:SAMPLE_BYTES].decode(errors="ignore").split("\n", SAMPLE_LINES)[:SAMPLE_LINES]
     lines = [line[:LONG_LINE].strip(" ") for line in sample if line.strip()]
     if not lines:
         raise DataError(EMPTY)
@@ -43,9 +49,9 @@ def _table_grid(text: bytes, recipe: Recipe) -> Grid:
     if not body:
         raise DataError(NO_TIMES)
     # Titles hold numbers too, so where there are many lines the later ones decide.
-    titles = [line for line in lines[:50] if line not in body]
-    separator = _separator(body[len(body) // 3 :] if len(body) > 5 else body, body, titles, recipe)
-    if len(body) == 1 and len(titles) < 2 and len(body[0]) > 1000 and all(len(title) < 200 for title in titles):
+    titles = [line for line in lines[:TITLE_LINES] if line not in body]
+    separator = _separator(body[len(body) // 3 :] if len(body) > FEW_ROWS else body, body, titles, recipe)
+    if len(body) == 1 and len(titles) < 2 and len(body[0]) > LONG_ROW and len("".join(titles)) < LONG_TITLE:
         return _one_long_row(text, separator)
     if len(separator) > 1:
         text = _with_header_aligned(text) if recipe.header_row is None else text
@@ -74,10 +80,11 @@ def _with_header_aligned(text: bytes) -> bytes:
 
 def _holds_data(line: str) -> bool:
     """A header may hold numbers too, as in "Time,Status (1 if failed)"."""
-    cells = re.split(r'[\t;|,"]+', line)[:50]
+    cells = re.split(r'[\t;|,"]+', line)[:FIRST_CELLS]
     if any(is_value(cell.strip()) for cell in cells):
         return True
-    return any(map(is_value, re.split(r'[\t;|, "]+', line)[:50])) and sum(bool(meanings.role_of(c)) for c in cells) < 2
+    tokens = re.split(r'[\t;|, "]+', line)[:FIRST_CELLS]
+    return any(map(is_value, tokens)) and sum(bool(meanings.role_of(c)) for c in cells) < 2
 
 
 def _separator(late: list[str], body: list[str], titles: list[str], recipe: Recipe) -> str:
@@ -86,7 +93,7 @@ def _separator(late: list[str], body: list[str], titles: list[str], recipe: Reci
 
     def common(mark: str) -> bool:
         share = sum(mark in line for line in bare) / len(bare)
-        enough = 0.6 if any("," in line for line in bare if mark not in line) else 0.3
+        enough = AMONG_COMMAS if any("," in line for line in bare if mark not in line) else SEPARATED
         in_header = any(len(_named(title, mark)) > 1 for title in titles) and any(mark in line for line in body)
         return share > enough or in_header
 
@@ -154,7 +161,7 @@ def _one_column_or_two(body: list[str], titles: list[str], recipe: Recipe) -> st
 def _one_long_row(text: bytes, separator: str) -> Grid:
     """Turned into one column, since a row may be longer than a table may be wide."""
     is_pattern = len(separator) > 1
-    require_size(len(re.findall(rb"[ \t]+", text[:30_000_000])) if is_pattern else text.count(separator.encode()))
+    require_size(len(re.findall(rb"[ \t]+", text[:COUNTED_BYTES])) if is_pattern else text.count(separator.encode()))
     pattern = separator if is_pattern else re.escape(separator)
     cell = re.compile(rf' *"([^"]*)" *(?:{pattern}|$)|(.*?)(?:{pattern}|$)')
     rows = [[a or b for a, b in cell.findall(line)] for line in text.decode().split("\n")]

@@ -23,6 +23,9 @@ TOO_MANY_ROWS = f"The file has more than {MOST_ROWS:,} rows. Group equal times i
 HEAD = 200  # rows that are looked at to work out a layout
 LONGEST_ROWS = 1_000_000  # bytes, on average
 BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
+FIRST_CELLS = 50  # of a row: enough to tell data from prose, however wide it is
+EARLY_BYTES = 200_000  # whose lines are counted in Python, which is too slow for a whole file
+CELLS_AT_ONCE = 2_000_000  # pandas makes an object of each, so this bounds the memory
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,7 @@ def _split_quoted(text: bytes, separator: str) -> list[Cells]:
     bare = raw[~np.logical_xor.accumulate(raw == ord('"'))]
     ends = np.flatnonzero(bare[(bare == 10) | (bare == ord(separator))] == 10)
     # A stray quotation mark can hide separators from that count, so the first lines are also counted as they stand.
-    early = max(line.count(separator.encode()) for line in text[:200_000].split(b"\n")) + 1
+    early = max(line.count(separator.encode()) for line in text[:EARLY_BYTES].split(b"\n")) + 1
     widest = int(np.diff(ends, prepend=-1).max(initial=1))
     width = max(widest, min(early, MOST_COLUMNS))
     require_size(len(ends), width)
@@ -103,7 +106,7 @@ def _split_quoted(text: bytes, separator: str) -> list[Cells]:
     layout = {"sep": separator, "header": None, "skip_blank_lines": False, "skipinitialspace": separator != "\t"}
     as_text = {"names": range(width), "index_col": False, "dtype": object, "na_filter": False}
     try:
-        frames = pd.read_csv(io.BytesIO(b"\n" + text), chunksize=2_000_000 // width, **layout, **as_text)
+        frames = pd.read_csv(io.BytesIO(b"\n" + text), chunksize=CELLS_AT_ONCE // width, **layout, **as_text)
         parts = [[pa.array(frame[name].to_numpy(), pa.string()) for name in frame] for frame in frames]
     except (pd.errors.ParserError, UnicodeDecodeError):
         raise DataError(

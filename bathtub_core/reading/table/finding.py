@@ -9,11 +9,14 @@ import pyarrow as pa
 from bathtub_core.data import Array, DataError
 from bathtub_core.reading import meanings
 from bathtub_core.reading.cells import Cells, matches
-from bathtub_core.reading.grid.parsing import EMPTY, HEAD, Grid, tidied
+from bathtub_core.reading.grid.parsing import EMPTY, FIRST_CELLS, HEAD, Grid, tidied
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
 from bathtub_core.reading.numbers import NUMBER, is_value
 from bathtub_core.reading.table.header import LONGEST_PREAMBLE, find_header, heads_periods, is_units_row
 from bathtub_core.reading.table.non_data_rows import only_data_rows
+
+HEADER_ROOM = 10  # rows kept above the first number, for the header and its units
+MOST_TURNED_ROWS, FEWEST_TURNED_COLUMNS = 6, 4  # a table on its side has a row for each role, and several units
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ def _chosen_header(grid: Grid, line: int) -> tuple[int | None, int]:
 def _names(headers: list[str]) -> list[str]:
     names: list[str] = []
     for position, header in enumerate(headers, start=1):
-        name = header[:200] or f"Column {position}"
+        name = header[: meanings.LONGEST_TEXT] or f"Column {position}"
         names.append(f"{name} [{position}]" if name in names else name)
     return names
 
@@ -76,11 +79,12 @@ def _below_prose(grid: Grid) -> Grid:
     """A sheet's header is looked for in its first rows, so a long text above it must go first."""
     if grid.sheet is None or any(is_value(cell) for row in grid.head[LONGEST_PREAMBLE // 2 :] for cell in row):
         return grid
-    values = sum(matches(cells, f"^{NUMBER}( h|\\+)?$|^\\d+-\\d+-\\d").astype(int) for cells in grid.columns[:50])
+    value = rf"^{NUMBER}( h|\+)?$|^\d+-\d+-\d"
+    values = sum(matches(cells, value).astype(int) for cells in grid.columns[:FIRST_CELLS])
     rows = np.flatnonzero(np.asarray(values)[LONGEST_PREAMBLE // 2 :])
     if not rows.size:
         return grid
-    first = rows[0] + LONGEST_PREAMBLE // 2 - 10
+    first = rows[0] + LONGEST_PREAMBLE // 2 - HEADER_ROOM
     prose = "\n".join(" ".join(grid.row(index)) for index in range(max(first - HEAD, 0), first))
     return replace(grid.take(slice(first, None)), preamble=prose)
 
@@ -109,9 +113,9 @@ def _matched_to_cells(headers: list[str], body: Grid) -> list[str]:
 def _upright(grid: Grid) -> Grid:
     """A table that runs across the page, with its headers down the first column, is turned."""
     rows = grid.head
-    if len(rows) > 6 or len(grid.columns) < 4 or any(is_value(row[0]) or not row[0] for row in rows):
+    if len(rows) > MOST_TURNED_ROWS or len(grid.columns) < FEWEST_TURNED_COLUMNS:
         return grid
-    if heads_periods(rows[0], rows[1:]):
+    if any(is_value(row[0]) or not row[0] for row in rows) or heads_periods(rows[0], rows[1:]):
         return grid
     roles = [meanings.role_of(row[0]) for row in rows]
     numeric = any(all(is_value(cell) for cell in row[1:] if cell) and row[2] for row in rows)

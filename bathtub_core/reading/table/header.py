@@ -6,12 +6,15 @@ from statistics import median
 from bathtub_core.data import DataError
 from bathtub_core.reading import meanings, words
 from bathtub_core.reading.dates import is_period
-from bathtub_core.reading.grid.parsing import NO_TIMES, Grid
+from bathtub_core.reading.grid.parsing import FIRST_CELLS, NO_TIMES, Grid
 from bathtub_core.reading.grid.preamble import RULE
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
 from bathtub_core.reading.numbers import is_value
 
 LONGEST_PREAMBLE = 100
+ROWS_BELOW = 30  # of data: enough to show which columns are filled, and with what
+LONGEST_NAME = 60  # characters; a longer cell is a sentence, and names no role
+MOST_ROWS_ABOVE = 5  # a few lines of a title may look like data; more are data
 
 
 def find_header(grid: Grid) -> tuple[int | None, int]:
@@ -58,7 +61,7 @@ class _Head:
     def __init__(self, grid: Grid) -> None:
         self.rows = grid.head
         self.is_spaced = grid.separator == " "
-        self.patterns = [tuple(map(is_value, row[:50])) for row in self.rows]
+        self.patterns = [tuple(map(is_value, row[:FIRST_CELLS])) for row in self.rows]
         if not any(map(any, self.patterns)):
             raise DataError(NO_TIMES)
         self.widths = [sum(map(bool, row)) for row in self.rows]
@@ -69,7 +72,7 @@ class _Head:
     def score(self, index: int) -> int:
         """0 if the row cannot be the header; higher for each role that it names."""
         row, width = self.rows[index], self.widths[index]
-        below = [self.rows[i] for i in range(index + 1, len(self.rows)) if any(self.patterns[i])][:30]
+        below = [self.rows[i] for i in range(index + 1, len(self.rows)) if any(self.patterns[i])][:ROWS_BELOW]
         if heads_periods(row, below) and not (index and heads_periods(self.rows[index - 1], below)):
             return 2 + len(row)
         if any(map(_is_no_header, row)):
@@ -78,14 +81,15 @@ class _Head:
         over_numbers = [j for j in occupied if row[j] and any(is_value(other[j]) for other in below)]
         if all(meanings.means(words.MISSING, row[j]) and row[j] != "#" for j in over_numbers):
             return 0
-        roles = {meanings.role_of(row[j]) for j in occupied if 0 < len(row[j]) < 60} - {None}
+        roles = {meanings.role_of(row[j]) for j in occupied if 0 < len(row[j]) < LONGEST_NAME} - {None}
         recurs = any(row[j] == other[j] for other in below for j in occupied if row[j] and j not in over_numbers)
         if index and (recurs or is_units_row(row)) and self.score(index - 1):
             return 0
         # A row that shares a word with the data, or has data above it, must be unmistakable. Else data would be lost.
         if (recurs or index > self.first_typical) and len(roles) < 2:
             return 0
-        if index > self.first_typical and (row in self.rows[:index] or self.patterns[:index].count(self.typical) > 5):
+        typical_above = self.patterns[:index].count(self.typical)
+        if typical_above and (row in self.rows[:index] or typical_above > MOST_ROWS_ABOVE):
             return 0
         numbered = [other[0] for other in below[:2]] == ["1", "2"]  # R gives its row numbers no header
         # With spaces, more words than columns is a title. Otherwise any number of columns may be empty.

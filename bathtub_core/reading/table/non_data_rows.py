@@ -14,6 +14,7 @@ from bathtub_core.text import listed
 
 TAIL = 20  # rows at the end in which to look for totals and notes
 MOST_NON_DATA_ROWS = 2000
+LABEL_COLUMNS = 3  # a total or a comment is labelled near the left edge
 
 
 def only_data_rows(body: Grid, header: list[str] | None) -> tuple[Grid, list[str]]:
@@ -25,7 +26,7 @@ def only_data_rows(body: Grid, header: list[str] | None) -> tuple[Grid, list[str
     suspect = np.zeros(count, dtype=bool)
     suspect[-TAIL:] = True
     for position, cells in enumerate(body.columns):
-        if position < 3:
+        if position < LABEL_COLUMNS:
             literal = f"|^{re.escape(header[position])}$" if header and header[position] else ""
             suspect |= matches(cells, rf"^(#\s|#\D|[-=_*`]{{3}}|{words.MAY_BE_A_TOTAL}){literal}")
     gaps = np.flatnonzero(np.diff(body.lines[-TAIL:]) > 1) + max(count - TAIL, 0) + 1
