@@ -52,7 +52,8 @@ def event_chart(data: LifeData) -> Figure:
         units = [f"{count:,} unit(s)" for count in shown.count[rows]]
         return points(ends[rows], place[rows], name, colour, symbol, text=units, hoverinfo="x+text")
 
-    watched, between = style.broken(shown.entry, np.maximum(shown.lower, shown.entry)), shown.failed & ~shown.exact
+    between = shown.failed & ~shown.exact
+    watched = style.broken(shown.entry, np.maximum(shown.lower, shown.entry))
     intervals = style.broken(shown.lower[between], ends[between])
     traces = [
         line(watched, place.repeat(3), "", GREY, width=1, hoverinfo="skip"),

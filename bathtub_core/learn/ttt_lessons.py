@@ -96,9 +96,8 @@ def _testing(case: str, values: Mapping[str, float], explored: Distribution) -> 
         sample = np.diff(np.repeat(data.lower, data.count), prepend=0) * np.arange(50, 0, -1)
     statistic, cut = float(aarset_statistics(sample)), float(np.quantile(null, 0.95))
     u, phi = _plots(sample)
-    area = style.ttt_figure(
-        [style.band(u, u, phi, "", VERMILION, 0.25), line(u, phi, "The sample", VERMILION, width=2)]
-    )
+    gap = style.band(u, u, phi, "", VERMILION, 0.25)
+    area = style.ttt_figure([gap, line(u, phi, "The sample", VERMILION, width=2)])
     edges = np.linspace(0, 2, 51)
 
     def histogram(statistics: Array, name: str, colour: str) -> Trace:
