@@ -25,17 +25,16 @@ DATE = (
 INFINITY = r"^(\+?inf(inity)?|∞)$"
 AMBIGUOUS = r"^[<>]?[1-9]\d{0,2}%s\d{3}($|[^\d.,eE])"
 # The mark M is a decimal mark if what is around it rules out a thousands separator, or if the other mark, O, is one.
-DECIMAL = "^[<>-]?({})".format(
-    "|".join(
-        [
-            r"\d*M(\d{1,2}|\d{4,})($|[^\d.,])",  # 12M5
-            r"(0?|\d{4,})M\d+($|[^\d.,])",  # 0M125
-            rf"\d.*[O{SPACES}]\d{{3}}M\d",  # 1O515M5
-            r"\dM\d+[eE]",  # 1M250e3
-            r"\d+(O\d{3}){2,}",  # 1O240O000
-        ]
-    )
+DECIMAL = (
+    r"^[<>-]?(\d*M(\d{1,2}|\d{4,})($|[^\d.,])"  # 12M5
+    r"|(0?|\d{4,})M\d+($|[^\d.,])"  # 0M125
+    rf"|\d.*[O{SPACES}]\d{{3}}M\d"  # 1O515M5
+    r"|\dM\d+[eE]"  # 1M250e3
+    r"|\d+(O\d{3}){2,})"  # 1O240O000
 )
+LONGEST_NUMBER = 60  # characters, with its unit; the pattern is slow on a long cell
+FIRST_VOTERS, OTHER_VOTERS = 2000, 200  # rows asked about the decimal mark before all are; and of the unused columns
+MOST_SUFFIXES = 50  # a unit has a few spellings, so the rest are not worth looking up
 
 
 def is_date(cell: str) -> bool:
@@ -43,7 +42,7 @@ def is_date(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    found = re.fullmatch(rf"{NUMBER}\+? ?(?P<unit>[^\W\d_]+\.?)? ?\+?", cell[:60])
+    found = re.fullmatch(rf"{NUMBER}\+? ?(?P<unit>[^\W\d_]+\.?)? ?\+?", cell[:LONGEST_NUMBER])
     if not found or found["unit"] == "S":  # more likely "suspended" than seconds
         return False
     return not found["unit"] or meanings.means(words.UNIT + "|min", found["unit"])
@@ -69,7 +68,7 @@ def decimal_mark(used: list[Cells], others: list[Cells], continental: bool | Non
         patterns = {m: DECIMAL.replace("M", re.escape(m)).replace("O", re.escape(o)) for m, o in (".,", ",.")}
         return +Counter({m: sum(int(matches(c[:rows], p).sum()) for c in columns) for m, p in patterns.items()})
 
-    if found := votes(used, 2000):
+    if found := votes(used, FIRST_VOTERS):
         return found.most_common(1)[0][0]
     marked = [column.filter(matches(column, "[.,]")) for column in used]
     if found := votes(marked, None):
@@ -78,7 +77,7 @@ def decimal_mark(used: list[Cells], others: list[Cells], continental: bool | Non
         examples = [cell for c in marked for cell in c.filter(matches(c, AMBIGUOUS % re.escape(mark)))[:1].to_pylist()]
         if not examples:
             continue
-        if len(found := votes(others, 200)) == 1:
+        if len(found := votes(others, OTHER_VOTERS)) == 1:
             return next(iter(found))
         # 1.419 is everyday notation for a decimal, unless the file looks continental or mixes it with 655.
         if mark == "." and not (matches(used[0], r"^\d{2,3}\+?$").any() if continental is None else continental):
@@ -100,11 +99,8 @@ def numbers(cells: Cells, decimal: str) -> Numbers:
             plain = cells if decimal == "." else pc.replace_substring(cells, ",", ".")
             return Numbers(np.asarray(pc.if_else(blank, "nan", plain).cast(pa.float64())), blank, nowhere, nowhere)
     beyond, before = matches(cells, r"^>|.\+$|\d\+"), matches(cells, "^<")
-    bare = (
-        pc.replace_substring_regex(cells, r"^[<>+'] ?| ?\+$", "")
-        if (beyond | before).any() or matches(cells, "^[+']").any()
-        else cells
-    )
+    is_marked = (beyond | before).any() or matches(cells, "^[+']").any()
+    bare = pc.replace_substring_regex(cells, r"^[<>+'] ?| ?\+$", "") if is_marked else cells
     bare, unit = _without_unit(pc.replace_substring(bare, "−", "-"))
     true = np.asarray(pc.starts_with(bare, TRUE_NUMBER))
     point, group = re.escape(decimal), f"[{',' if decimal == '.' else '.'}{SPACES}]"
@@ -131,8 +127,8 @@ def _without_unit(cells: Cells) -> tuple[Cells, str]:
     if not suffixed.any():
         return cells, ""
     suffixes, which = distinct(pc.replace_substring_regex(cells.filter(suffixed), r"^.*\d\+?\s?", ""))
-    units = np.array([meanings.unit_of(f"({suffix})") for suffix in suffixes[:50]])
-    commonest = str(units[np.bincount(which)[:50].argmax()])
+    units = np.array([meanings.unit_of(f"({suffix})") for suffix in suffixes[:MOST_SUFFIXES]])
+    commonest = str(units[np.bincount(which)[:MOST_SUFFIXES].argmax()])
     if commonest not in (*words.UNITS, "min") or "S" in suffixes:
         return cells, ""
     if len(suffixes[0]) == 1 and suffixes[0] in "sd" and (filled(cells) & ~suffixed).any():

@@ -17,6 +17,8 @@ from bathtub_core.text import listed, quoted, rounded, rounded_down
 AGES = ("time", "lower", "upper", "installed", "removed", *SIDES)
 HOLDS_TIMES = "holds the times"
 BRING_BOTH = "bring the failures as one table, and the machines or the sales as a second."
+FEW_SETTINGS = 6  # fewer distinct times than this may have been chosen, and not measured
+VARIED = 0.7  # distinct values for each row: measured lives seldom tie
 
 
 def lifetimes(p: Proposal) -> bool:
@@ -68,16 +70,13 @@ def _by_headers(p: Proposal) -> None:
     if not times and (ranges := [c for c in p.spare(None) if c.kind == "text" and c.holds_ranges]):
         raise DataError(f"Column {quoted(ranges[0].name)} holds ranges. Split it into two, named Lower and Upper.")
     if p.spare("lower") and (p.spare("upper") or times):
-        p.pick(
-            "lower",
-            p.spare("lower"),
-            "holds the lower bounds",
-            is_guess=bool(p.spare("upper") and p.spare("time") and times[0].mentions(words.UNIT)),
-        )
+        is_guess = bool(p.spare("upper") and p.spare("time") and times[0].mentions(words.UNIT))
+        p.pick("lower", p.spare("lower"), "holds the lower bounds", is_guess)
         p.pick("upper", p.spare("upper") or times, "holds the upper bounds")
     elif starts and len(times) == 1 and "entry" not in p.settled:
         if not p.taken_or_spare("status") and np.isnan(times[0].values).any():  # only bounds are left open
-            return p.roles.update(lower=starts[0], upper=times[0])
+            p.roles.update(lower=starts[0], upper=times[0])
+            return
         between = "Each unit failed at some age between them", {"lower": starts[0].name, "upper": times[0].name}
         watched = "Each unit was watched from the one to the other", {"entry": starts[0].name, "time": times[0].name}
         choices = dict([watched, between] if p.taken_or_spare("status") else [between, watched])
@@ -87,13 +86,12 @@ def _by_headers(p: Proposal) -> None:
         raise Question.about(f"Which column {HOLDS_TIMES}?", "columns", choices_)
     elif times:  # a cure time is a mere setting; and dates or an upper bound may say more than the time does
         others = [c for c in p.spare_numbers(None) if not c.mentions(f"{words.STRESS}|{words.REMARK}")]
-        is_set = all(c.is_setting and not c.mentions(words.LIFE) and len(c.levels) < 6 for c in times)
-        results = [c for c in others if is_set and not p.spare("count") and len(c.levels) > 0.7 * len(c.codes)]
+        is_set = all(c.is_setting and not c.mentions(words.LIFE) and len(c.levels) < FEW_SETTINGS for c in times)
+        results = [c for c in others if is_set and not p.spare("count") and len(c.levels) > VARIED * len(c.codes)]
         p.pick("time", results + times, HOLDS_TIMES, is_guess=bool(p.spare("upper") or p.spare("date")[1:]))
     elif sides and not p.spare("date") and not p.has(*SIDES):
         p.settled.discard("time")  # "it counts nothing" leads here
         p.pick("time", p.spare("failures") or sides, HOLDS_TIMES)
-    return None
 
 
 def _by_elimination(p: Proposal) -> None:
@@ -161,12 +159,8 @@ def _ask_about_survivors(p: Proposal, time: Column) -> None:
         raise Question(question, {**running, "No, leave them out": {"skip_bad_rows": True}})
     if time.shows_plus:
         return
-    if (
-        p.is_open("status")
-        and not p.has("mode")
-        and ties[-1] > ties[:-1].max(initial=1)
-        and longest == rounded(longest, 2)
-    ):
+    is_pile_up = ties[-1] > ties[:-1].max(initial=1) and longest == rounded(longest, 2)
+    if is_pile_up and p.is_open("status") and not p.has("mode"):
         question = f"{ties[-1]:,} rows stand at one round, longest time. Are they run-outs?"
         running = {f"Yes, they survived to {longest:,.12g}": {"observed_until": longest}}
         raise Question(question, {**running, "No, every unit failed": {"columns": {"status": None}}}, unattended=1)
@@ -180,7 +174,6 @@ def _doubt_that_all_failed(p: Proposal, end: Column, is_suspect: bool) -> None:
     if not p.is_open("status") or (mode and len(codes or ()) < len(rows_by_code(mode))):
         return
     if p.mentions(words.CLAIM) or (is_suspect and not mode):
-        question = (
-            f"Nothing marks a survivor. Did every unit fail at its {quoted(end.name)}? If others did not, {BRING_BOTH}"
-        )
+        question = f"Nothing marks a survivor. Did every unit fail at its {quoted(end.name)}?"
+        question += f" If others did not, {BRING_BOTH}"
         raise Question.about(question, "columns", {"Every unit failed": {"status": None}}, unattended=0)

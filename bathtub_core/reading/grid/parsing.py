@@ -18,9 +18,14 @@ from bathtub_core.reading.recipe import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from bathtub_core.work import cached_property
 
 NO_TIMES = "No times were found: this does not look like a table of numbers. Start from a template."
+EMPTY = "The file is empty. It needs at least one failure time."
+TOO_MANY_ROWS = f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column."
 HEAD = 200  # rows that are looked at to work out a layout
 LONGEST_ROWS = 1_000_000  # bytes, on average
 BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
+FIRST_CELLS = 50  # of a row: enough to tell data from prose, however wide it is
+EARLY_BYTES = 200_000  # whose lines are counted in Python, which is too slow for a whole file
+CELLS_AT_ONCE = 2_000_000  # pandas makes an object of each, so this bounds the memory
 
 
 @dataclass(frozen=True)
@@ -45,7 +50,7 @@ class Grid:
 
 def require_size(rows: int, columns: int = 1) -> None:
     if rows > MOST_ROWS + HEAD:
-        raise DataError(f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column.")
+        raise DataError(TOO_MANY_ROWS)
     if columns > MOST_COLUMNS or rows * columns > MOST_CELLS:
         raise DataError(
             f"The table is too large: the limits are {MOST_COLUMNS:,} columns and {MOST_CELLS:,} cells. "
@@ -83,12 +88,13 @@ def _split_quoted(text: bytes, separator: str) -> list[Cells]:
     bare = raw[~np.logical_xor.accumulate(raw == ord('"'))]
     ends = np.flatnonzero(bare[(bare == 10) | (bare == ord(separator))] == 10)
     # A stray quotation mark can hide separators from that count, so the first lines are also counted as they stand.
-    early = max(line.count(separator.encode()) for line in text[:200_000].split(b"\n")) + 1
-    width = max(int(np.diff(ends, prepend=-1).max(initial=1)), min(early, MOST_COLUMNS))
+    early = max(line.count(separator.encode()) for line in text[:EARLY_BYTES].split(b"\n")) + 1
+    widest = int(np.diff(ends, prepend=-1).max(initial=1))
+    width = max(widest, min(early, MOST_COLUMNS))
     require_size(len(ends), width)
     if b' "' not in text and not text.count(b'"') % 2:  # Arrow is faster, but takes only even rows and tidy quotes
         with contextlib.suppress(pa.ArrowInvalid):
-            names = list(map(str, range(int(np.diff(ends, prepend=-1).max(initial=1)))))
+            names = list(map(str, range(widest)))
             table = csv.read_csv(
                 io.BytesIO(text + b"\n"),
                 csv.ReadOptions(column_names=names),
@@ -98,16 +104,9 @@ def _split_quoted(text: bytes, separator: str) -> list[Cells]:
             if len(table) == len(ends):
                 return [column.combine_chunks() for column in table.columns]
     layout = {"sep": separator, "header": None, "skip_blank_lines": False, "skipinitialspace": separator != "\t"}
+    as_text = {"names": range(width), "index_col": False, "dtype": object, "na_filter": False}
     try:
-        frames = pd.read_csv(
-            io.BytesIO(b"\n" + text),
-            names=range(width),
-            index_col=False,
-            dtype=object,
-            na_filter=False,
-            chunksize=2_000_000 // width,
-            **layout,
-        )
+        frames = pd.read_csv(io.BytesIO(b"\n" + text), chunksize=CELLS_AT_ONCE // width, **layout, **as_text)
         parts = [[pa.array(frame[name].to_numpy(), pa.string()) for name in frame] for frame in frames]
     except (pd.errors.ParserError, UnicodeDecodeError):
         raise DataError(
