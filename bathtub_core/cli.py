@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from bathtub_core.analysis import summaries, tables
-from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.answers.life import b_life_words
+from bathtub_core.analysis.decision_model import USELESS, DecisionModel
 from bathtub_core.analysis.questions import Questions
 from bathtub_core.analysis.saved import loads
 from bathtub_core.analysis.state import Analysis
@@ -23,7 +24,7 @@ from bathtub_core.data import DATASETS, LifeData, load_dataset
 from bathtub_core.data.life_data import GROUP, Level, level_name
 from bathtub_core.data.stress_laws import LAWS
 from bathtub_core.fitting import Fit, Ranking, compare
-from bathtub_core.models import FITTED, catalogue_model
+from bathtub_core.models import FITTED, Distribution, catalogue_model
 from bathtub_core.report.document import html_report
 from bathtub_core.terminal import write
 from bathtub_core.text import duration, number, printable
@@ -201,15 +202,16 @@ def _fit(arguments: argparse.Namespace) -> str:
         paragraphs.append(_lines(ranking.recommendation))
     for f in ranking if arguments.model else filter(None, [ranking.recommended]):
         estimates = as_text(tables.estimates_table(f)).split("\n") if f.distribution else []
-        headline = (
-            [_headline(views.headline(), f if arguments.model else ranking, analysis.level)] if f.distribution else []
+        model = f.distribution and DecisionModel.of_fit(
+            f if arguments.model else ranking, ranking, analysis.observed_by(f)
         )
-        paragraphs.append(_lines(summaries.fit_summary(f), f.message, *estimates, *headline))
+        headline = [_headline(views.headline(), model)] if model else []
+        paragraphs.append(_lines(summaries.fit_summary(f, bool(arguments.model)), f.message, *estimates, *headline))
         for finding in views.findings(f) if f.distribution else ():
             table = as_text(finding.details).split("\n")
             paragraphs.append(_lines(finding.sentence, *table))
     for topic in views.instead_of_a_fit.values() if not (arguments.model and data.has_ages) else ():
-        found = topic.answer(DecisionModel.of_bound(analysis), analysis.questions.at_scale(data.longest))
+        found = topic.answer(bound := DecisionModel.of_bound(analysis), bound.asked(analysis.questions))
         paragraphs.append(_lines(found.sentence, *found.caveats, *as_text(found.details).split("\n")))
     if analysis.resolution is None and (advice := summaries.ties_advice(data)):
         paragraphs.append(_lines(f"{advice} Use --resolution."))
@@ -221,12 +223,16 @@ def _lines(*lines: str) -> str:
     return "\n".join(map(printable, filter(None, lines)))
 
 
-def _headline(headline: Headline, source: Fit | Ranking, level: float) -> str:
+def _headline(headline: Headline, model: DecisionModel) -> str:
+    source, level = model.source, model.level
+    assert not isinstance(source, Distribution)
     whose = "across the models that the data allow" if isinstance(source, Ranking) else "if this model is right"
     try:
         found = headline.interval(source, level)
     except ValueError as error:
         return f"{headline.label}: no interval. {error}"
+    if headline.is_age and (model.runs_away(found.upper) or found.lower < max(USELESS * found.estimate, model.start)):
+        return f"{headline.label}, {whose}: {b_life_words(model, 10)}"
     limits = f"{level:.0%} interval {number(found.lower)} to {number(found.upper)}"
     return f"{headline.label}: {duration(found.estimate, headline.unit)}; {limits}, {whose}."
 

@@ -11,6 +11,7 @@ from bathtub_core.analysis.table_formats import Row, as_html, as_text
 from bathtub_core.analysis.views import Views, views_of
 from bathtub_core.charts.fitted import curves_of
 from bathtub_core.data import DataError, LifeData
+from bathtub_core.data.datasets import caveat_for
 from bathtub_core.data.life_data import level_name
 from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting import Fit, Ranking
@@ -86,7 +87,11 @@ def _views(data: LifeData) -> Views:
 def _account(subject: Subject) -> tuple[list[str], list[Row]]:
     if isinstance(subject, LifeData):
         views = _views(subject)
-        return [f"{subject.name}: " * bool(subject.name) + views.summary(), *views.analysis.doubts], views.data_table()
+        return [
+            f"{subject.name}: " * bool(subject.name) + views.summary(),
+            *views.analysis.doubts,
+            *filter(None, [caveat_for(subject)]),
+        ], views.data_table()
     if isinstance(subject, Ranking):
         can_lead = subject.recommended and not subject.recommended.design
         lead = _views(fit_of(subject).data).lead(subject) if can_lead else []

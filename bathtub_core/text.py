@@ -99,6 +99,11 @@ def listed(items: Iterable[str], joiner: str = "and", most: int = 8, total: int 
     return f"{', '.join(shown[:-1])} {joiner} {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
+def lowered(sentence: str) -> str:
+    """To go on after a comma."""
+    return sentence[:1].lower() + sentence[1:]
+
+
 def quoted(text: str, longest: int = 40) -> str:
     """A user's cell or header, as it appears in a message."""
     return f'"{printable(text[:longest])}{"…" * (len(text) > longest)}"' if text else "a blank"

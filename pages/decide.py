@@ -6,21 +6,11 @@ from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.views import views_of
 from bathtub_core.ui import conditions, questions, shell
 from bathtub_core.ui.exports import export_buttons
-from bathtub_core.ui.pickers import data_picker, model_picker
-from bathtub_core.ui.widgets import field, reading_caveat, toolbar
-from bathtub_core.ui.words import explained, say
-
-RECOMMENDED = "recommended"
+from bathtub_core.ui.pickers import basis_picker, data_picker
+from bathtub_core.ui.widgets import field, reading_doubt, toolbar
+from bathtub_core.ui.words import explained
 
 analysis = shell.enter(__file__)
-
-
-def pick(model: str) -> None:
-    if model == RECOMMENDED:
-        analysis.follow_recommendation()
-    else:
-        analysis.choose(model)
-
 
 with toolbar():
     sources = {False: "The fit", True: "Explore's curve"}
@@ -29,24 +19,19 @@ with toolbar():
     views = views_of(analysis)
     if not analysis.what_if:
         data_picker(analysis)
-        picked = analysis.model if analysis.fitted else RECOMMENDED
-        model_picker("deciding-model", picked, pick, views.models, recommended="Recommended")
+        basis_picker(analysis, views.models)
+        conditions.use_inputs(analysis)
     export_buttons(analysis)
 
 # One place for whatever follows, emptied first, so that old results never linger beside new data.
-results = st.empty()
-with results.container(), explained():
-    deciding = DecisionModel.of(analysis)
-    if not analysis.what_if:
-        conditions.use_inputs(analysis)
-    reading_caveat(analysis, views.caveats())
-    if views.groups and not analysis.what_if:
-        say(views.groups.sentence, "caveat")
-    say(deciding.statement, "small")
-    for doubt in deciding.doubts:
-        say(doubt, "caveat")
-    tabs = st.tabs(list(views.questions), key="topic", on_change="rerun")
-    for tab, (name, topic) in zip(tabs, views.questions.items(), strict=True):
-        if tab.open:
-            with tab:
-                questions.show(name, topic, analysis, deciding)
+with st.empty().container(), explained():
+    if analysis.awaits_laws and not analysis.what_if:
+        conditions.law_picker(analysis)
+    else:
+        deciding = DecisionModel.of(analysis)
+        reading_doubt(analysis)
+        tabs = st.tabs(list(views.questions), key="topic", on_change="rerun")
+        for tab, (name, topic) in zip(tabs, views.questions.items(), strict=True):
+            if tab.open:
+                with tab:
+                    questions.show(name, topic, analysis, deciding, views.doubts(deciding) * topic.needs_data)

@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from bathtub_core.ui import lessons, shell
+from bathtub_core.ui import lessons, presenting, shell
 from bathtub_core.ui.session import replace_state
 from bathtub_core.ui.widgets import bound_widget
 from bathtub_core.ui.words import say
 
 analysis = shell.enter(__file__)
 with st.container():
+    is_presenting = presenting.is_on()
     view = lessons.current_view(analysis)
 keys = list(lessons.DEMOS)
 
@@ -17,10 +18,12 @@ def turn_to(key: str) -> None:
     replace_state(lessons.Demonstration(key))
 
 
-course, stage = st.columns([1, 4.2])
-with course:
+if is_presenting:
+    stage = st.container()
+else:
+    course, stage = st.columns([1, 4.2])
     bound_widget(
-        st.radio,
+        course.radio,
         "A short course",
         "demonstration",
         view.demo,
@@ -30,8 +33,11 @@ with course:
         captions=[demo.question for demo in lessons.DEMOS.values()],
     )
 with stage, st.empty().container():
-    say(lessons.DEMOS[view.demo].question, "question")
-    shell.show_heading(view.demo)
+    if not is_presenting:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(lessons.DEMOS[view.demo].question, "question")
+            presenting.button()
+        shell.show_heading(view.demo)
     lessons.DEMOS[view.demo].show(view, analysis)
-    for key in keys[keys.index(view.demo) + 1 :][:1]:
+    for key in keys[keys.index(view.demo) + 1 :][: not is_presenting]:
         st.button(f"Next: {lessons.DEMOS[key].question}", on_click=turn_to, args=(key,))

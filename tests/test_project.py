@@ -26,6 +26,7 @@ LAYERS = [
     "reading",
     "models",
     "nonparametric",
+    "findings",
     "fitting",
     "uncertainty",
     "decisions",

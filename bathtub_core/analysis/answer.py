@@ -22,6 +22,8 @@ class Answer:
     assumed: str = ""  # small print
     title: str = ""
     facts: dict[str, str] = field(default_factory=dict)  # a few figures, to stand by the sliders and compare scenarios
+    is_moot: bool = False  # no input could change it
+    scenarios: list[Row] = field(default_factory=list)
     rest: Callable[[], Answer] | None = None  # the parts that are too slow to follow a slider
 
     def whole(self) -> Answer:

@@ -49,7 +49,8 @@ class DecisionModel:
     statement: str  # says which of the three it is
     observed: Observed | None = None
     others: Sequence[Fit] = ()
-    doubts: Sequence[str] = ()  # the weightiest first
+    doubts: Sequence[str] = ()
+    objection: str = ""  # that another model fits clearly better, or that none fits
     is_bound: bool = False
     _results: Memo[object] = field(default_factory=lambda: Memo(32), repr=False)
 
@@ -77,12 +78,27 @@ class DecisionModel:
         if source is ranking:
             spanned = f"span the {counted(len(allowed), 'model')} that the data allow"
             spanned = spanned if len(allowed) > 1 else "are its own, since the data rule out the other models"
-            statement = f"This rests on the recommended model, {f.name}. {ranking.advice.reason} The intervals {spanned}."
+            statement = (
+                f"This rests on the recommended model, {f.name}. {ranking.advice.reason} The intervals {spanned}."
+            )
         if f.use:
             statement += f" All ages are for {described(f.use)}, to which the laws move the data."
-        doubts = [ranking.advice.misfit, ranking.advice.against(ranking.lag(f)), *f.warnings, *f.extrapolation_warnings]
-        curve, others = Curve(f.curve, f.name, model_colour(f.model)), [other for other in allowed if other.key != f.key]
-        return cls(source, curve, f.data.unit, seen.level, statement, seen, others, [*filter(None, doubts)])
+        grave = ranking.advice.against(ranking.lag(f)) or ranking.advice.misfit
+        curve, others = (
+            Curve(f.curve, f.name, model_colour(f.model)),
+            [other for other in allowed if other.key != f.key],
+        )
+        return cls(
+            source,
+            curve,
+            f.data.unit,
+            seen.level,
+            statement,
+            seen,
+            others,
+            [*f.extrapolation_warnings, *f.warnings],
+            grave,
+        )
 
     @classmethod
     def of_bound(cls, analysis: Analysis) -> DecisionModel:
@@ -179,7 +195,9 @@ class DecisionModel:
                 f"This reaches beyond the longest observed time, {self.time(self.longest)}: it is the model's guess."
             )
         elif whole_life and self.unseen > UNSEEN:
-            found.append(f"{percent(rounded(self.unseen, 3))} of units outlive the data, so this rests on the model's tail.")
+            found.append(
+                f"{percent(rounded(self.unseen, 3))} of units outlive the data, so this rests on the model's tail."
+            )
         if d.max_life < math.inf and (whole_life or latest_age > 0.75 * d.max_life) and not self.runs_away(d.max_life):
             found.append(
                 f"This hangs on an assumed maximum life of {self.time(d.max_life)}, which the data cannot prove."

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from bathtub_core.analysis.shape_words import shape_summary
 from bathtub_core.analysis.state import Analysis, Setting
-from bathtub_core.analysis.summaries import shape_summary
 from bathtub_core.analysis.tables import setting_label
 from bathtub_core.charts.curves import Frame, Overlay, curve_traces, four_panels, part_traces
 from bathtub_core.charts.scene import STILL, Scene, Slider, Snapshot, snapshots
 from bathtub_core.charts.shape_maps import PLANES, shape_map
 from bathtub_core.charts.style import Figure, model_styles
 from bathtub_core.data import LifeData
+from bathtub_core.data.datasets import caveat_for
 from bathtub_core.fitting import Fit
 from bathtub_core.fitting.estimation import log_likelihoods
 from bathtub_core.fitting.multistart import Summaries
@@ -25,6 +26,8 @@ from bathtub_core.models.age_grids import lifespan
 from bathtub_core.models.outline import Outline
 from bathtub_core.models.record import POSITIVE
 from bathtub_core.text import decimals, number
+
+FRAMES = 90  # of the sliders' travel to a fit
 
 
 def preset(analysis: Analysis, key: str, shape: str | None = None) -> Setting:
@@ -50,6 +53,18 @@ def setting_of(f: Fit) -> Setting | None:
         return None
     ages = f.curve.ppf(np.array([0.1, 0.5, 0.9]) * f.curve.cdf(f.data.longest))
     return setting if np.allclose(setting.distribution.cdf(ages), f.curve.cdf(ages), rtol=0.02) else None
+
+
+def way_to_the_maximum(setting: Setting, f: Fit) -> dict[str, list[float]]:
+    """Each parameter's values on an easy path to its estimate."""
+    if not f.params or not _is_valid(Setting(f.model, dict(f.params))):
+        raise ValueError(f"No setting of these sliders fits best. {f.verdict}")
+    shares, way = (1 - np.cos(np.linspace(0, np.pi, FRAMES))) / 2, {}
+    for name, start in setting.params.items():
+        end = f.params[name]
+        steps = start * (end / start) ** shares if start > 0 and end > 0 else start + (end - start) * shares
+        way[name] = [*steps[:-1].tolist(), end]
+    return way
 
 
 def _stretched(setting: Setting, factor: float) -> Setting:
@@ -106,6 +121,7 @@ class ExploreScene:
         overlaid = analysis.is_overlaid and analysis.data.n_failed > 0
         self.overlay = analysis.remembered(Overlay, analysis.observed) if overlaid else None
         self.samples = analysis.remembered(_summaries_of, analysis.data) if overlaid else None
+        self.caveat = caveat_for(analysis.data) if overlaid else ""
         self.style, *styles = model_styles([each.model for each in (self.setting, *analysis.pins)])
         self.d, pinned = self.setting.distribution, [pin.distribution for pin in analysis.pins]
         self.frame = Frame.around([self.d, *pinned], self.overlay, before)
@@ -118,10 +134,11 @@ class ExploreScene:
     def draw(self) -> Scene:
         figure, side = self._figures(Outline(self.d))
         (facts,) = _facts(self.d, [self.d.mean()], self.samples.full if self.samples else None)
-        return Scene(shape_summary(self.d.hazard_shape(), self.unit), figure, facts, side)
+        return Scene(shape_summary(self.d.hazard_shape(), self.unit), figure, facts, side, self.caveat)
 
-    def sweep(self, name: str, values: list[float]) -> list[Snapshot]:
-        outline = Outline(Distribution(self.d.record, self.d.params | {name: np.array(values)[:, None]}))
+    def sweep(self, values: Mapping[str, list[float]]) -> list[Snapshot]:
+        columns = {name: np.array(each)[:, None] for name, each in values.items()}
+        outline = Outline(Distribution(self.d.record, self.d.params | columns))
         sentences = [shape_summary(shape, self.unit) for shape in outline.shapes()]
         facts = _facts(outline.d, outline.means, self.samples.fine if self.samples else None)
         return snapshots(sentences, facts, *self._figures(outline))

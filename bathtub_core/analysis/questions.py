@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from bathtub_core.charts.scene import Slider
 from bathtub_core.text import rounded
 
-BURN_IN_AIMS = ("life", "mission", "cost")
+AIMS = {"life": "Longest life", "mission": "Fewest early failures", "cost": "Least cost"}  # of a burn-in
 COUNTS = ("batch", "allowed_failures", "test_units", "periods")
 B_PERCENTS = (10, 5, 1, 0.5, 0.1, 0.05, 0.01, 1e-3, 1e-4)
 
@@ -30,8 +30,9 @@ INPUTS = {
     "confidence_percent": Input("With confidence (%)", 51, 99, 0.5),
     "age": Input("A unit's age ({unit})", 0.01, 1),
     "mission": Input("Mission length ({unit})", 0.01, 1),
+    "burn_in_aim": Input("Aim for"),
     "burn_in_length": Input("Your burn-in ({unit})", 0.002, 0.3, blank="advised"),
-    "longest_burn_in": Input("At most ({unit})", blank="a quarter of the ages"),
+    "longest_burn_in": Input("At most ({unit})", blank="automatic"),
     "cost_per_time": Input("Cost per unit of burn-in time"),
     "cost_per_loss": Input("Cost of a unit lost", 1, 100),
     "cost_per_claim": Input("Cost of a warranty failure", 10, 1000),
@@ -57,8 +58,8 @@ INPUTS = {
     "periods": Input("How many {unit} ahead", 1, 24, 1),
     "return_cost": Input("Cost of a return", 1, 1000, blank="none"),
     "covered_for": Input("Under warranty for ({unit})", blank="no limit"),
-    "shipments": Input("Future shipments, one for each period", blank="such as 150 160 180"),
-    "oven": Input("Run it at {oven} =", blank="harshest tested"),
+    "shipments": Input("Future shipments, one for each period", blank="Future shipments, such as 150 160 180"),
+    "oven": Input("Run it at {oven} =", blank="harshest"),
 }
 Spans = Mapping[str, tuple[float, float]]
 
@@ -110,18 +111,12 @@ class Questions:
         return cls(b_percent=None, burn_in_aim="mission", **kept)
 
     def set_typed(self, name: str, text: str) -> None:
-        if name == "burn_in_aim" and text not in BURN_IN_AIMS:
-            raise ValueError(f"burn_in_aim must be one of: {', '.join(BURN_IN_AIMS)}.")
+        if name == "burn_in_aim" and text not in AIMS:
+            raise ValueError(f"burn_in_aim must be one of: {', '.join(AIMS)}.")
         if name in ("burn_in_aim", "shipments"):
             setattr(self, name, text)
-            return
-        try:
-            value = float(text)
-        except ValueError:
-            value = math.nan
-        if not abs(value) < 2**53 or (name in COUNTS and value % 1):
-            raise ValueError(f"{name} must be a {'whole ' * (name in COUNTS)}number, such as 500, not {text[:30]!r}.")
-        setattr(self, name, int(value) if name in COUNTS else value)
+        else:
+            setattr(self, name, typed_number(name, text, name))
 
     def at_scale(self, scale: float, start: float = 0, failed: float = 1, before: Spans | None = None) -> Asked:
         """The same questions with every blank filled in, for data that see a share fail between two ages.
@@ -134,9 +129,25 @@ class Questions:
         reached = next((each for each in B_PERCENTS if each <= 90 * failed), B_PERCENTS[-1])
         usual |= {"b_percent": reached if self.required_life is None else B_PERCENTS[0]}
         usual |= {"system_age": scale, "cost_per_time": rounded(10 / scale, 1)}
-        filled = asdict(self) | {name: value for name, value in usual.items() if getattr(self, name) is None}
-        spans = {name: _span(each, filled[name], scale, (before or {}).get(name)) for name, each in INPUTS.items() if each.high}
+        filled: dict[str, Any] = asdict(self) | {
+            name: value for name, value in usual.items() if getattr(self, name) is None
+        }
+        spans = {
+            name: _span(each, filled[name], scale, (before or {}).get(name))
+            for name, each in INPUTS.items()
+            if each.high
+        }
         return Asked(**filled, spans=spans)
+
+
+def typed_number(name: str, text: str | float, label: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not abs(value) < 2**53 or (name in COUNTS and value % 1):
+        raise ValueError(f"{label} must be a {'whole ' * (name in COUNTS)}number, such as 500, not {str(text)[:30]!r}.")
+    return int(value) if name in COUNTS else value
 
 
 def _span(of: Input, value: float | None, scale: float, before: tuple[float, float] | None) -> tuple[float, float]:
@@ -146,7 +157,9 @@ def _span(of: Input, value: float | None, scale: float, before: tuple[float, flo
         return low, high
     if of.step:
         return min(low, value), max(high, value)
-    return (rounded(value / 50, 1), rounded(2 * value, 1)) if is_time else (rounded(value / 10, 1), rounded(10 * value, 1))
+    return (
+        (rounded(value / 50, 1), rounded(2 * value, 1)) if is_time else (rounded(value / 10, 1), rounded(10 * value, 1))
+    )
 
 
 @dataclass(unsafe_hash=True)  # it is never changed, and answers are looked up by it
@@ -168,9 +181,9 @@ class Asked(Questions):
     def but(self, changes: Mapping[str, Any]) -> Asked:
         return replace(self, **changes)
 
-    def slider(self, name: str, label: str) -> Slider:
-        step, blank = INPUTS[name][3:]
-        return Slider(name, label, *self.spans[name], log=not step, step=step, digits=None if step else 2, blank=blank)
+    def slider(self, name: str, label: str, can_drag: bool) -> Slider:
+        (low, high), (step, blank) = self.spans[name] if can_drag else (0, 0), INPUTS[name][3:]
+        return Slider(name, label, low, high, log=not step, step=step, digits=None if step else 2, blank=blank)
 
 
 class Scenario(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bathtub_core.analysis.questions import BURN_IN_AIMS, COUNTS, Questions, Scenario
+from bathtub_core.analysis.questions import AIMS, COUNTS, Questions, Scenario
 from bathtub_core.analysis.state import LEVELS, MOST_PINS, Analysis, Origin, Setting, subset
 from bathtub_core.data import DATASETS, Array, DataError, LifeData, load_dataset
 from bathtub_core.data.checks import as_labels
@@ -206,7 +206,7 @@ def _questions(saved: dict[str, Any]) -> Questions:
     for place, question in enumerate(fields(Questions)):
         value = saved[question.name] if place < FIRST_QUESTIONS else saved.get(question.name, question.default)
         if question.name == "burn_in_aim":
-            _require(value in BURN_IN_AIMS, "its burn-in aim is unknown")
+            _require(value in AIMS, "its burn-in aim is unknown")
         elif question.name == "shipments":
             _require(isinstance(value, str), "its shipments are not text")
         elif value is not None or getattr(Questions.fresh(), question.name) is not None:

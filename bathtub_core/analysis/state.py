@@ -146,6 +146,9 @@ class Analysis:
     def terms(self) -> tuple[Term, ...]:
         return self._design(self.stress).terms if self.stress else ()
 
+    def scenarios_for(self, topic: str) -> list[Scenario]:
+        return [each for each in self.scenarios if each.topic == topic]
+
     def choose(self, model: str) -> None:
         self.model, self.fixed, self.fitted = model, {}, True
 

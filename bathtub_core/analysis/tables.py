@@ -21,6 +21,7 @@ from bathtub_core.text import number, p_value
 from bathtub_core.uncertainty import Interval, parameter_intervals, survival_band
 from bathtub_core.uncertainty.goodness import TESTS, GoodnessOfFit, plain_ks
 from bathtub_core.uncertainty.intervals import METHOD_NAMES, Method
+from bathtub_core.uncertainty.trends import seen_shape
 
 
 def ranking_table(ranking: Ranking) -> list[Row]:
@@ -48,7 +49,7 @@ def ranking_table(ranking: Ranking) -> list[Row]:
             "ln L": _finite(f.loglik),
             "Parameters": f.n_params,
             "Status": STATUS_WORDS[f.status],
-            "Hazard": SHAPE_WORDS[f.distribution.hazard_shape().kind] if f.distribution else "",
+            "Its hazard": SHAPE_WORDS[seen_shape(f).kind] if f.distribution else "",
             "Note": note(f),
         }
         for f in ranking
@@ -109,7 +110,7 @@ def modes_table(fits: Mapping[str, Fit]) -> list[Row]:
             "Failure mode": mode or "(no mode)",
             "Failures": f.data.n_failed,
             "Status": STATUS_WORDS[f.status],
-            "Hazard": SHAPE_WORDS[f.distribution.hazard_shape().kind] if f.distribution else "",
+            "Hazard": SHAPE_WORDS[seen_shape(f).kind] if f.distribution else "",
             "Estimates": estimates_line(f) if f.distribution else f.verdict,
         }
         for mode, f in fits.items()

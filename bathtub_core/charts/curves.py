@@ -133,6 +133,7 @@ def four_charts(
 
 def four_panels(layers: Sequence[Sequence[Trace]], frame: Frame, unit: str, parts: Sequence[Trace] = ()) -> Figure:
     whole = panels(*four_charts(layers, frame, unit, parts), height=480)
+    whole["layout"]["meta"] = {"panels": ["density", "hazard", "survival", "TTT"]}  # any can take the large place
     if len(layers) == 1 and not parts:  # one curve needs no legend
         whole["layout"] |= {"showlegend": False, "margin": whole["layout"]["margin"] | {"t": 28}}
     return whole

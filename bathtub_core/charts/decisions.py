@@ -6,8 +6,22 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from bathtub_core.charts.fitted import Curve
-from bathtub_core.charts.style import GREY, VERMILION, Axis, Figure, Trace, answer, axis, band, beyond_the_data, figure
-from bathtub_core.charts.style import line, points, series_style, ttt_figure
+from bathtub_core.charts.style import (
+    GREY,
+    VERMILION,
+    Axis,
+    Figure,
+    Trace,
+    answer,
+    axis,
+    band,
+    beyond_the_data,
+    figure,
+    line,
+    points,
+    series_style,
+    ttt_figure,
+)
 from bathtub_core.data import Array
 from bathtub_core.decisions import Replacement
 from bathtub_core.models.age_grids import SHARES
@@ -33,8 +47,12 @@ def answer_chart(
     traces = [band(x, rows.min(axis=0), rows.max(axis=0), band_name, curve.colour)] if len(rows) > 1 else []
     traces += [curve.line(x, rows[0]) | PINNED, *beside]
     for place, (name, (across, up)) in enumerate(marks.items()):
-        at = [across if across is not None and x[0] / 2 <= across <= x[-1] or across == 0 else math.nan], [up]
-        traces.append(points(*at, name, GREY, SYMBOLS[place - 1], 11) if place else answer(*at, name, VERMILION) | PINNED)
+        at = np.array([[across if across is not None and across <= x[-1] else None], [up]], dtype=float)
+        traces.append(
+            points(at[0], at[1], name, GREY, SYMBOLS[place - 1], 11)
+            if place
+            else answer(at[0], at[1], name, VERMILION) | PINNED
+        )
     return beyond_the_data(figure(title, traces, *axes, 330), longest)
 
 

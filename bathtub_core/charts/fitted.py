@@ -42,9 +42,9 @@ from bathtub_core.charts.style import (
 )
 from bathtub_core.data import Array
 from bathtub_core.data.terms import terms_of
-from bathtub_core.decisions.life_phases import Phases, own_phases
+from bathtub_core.decisions.life_phases import Phases
 from bathtub_core.fitting import Fit
-from bathtub_core.models import FLEXIBLE, MODELS, Distribution
+from bathtub_core.models import FLEXIBLE, Distribution
 from bathtub_core.models.age_grids import ages_for
 from bathtub_core.nonparametric import Observed, model_ttt
 from bathtub_core.text import number
@@ -112,12 +112,12 @@ def hazard_chart(observed: Observed, curves: Sequence[Curve] = (), bands: Bands 
         traces.append(curve.line(ages := ages_for(curve.d, observed.end), hazard_until_the_end(curve.d, ages)))
     traces += [band_trace(bands, bands.hazard, curves[0])] if bands else []
     y = axis(rate_title(observed.data.unit, terms.hazard.capitalize()), 0, 1.15 * ceiling(*heights))
-    return shaded(figure(f"The {terms.rate} at each age", traces, time_axis(observed, "Age"), y), observed, curves)
+    chart = figure(f"The {terms.rate} at each age", traces, time_axis(observed, "Age"), y)
+    return shaded(chart, observed, curves[0].phases) if curves else chart
 
 
-def shaded(chart: Figure, observed: Observed, curves: Sequence[Curve]) -> Figure:
-    """With the phases of the first curve, or of the data alone, behind it."""
-    found = curves[0].phases if curves else own_phases(observed)
+def shaded(chart: Figure, observed: Observed, found: Phases | None) -> Figure:
+    """With these phases behind it."""
     if found is None or not (found.early_ends or found.wear_out_begins):
         return chart
     early = found.early_ends.estimate if found.early_ends else observed.start
@@ -173,7 +173,7 @@ def quantile_chart(observed: Observed, curve: Curve) -> Figure | None:
 
 
 def profile_chart(f: Fit, name: str, profile: Profile, level: float) -> Figure:
-    parameter = MODELS[f.model].parameter(name)
+    parameter = f.solution.space.model.parameter(name)
     shown = np.abs(profile.values) < 1e250
     values, drops = profile.values[shown], profile.drops[shown]
     traces = [

@@ -12,24 +12,19 @@ from bathtub_core.charts.style import (
     TALL,
     VERMILION,
     Figure,
-    answer,
-    as_text,
     axis,
     band,
-    beyond_the_data,
-    ceiling,
     figure,
     line,
     log_axis,
     points,
-    rate_title,
     thinned,
+    tick_labels,
     time_title,
     ttt_figure,
 )
 from bathtub_core.data import LifeData
-from bathtub_core.decisions import Replacement
-from bathtub_core.models.age_grids import EVEN, ages_for
+from bathtub_core.models.age_grids import ages_for
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.ttt import repair_ttt
 from bathtub_core.uncertainty.bands import Bands
@@ -54,7 +49,7 @@ def timeline_chart(log: LifeData) -> Figure:
         points(log.lower[ends], places, "End of observation", BLUE, "triangle-right", 7, hoverinfo="x"),
     ]
     labelled = slice(None, None, len(shown) // 13 + 1)
-    names = [as_text(log.systems[system][:14]) for system in shown[labelled]]
+    names = tick_labels([log.systems[system] for system in shown[labelled]])
     title = "Systems" if len(shown) == log.n_systems else f"{len(shown)} of {log.n_systems:,} systems"
     y = axis(title, places[-1] - 1, 1, tickvals=places[labelled].tolist(), ticktext=names, showgrid=False)
     return figure("Each system's repairs", traces, axis(time_title(log.unit, "Age"), 0, 1.03 * log.longest), y)
@@ -112,5 +107,3 @@ def duane_chart(observed: Observed, curves: Sequence[Curve]) -> Figure | None:
         x,
         log_axis(time_title(unit, "Cumulative MTBF"), between.min() / 1.5, between.max() * 1.5),
     )
-
-

@@ -37,7 +37,9 @@ class Slider:
         return number
 
     def stops(self) -> list[float]:
-        """The value at each position, with few digits."""
+        """The value at each position, with few digits. Without a range there is only a box."""
+        if self.low == self.high:
+            return []
         shares = np.linspace(0, 1, STEPS + 1)
         ends = np.log([self.low, self.high]) if self.log else (self.low, self.high)
         values = ends[0] * (1 - shares) + ends[1] * shares

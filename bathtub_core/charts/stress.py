@@ -85,7 +85,7 @@ def life_chart(
 
 
 def category_axis(title: str, names: Sequence[str]) -> Axis:
-    ticks = {"tickvals": list(range(len(names))), "ticktext": [style.as_text(name[:12]) for name in names]}
+    ticks = {"tickvals": list(range(len(names))), "ticktext": style.tick_labels(names)}
     return axis(title, -0.5, len(names) - 0.5, **ticks)
 
 

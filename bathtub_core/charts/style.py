@@ -49,7 +49,28 @@ def series_style(index: int) -> dict[str, str]:
 
 def as_text(label: str) -> str:
     """Plotly would render a label's HTML."""
-    return html.escape(label if len(label) <= 60 else label[:59] + "…", quote=False)
+    return html.escape(label if len(label) <= 60 else f"{label[:30]}…{label[-29:]}", quote=False)
+
+
+def tick_labels(names: Sequence[str], room: int = 14) -> list[str]:
+    """Long names lose their middle, and only as much of it as keeps them all apart."""
+    for half in range(room // 2, 30):
+        short = [name if len(name) <= 2 * half + 1 else f"{name[:half]}…{name[-half:]}" for name in names]
+        if len(set(short)) == len(set(names)):
+            break
+    return [*map(as_text, short)]
+
+
+def enlarged(part: Any, factor: float = 1.6) -> Any:
+    """A figure, or any part of one, with type, lines and margins for the back of a hall."""
+    if isinstance(part, list):
+        return [enlarged(each, factor) for each in part] if part and isinstance(part[0], dict) else part
+    if not isinstance(part, dict):
+        return part
+    sizes = "size", "width", "l", "r", "t", "b"
+    return {
+        k: factor * v if k in sizes and isinstance(v, int | float) else enlarged(v, factor) for k, v in part.items()
+    }
 
 
 def time_title(unit: str, what: str = "Time") -> str:

@@ -112,6 +112,14 @@ DATASETS = {
 _LOADED = Memo[LifeData](len(DATASETS))  # results are shared by the data's identity, so there must be one of each
 
 
+def caveat_for(data: LifeData) -> str:
+    """What must be said wherever a bundled set is analysed."""
+    return (
+        "Warning: these values are the gaps between one truck's repairs, not the lives of units. The gaps shrink as it "
+        "ages, so read no figure as a unit's life."
+    ) * (data.name == DATASETS["coetzee"].title)
+
+
 def load_dataset(key: str) -> LifeData:
     """A bundled data set, by its key in `DATASETS`."""
     if key not in DATASETS:

@@ -63,7 +63,7 @@ class Forecast:
     @classmethod
     def of(cls, expected: float, units: int, means: Array, spreads: Array, own: int = 1) -> Forecast:
         """From the moments under each drawn curve. The first `own` are those of the estimate's own model."""
-        is_kept = means <= max(FAR_WORSE * np.quantile(means[:own], 0.975), means[:own].max(), 1)
+        is_kept = is_to_plan_for(means, own) | (means < 1)
         return cls(expected, units, _outcomes(means[is_kept], spreads[is_kept]), not is_kept.all())
 
     def interval(self, level: float = 0.95) -> tuple[int, int]:
@@ -149,10 +149,9 @@ class Outlook:
 
     @cached_property
     def _draws(self) -> tuple[CurveTable, int]:
-        """The estimate, and then curves that scatter as it does; and how many of those are of its own model."""
         if isinstance(source := self.source, Distribution):
             return CurveTable([source, source], self.data.longest), 1
-        return _DRAWS.get(fit_of(source), lambda: _drawn(source), isinstance(source, Ranking))
+        return drawn_curves(source)
 
     @cached_property
     def _machines(self) -> Machines:
@@ -184,10 +183,20 @@ def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Pr
         return Outlook(d, data).ahead(horizon)
 
 
-def _drawn(source: Fit | Ranking) -> tuple[CurveTable, int]:
-    own, *rivals = weighted_curves(source) if isinstance(source, Ranking) else [plausible_distributions(source)]
-    curves = [curve_of(source), *own, *(d for draws in rivals for d in draws)]
-    return CurveTable(curves, fit_of(source).aligned.longest), len(own)
+def drawn_curves(source: Fit | Ranking) -> tuple[CurveTable, int]:
+    """The estimate, and then curves that scatter as it does; and how many of those are of its own model."""
+
+    def drawn() -> tuple[CurveTable, int]:
+        own, *rivals = weighted_curves(source) if isinstance(source, Ranking) else [plausible_distributions(source)]
+        curves = [curve_of(source), *own, *(d for draws in rivals for d in draws)]
+        return CurveTable(curves, fit_of(source).aligned.longest), len(own)
+
+    return _DRAWS.get(fit_of(source), drawn, isinstance(source, Ranking))
+
+
+def is_to_plan_for(figures: Array, own: int) -> Array:
+    """Of the draws' counts or rates, of which the first are those of the estimate's own model."""
+    return np.asarray(figures <= max(FAR_WORSE * np.quantile(figures[:own], 0.975), figures[:own].max()))
 
 
 def _outcomes(means: Array, spreads: Array) -> Array:

@@ -9,24 +9,17 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from bathtub_core.data import LifeData
+from bathtub_core.data.terms import LIFETIMES, terms_of
+from bathtub_core.findings.recommendation import CLEARLY_WORSE, Recommendation
 from bathtub_core.fitting.estimation import fit, fit_with, model_names, search_of
 from bathtub_core.fitting.modes import mode_rows
-from bathtub_core.fitting.recommendation import (
-    DEFAULT,
-    DEFECTIVE,
-    is_supported,
-    no_formula_is_enough,
-    no_model_fits,
-    reason,
-    score,
-)
+from bathtub_core.fitting.recommendation import DEFAULT, DEFECTIVE, is_supported, rival, score, with_reason
 from bathtub_core.fitting.result import Fit, name_for
 from bathtub_core.fitting.rounding import recorded_step
 from bathtub_core.fitting.variants import variant_fits
 from bathtub_core.models import FITTED, FLEXIBLE, MODELS, VARIANTS, catalogue_model
 from bathtub_core.models.modes import MODES_KEY
 from bathtub_core.shown import Shown, notebook
-from bathtub_core.text import listed, number
 from bathtub_core.work import Progress, cached_property, report
 
 if TYPE_CHECKING:
@@ -35,10 +28,8 @@ if TYPE_CHECKING:
 NEAR_TIE = 2  # in AICc
 FEW_FAILURES, RARE = 30, 0.1  # up to so many, and so small a share, may all be defective units
 STILL_TO_COME = 1.5  # such a defective share, over the share that has failed
-TOO_FEW = (
-    "There are too few failures to recommend a model. If you are willing to assume a constant failure rate, "
-    "choose the Exponential model. An assumed shape gives a lower bound on life, by Weibayes."
-)
+FEW_RIVALS = 5
+MISFIT = 15  # the lead in AICc with which even an unsupported flexible hazard shows that no formula fits
 
 
 def compare(
@@ -177,61 +168,53 @@ class Ranking(Shown, tuple[Fit, ...]):
     def recommended(self) -> Fit | None:
         return self.candidates[0] if self.candidates else None
 
+    @property
+    def rivals(self) -> list[Fit]:
+        """The recommended fit, and the few that come near it."""
+        near = [f for f in self.candidates if is_supported(f) and self.lag(f) < CLEARLY_WORSE]
+        return list(dict.fromkeys([*self.candidates[:1], *near[:FEW_RIVALS], *self.candidates[1:2]]))
+
+    def lag(self, f: Fit) -> float:
+        """How far a fit of the same data lies behind the recommended one, in AICc."""
+        return f.aicc - self.recommended.aicc if self.recommended and not f.fixed else 0
+
     @cached_property
     def misfit(self) -> bool:
-        """The flexible hazard did not compete, as under conditions, but would clearly win on the same ages."""
+        """The flexible hazard could not win, as under conditions or with few failures, but is clearly better."""
         choice = self.recommended
-        if choice is None or choice.is_variant or any(f.is_flexible and f.distribution for f in self):
+        if choice is None or choice.is_variant or choice.is_flexible or choice is self.by_mode:
             return False
+        if flexible := next((f for f in self if f.is_flexible and f.distribution), None):
+            return not is_supported(flexible) and self.lag(flexible) < -MISFIT
         data = choice.solution.shown.aligned(
             choice.data.rounded(choice.resolution) if choice.resolution else choice.data
         )
         flexible, own = fit(data, FLEXIBLE.key), fit(data, choice.model)
         return bool(flexible.distribution and own.distribution and score(flexible) < score(own) - NEAR_TIE)
 
-    @property
-    def reason(self) -> str:
-        if self.recommended is None or len(self) == 1:
-            return ""
-        if self.recommended.is_flexible:
-            return no_formula_is_enough(self.recommended, next(iter(self.candidates[1:]), None))
-        return reason(self.recommended, self.weibull)
-
     @cached_property
-    def verdict(self) -> str:
-        """The recommended model and the reason for it, in brief."""
-        choice = self.recommended
+    def advice(self) -> Recommendation:
+        choice, terms = self.recommended, terms_of(self[0].data) if self else LIFETIMES
         if choice is None:
-            return TOO_FEW
-        if self.misfit:
-            return no_model_fits(choice)
-        return f"Use the {choice.name} model. {self.reason}".strip()
-
-    @cached_property
-    def recommendation(self) -> str:
-        choice, sentences = self.recommended, [self.verdict]
-        if choice is None:
-            return self.verdict
-        if (spiked := next(iter(self.spike_leaders), None)) and spiked.aicc <= self[0].aicc + NEAR_TIE:
-            place = "leads" if spiked is self[0] else "ranks so high"
-            how = "at the longest times: refitted with those times rounded, it falls behind"
-            how = "on a single observation" if spiked.solution.spikes_on_one_interval else how
-            sentences.append(f"The {spiked.name} model {place} only through its spike {how}.")
+            return Recommendation(terms)
+        spiked = next((f for f in self.spike_leaders[:1] if f.aicc <= self[0].aicc + NEAR_TIE), None)
         leader = min((f for f in self.candidates if f is choice or is_supported(f)), key=lambda f: f.aicc)
-        if leader.aicc < choice.aicc - NEAR_TIE and choice is not self.by_mode:
-            gap = number(choice.aicc - leader.aicc, 2)
-            sentences.append(f"The {leader.name} model is {gap} ahead in AICc, too little among so many models.")
-        if (
-            choice not in (self.weibull, self.by_mode)
-            and not choice.is_flexible
-            and (rivals := [f.name for f in self.candidates[1:] if score(f) <= score(choice) + NEAR_TIE])
-        ):
-            sentences.append(f"The data cannot tell it apart from {listed(rivals, 'or', most=3)}.")
-        if _has_max_life(choice):
-            sentences.append(f"It assumes that no unit can outlive {number(choice.curve.max_life)}.")
-        if choice.status == "local":
-            sentences.append("Its fit is a local maximum, which can follow chance clusters in the data.")
-        return " ".join([*sentences, *choice.warnings])
+        has_equals = choice not in (self.weibull, self.by_mode) and not choice.is_flexible
+        found = Recommendation(
+            terms,
+            choice.name,
+            fits_badly=self.misfit,
+            spiked=(spiked.name, spiked.solution.spikes_on_one_interval) if spiked else None,
+            ahead=rival(leader, choice) if self.lag(leader) < -NEAR_TIE and choice is not self.by_mode else None,
+            alike=tuple(f.name for f in self.candidates[1:] if has_equals and score(f) <= score(choice) + NEAR_TIE),
+            max_life=choice.curve.max_life if _has_max_life(choice) else None,
+            is_local=choice.status == "local",
+        )
+        return with_reason(found, choice, self.weibull, next(iter(self.candidates[1:]), None)) if self[1:] else found
+
+    @property
+    def recommendation(self) -> str:
+        return " ".join([str(self.advice), *(self.recommended.warnings if self.recommended else ())])
 
 
 def _has_max_life(f: Fit) -> bool:

@@ -9,11 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bathtub_core.data.terms import terms_of
+from bathtub_core.findings.recommendation import Recommendation, Rival
 from bathtub_core.fitting.result import Fit
 from bathtub_core.models.modes import MODES_KEY
 from bathtub_core.models.repair_processes import AS_OLD
-from bathtub_core.text import listed, number
 
 DEFAULT, DEFECTIVE = "weibull", "weibull_defective"
 HANDICAPS = {DEFAULT: 0.0, "lognormal": 2.0}  # the two that engineers expect
@@ -24,7 +23,6 @@ LOCAL_MAXIMUM = 1.0  # it may follow a chance cluster
 FEWEST_PER_PARAMETER = 4  # failures, for a model of more than two parameters
 FEWEST_FOR_FLEXIBLE = 100  # failures; with fewer the formulas span enough, and its prior would set the limits
 TOO_FEW_FAILURES = 10.0
-DIFFERENT = 1.5  # the ratio between two curves that is worth a sentence
 
 
 def has_hard_limit(f: Fit) -> bool:
@@ -61,56 +59,33 @@ def score(f: Fit) -> float:
     return f.aicc + handicap - min(f.mode_evidence, handicap + 2 * extra)
 
 
-def reason(choice: Fit, weibull: Fit | None) -> str:
-    usual = terms_of(choice.data).weibull
-    if choice is weibull:
-        return f"The {usual} is enough: nothing here fits clearly better."
-    if weibull is None or weibull.distribution is None:
-        return ""
+def with_reason(found: Recommendation, choice: Fit, weibull: Fit | None, runner_up: Fit | None) -> Recommendation:
+    if choice.is_flexible:
+        return replace(found, ground="flexible", beaten=rival(runner_up, choice) if runner_up else None)
+    if weibull is None or choice is weibull:
+        return replace(found, ground="enough") if weibull else found
     if choice.model == MODES_KEY:
-        names = choice.curve.record.mode_names
-        trends = [f"{_trend(choice.params[f'shape{i}'])} for {name}" for i, name in enumerate(names, 1)]
-        return f"One Weibull blurs failure modes that age differently: the rate {listed(trends)}."
-    assumed = ["all machines are alike"] * choice.frailty + ["a repair changes nothing"] * (choice.repair != AS_OLD)
-    fault = f"wrongly assumes that {listed(assumed)}" if assumed else _what_it_misses(weibull, choice)
-    return f"A {usual} {fault}: its AICc is {number(weibull.aicc - choice.aicc, 2)} worse."
+        shapes = {name: choice.params[f"shape{i}"] for i, name in enumerate(choice.curve.record.mode_names, 1)}
+        return replace(found, ground="modes", mode_shapes=shapes)
+    found = replace(found, ground="better", beaten=rival(weibull, choice))
+    if choice.is_variant:
+        return replace(found, machines_differ=choice.frailty, repairs_matter=choice.repair != AS_OLD)
+    return replace(found, against_weibull=_against(weibull, choice))
 
 
-def _trend(shape: float) -> str:
-    return "falls" if shape < 0.9 else "is nearly level" if shape < 1.2 else "rises" if shape < 5 else "rises steeply"
+def rival(f: Fit, choice: Fit) -> Rival:
+    return Rival(f.name, f.aicc - choice.aicc)
 
 
-def _what_it_misses(weibull: Fit, better: Fit) -> str:
+def _against(weibull: Fit, better: Fit) -> tuple[float, float]:
     """Compares the failures that each expects by an early age, and their hazards at a late one."""
     if better.design:  # each law carries its curve elsewhere, so they are compared where the data are
         weibull, better = (replace(f, _solution=f.solution.at(better.design.middle)) for f in (weibull, better))
-    data, start, terms = better.aligned, better.aligned.entry.min(), terms_of(better.data)
+    data, start = better.aligned, better.aligned.entry.min()
     early, late = np.quantile(
         data.upper[data.failed], [0.05, 0.97], weights=data.count[data.failed], method="inverted_cdf"
     )
     late = min(late if data.is_complete else data.longest, 0.999 * better.curve.max_life)
     with np.errstate(all="ignore"):
         at_first = np.divide(*(np.diff(f.curve.cumulative_hazard([start, early]))[0] for f in (better, weibull)))
-        at_last = better.curve.hazard(late) / weibull.curve.hazard(late)
-    faults = {
-        f"misses the early {terms.event}s": at_first > DIFFERENT,
-        f"expects more early {terms.event}s than there are": at_first < 1 / DIFFERENT,
-        f"understates the {terms.rate} of old {terms.thing}s": at_last > DIFFERENT,
-        f"overstates the {terms.rate} of old {terms.thing}s": at_last < 1 / DIFFERENT,
-    }
-    return " and ".join(fault for fault, found in faults.items() if found) or "follows the data less closely"
-
-
-def no_formula_is_enough(choice: Fit, nearest: Fit | None) -> str:
-    said = "No simple formula is enough for these data."
-    if nearest is None:
-        return said
-    gap = number(nearest.aicc - choice.aicc, 2)
-    return f"{said} If you need a formula, the nearest is the {nearest.name} model, whose AICc is {gap} worse."
-
-
-def no_model_fits(choice: Fit) -> str:
-    return (
-        f"No model here fits these data well. The {choice.name} model is the best on offer, but a flexible spline "
-        "follows them clearly better. Take its figures as rough, and look for groups, failure modes or rounding."
-    )
+        return float(at_first), float(better.curve.hazard(late) / weibull.curve.hazard(late))

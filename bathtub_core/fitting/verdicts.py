@@ -7,6 +7,7 @@ import numpy as np
 
 from bathtub_core.data import LifeData
 from bathtub_core.data.conditions import pooling_warning
+from bathtub_core.data.datasets import caveat_for
 from bathtub_core.data.terms import terms_of
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.solution import Solution
@@ -110,7 +111,7 @@ def warnings(
     if stress:  # what the laws explain would hide what they leave
         others = {name: values for name, values in data.labels.items() if name not in stress}
         pooled = replace(solution.shown.aligned(data), group=None, conditions=others)
-    found = list(filter(None, [pooling_warning(data, suspected(pooled))]))
+    found = list(filter(None, [caveat_for(data), pooling_warning(data, suspected(pooled))]))
     if data.n_failed < FAILURES_PER_PARAMETER * estimated:
         found.append(
             f"Warning: {counted(data.n_failed, terms_of(data).event)} can hardly support "

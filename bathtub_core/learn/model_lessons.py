@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from bathtub_core.analysis.summaries import shape_summary
+from bathtub_core.analysis.shape_words import shape_summary
 from bathtub_core.charts import fitted, style
 from bathtub_core.charts.scene import STILL, Scene, Slider
 from bathtub_core.charts.shape_maps import PLANES, shape_map

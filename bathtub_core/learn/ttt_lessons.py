@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from bathtub_core.analysis.summaries import shape_summary
+from bathtub_core.analysis.shape_words import shape_summary
 from bathtub_core.charts import style
 from bathtub_core.charts.curves import hazard_until_the_end
 from bathtub_core.charts.scene import STILL, Scene, Slider

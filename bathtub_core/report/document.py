@@ -8,6 +8,7 @@ from bathtub_core.analysis import summaries, tables
 from bathtub_core.analysis.answers import OTHERS, Answer
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.probability_plot import PlotChoices, rank_sentence
+from bathtub_core.analysis.scenarios import attempt, compared
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.views import views_of
 from bathtub_core.charts.style import Figure
@@ -56,7 +57,7 @@ class _Report:
         self.no_model = settled.verdict if settled else self.ranking.recommendation
         self.answers = self._answers(self.model) if self.model else {}
         self.source = self.fit and (self.fit if analysis.fitted else self.ranking)
-        self.curves = self.views.curves(self.source) if self.source else []
+        self.curves = self.views.curves(self.fit) if self.fit else []
         self.pictures: list[Figure | None] = []  # of the first page
         self.bands: Bands | None = None
         with contextlib.suppress(ValueError):  # the table of estimates says why there is no interval
@@ -75,13 +76,11 @@ class _Report:
 
     def _answers(self, model: DecisionModel) -> dict[str, Answer]:
         """By question. One that cannot be answered gives the reason."""
-        asked, answers = self.analysis.questions.at_scale(model.scale), {}
+        asked, answers = model.asked(self.analysis.questions), {}
         for name, topic in self.views.questions.items():
             if self.views.is_in_report(name):
-                try:
-                    answers[topic.question] = self.analysis.remembered(topic.answer, model, asked)
-                except ValueError as error:
-                    answers[topic.question] = Answer(f"This cannot be answered as asked. {error}")
+                whole = self.analysis.remembered(attempt, topic, model, asked).whole()
+                answers[topic.question] = compared(whole, topic, model, asked, self.analysis.scenarios_for(name))
         return answers
 
     def _summary(self) -> None:
@@ -94,11 +93,11 @@ class _Report:
         page.text("Verdict", "h2")
         (_, first), *others = self.answers.items() or [("", Answer(self.no_model))]
         source = None if analysis.what_if else self.source
-        for answer in self.views.lead(source) if source else ():
+        for answer in (lead := self.views.lead() if source else []):
             page.text(answer.sentence, kind="verdict")
             page.text(answer.support, kind="small")
         page.text(first.sentence, kind="verdict")
-        page.text(f"{first.support} {self.views.shape(source) if source else ''}".strip())
+        page.text(first.support)
         for question, answer in others:
             page.text(question, "h3")
             page.text(f"{answer.sentence} {answer.assumed}".strip())
@@ -109,7 +108,8 @@ class _Report:
         self.pictures = self.views.main_pictures(f, self.curves, self.bands) if f and source else first.charts
         page.charts(*self.pictures or [self.views.data_chart()])
         page.text("What could make it wrong", "h2")
-        doubts = [*(self.model.doubts if self.model else ()), *self.views.caveats()]
+        doubts = self.views.doubts(self.model) if self.model else self.views.caveats()
+        doubts = [each for each in doubts if each not in (answer.sentence for answer in lead)]
         ties = "" if analysis.resolution else summaries.ties_advice(analysis.data)
         caveats = [caveat for answer in self.answers.values() for caveat in answer.caveats]
         page.items([*analysis.doubts[1:], *doubts, *analysis.origin.left_out, *caveats, ties, self.views.assumed()])
@@ -137,7 +137,7 @@ class _Report:
     def _fit(self, f: Fit) -> None:
         page, analysis = self.page, self.analysis
         page.text("The fit", "h2")
-        page.text(summaries.fit_summary(f), kind="answer")
+        page.text(summaries.fit_summary(f, analysis.fitted), kind="answer")
         rounding = f.resolution and f" Failure times were treated as rounded to {duration(f.resolution, f.data.unit)}."
         whose = "You picked this model" if analysis.fitted else "This is the recommended model"
         page.text(f"{whose}. {f.verdict}{rounding or ''}")
@@ -179,6 +179,8 @@ class _Report:
             page.text(caveat, kind="caveat")
         page.table(answer.details)
         page.charts(*answer.charts)
+        page.text("Pinned scenarios:" * bool(answer.scenarios), kind="small lead")
+        page.table(answer.scenarios)
         page.text(answer.assumed, kind="small")
         page.text(OTHERS + ":" if answer.others else "", kind="small lead")
         page.table(answer.others)

@@ -15,19 +15,25 @@ def python_lines(analysis: Analysis) -> str:
     group += "" if analysis.group is None else f".only_group({analysis.group!r})"
     group += "".join(f".only_level({condition!r}, {level!r})" for condition, level in analysis.levels.items())
     group += ".as_lifetimes()" * analysis.renewed
-    headline = views_of(analysis).headline()
-    options: dict[str, object] = {"fixed": analysis.fixed, "resolution": analysis.resolution, "stress": analysis.stress}
-    model = FITTED[analysis.model]
-    options |= {"frailty": VARIANCE in model.parameters, "repair": model.repair != AS_OLD and model.repair}
+    headline, model = views_of(analysis).headline(), FITTED[analysis.model]
+    options: dict[str, object] = {"resolution": analysis.resolution, "stress": analysis.stress}
+    if analysis.fitted:
+        options = {"fixed": analysis.fixed, **options, "frailty": VARIANCE in model.parameters}
+        options["repair"] = model.repair != AS_OLD and model.repair
     arguments = "".join(f", {name}={value!r}" for name, value in options.items() if value)
-    use = f".at({analysis.use_condition!r})" if analysis.stress else ""
+    arguments += f").at({analysis.use_condition!r})" if analysis.stress else ")"
+    picked, ranked = (
+        f"fit = bc.fit(data, {(model.base or model).key!r}{arguments}",
+        f"ranking = bc.compare(data{arguments}",
+    )
+    call = headline.python.format(level=analysis.level)
     return "\n".join(
         [
             "import bathtub_core as bc",
             "",
             f"data = {source}{group}",
-            f"fit = bc.fit(data, {(model.base or model).key!r}{arguments}){use}",
+            *([picked] if analysis.fitted else [ranked, "fit = ranking.recommended"]),
             "print(fit.status, fit.params, fit.loglik" + ", fit.coefficients" * bool(analysis.stress) + ")",
-            f"print({headline.label + ':'!r}, {headline.python.format(level=analysis.level)})",
+            f"print({headline.label + ':'!r}, {call if analysis.fitted else call.replace('(fit', '(ranking')})",
         ]
     )

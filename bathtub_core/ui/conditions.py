@@ -1,40 +1,53 @@
 """Giving the conditions their laws, and choosing the use condition."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.use_scene import UseScene
-from bathtub_core.charts.scene import Scene, Snapshot
 from bathtub_core.data import DataError
 from bathtub_core.data.life_data import level_name
 from bathtub_core.data.stress_laws import CATEGORY, LAWS, SCALES, Term, proposed_law, scale_in
 from bathtub_core.fitting import Fit
 from bathtub_core.fitting.design import MOST_CONDITIONS
+from bathtub_core.text import listed
 from bathtub_core.ui import live
-from bathtub_core.ui.session import Complaint, state
 from bathtub_core.ui.widgets import bound_widget, optional_number, toolbar
-from bathtub_core.ui.words import plain, say
+from bathtub_core.ui.words import explained, plain, say
 
 MOST_OFFERED = 24
 POOLED = ""
 
 
-def law_picker(analysis: Analysis) -> None:
-    """Open with its proposals until the user has confirmed some, or gone on without."""
-    data = analysis.data
+def law_picker(analysis: Analysis, is_pressed: bool = False) -> None:
+    """Open with its proposals while they await an answer. `is_pressed` takes them, as its own button does."""
+    data, awaits = analysis.data, analysis.awaits_laws
     if not (data.has_ages and (names := data.mixed_conditions[:MOST_OFFERED])):
         return
     if data.counts_events:
         say("Conditions can be modelled only for lifetimes. Choose a level in the toolbar.", "small")
         return
+    if awaits:
+        say(
+            f"Life depends on {listed(analysis.proposed_laws)}. Check how, and the answer will follow for any use.",
+            "answer",
+        )
     laws = ", ".join(f"{term.condition} ({LAWS[term.law].name})" for term in analysis.terms)
     title = f"Conditions in the model: {laws}" if laws else "How does life depend on the conditions?"
-    is_open = not (laws or analysis.fitted or analysis.compared)
-    with st.expander(plain(title), expanded=is_open), toolbar():
+    with st.expander(plain(title), expanded=awaits), toolbar():
         chosen = {name: _law_box(analysis, name, place) for place, name in enumerate(names)}
-        st.button("Use these laws", type="primary", on_click=_confirm, args=(analysis, chosen))
+        is_pressed |= st.button("Use these laws", type="primary")
+        if awaits:
+            st.button("Pool all the levels", on_click=analysis.follow_recommendation)
+    if is_pressed:
+        with explained():
+            if unknown := [name for name, law in chosen.items() if law.endswith("?")]:
+                raise DataError(f"Choose the unit of {unknown[0]} first.")
+            analysis.apply_laws({name: law for name, law in chosen.items() if law})
+            analysis.compared = True
+            st.rerun()
 
 
 def _law_box(analysis: Analysis, name: str, place: int) -> str:
@@ -52,29 +65,14 @@ def _law_box(analysis: Analysis, name: str, place: int) -> str:
     return f"{law}:{unit or '?'}"
 
 
-def _confirm(analysis: Analysis, chosen: dict[str, str]) -> None:
-    try:
-        if unknown := [name for name, law in chosen.items() if law.endswith("?")]:
-            raise DataError(f"Choose the unit of {unknown[0]} first.")
-        analysis.apply_laws({name: law for name, law in chosen.items() if law})
-    except DataError as error:
-        state(Complaint).text = str(error)
-
-
 def use_inputs(analysis: Analysis, categories_only: bool = False) -> None:
-    terms = [(place, term) for place, term in enumerate(analysis.terms) if term.is_category or not categories_only]
-    if not terms:
-        return
-    with toolbar():
-        for place, term in terms:
-            label, value = plain(f"{term.condition} in use"), analysis.use_condition[term.condition]
-            key, store = f"use-{place}-{term.law}-{analysis.data.fingerprint}", partial(_store, analysis, term)
-            if term.is_category:
-                bound_widget(
-                    st.selectbox, label, key, value, store, options=term.levels, format_func=level_name, width=180
-                )
-            else:
-                bound_widget(optional_number, label, key, value, store, step=1.0, width=180)
+    for place, term in enumerate(analysis.terms):
+        label, value = plain(f"{term.condition} in use"), analysis.use_condition[term.condition]
+        key, store = f"use-{place}-{term.law}-{analysis.data.fingerprint}", partial(_store, analysis, term)
+        if term.is_category:
+            bound_widget(st.selectbox, label, key, value, store, options=term.levels, format_func=level_name, width=130)
+        elif not categories_only:
+            bound_widget(optional_number, label, key, value, store, step=1.0, width=130)
 
 
 def _store(analysis: Analysis, term: Term, value: object) -> None:
@@ -84,32 +82,27 @@ def _store(analysis: Analysis, term: Term, value: object) -> None:
         st.toast(plain(str(error)))
 
 
-def use_panel(analysis: Analysis, f: Fit) -> None:
+def use_panel(analysis: Analysis, f: Fit, caveat: str) -> None:
     """Life against the conditions, with a slider for each."""
-    if not f.design:
-        return
-    use_inputs(analysis, categories_only=True)
+    if any(term.is_category for term in analysis.terms):
+        with toolbar():
+            use_inputs(analysis, categories_only=True)
     scene = analysis.remembered(UseScene, f, analysis.level)
-    settled = analysis.remembered(UseScene.settled, scene)
-    terms = {f"use{place}": term for place, term in enumerate(f.under.terms) if not term.is_category}
-    values = {name: float(str(f.use[term.condition])) for name, term in terms.items()}
-
-    def moved() -> dict[str, object]:
-        return {term.condition: values[name] for name, term in terms.items()}
+    settled = replace(analysis.remembered(UseScene.settled, scene), caveat=caveat)
+    names = {f"use{place}": term.condition for place, term in enumerate(f.under.terms) if not term.is_category}
 
     def check(name: str, value: float | str) -> float:
-        use = f.under.checked({**f.use, **moved(), terms[name].condition: value})
+        use = f.under.checked({**f.use, names[name]: value})
         f.under.places([use])
-        return float(str(use[terms[name].condition]))
+        return float(str(use[names[name]]))
 
-    def sweep(name: str, stops: list[float]) -> list[Snapshot]:
-        return scene.sweep([{**f.use, terms[name].condition: stop} for stop in stops])
-
-    def draw() -> Scene:
-        use = f.under.checked({**f.use, **moved()})
-        if use != f.use:  # everything else on the page follows the use too
-            analysis.use_at(use)
-            st.rerun()
-        return settled
-
-    live.show(live.LiveView("use-condition", values, scene.sliders, draw, sweep, check))
+    view = live.LiveView(
+        "use-condition",
+        {name: float(str(f.use[condition])) for name, condition in names.items()},
+        scene.sliders,
+        lambda: settled,
+        lambda name, stops: scene.sweep([{**f.use, names[name]: stop} for stop in stops]),
+        check,
+        commit=lambda changes: analysis.use_at({names[name]: value for name, value in changes.items()}),
+    )
+    live.show(view)

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from bathtub_core.analysis.exploring import ExploreScene, SliderRanges, beside_the_data, preset
+from bathtub_core.analysis.exploring import ExploreScene, SliderRanges, beside_the_data, preset, way_to_the_maximum
 from bathtub_core.analysis.state import MOST_PINS, Analysis, Setting
-from bathtub_core.charts.scene import Scene, Slider
+from bathtub_core.charts.scene import Scene, Slider, Snapshot
 from bathtub_core.data import load_dataset
+from bathtub_core.fitting import fit
 from bathtub_core.models import MODELS, Model, catalogue_model
 from bathtub_core.ui import links, live, welcome
 from bathtub_core.ui.session import replace_state, state
+from bathtub_core.work import supervised
 
 
 @dataclass
@@ -97,12 +99,21 @@ def live_view(analysis: Analysis) -> live.LiveView:
         axes.scene = ExploreScene(analysis, axes.scene.frame if axes.scene else None)
         return axes.scene.draw()
 
+    def sweep(values: dict[str, list[float]]) -> list[Snapshot]:
+        return (state(Axes).scene or ExploreScene(analysis, None)).sweep(values)
+
+    def travel() -> tuple[dict[str, list[float]], list[Snapshot]]:
+        with supervised(None):
+            way = way_to_the_maximum(setting, analysis.remembered(fit, analysis.data, model.key))
+        return way, sweep(way)
+
     return live.LiveView(
         f"explore-{model.key}",
         setting.params,
         lambda: _sliders(setting),
         draw,
-        lambda name, values: (state(Axes).scene or ExploreScene(analysis, None)).sweep(name, values),
+        lambda name, values: sweep({name: values}),
         lambda name, value: model.parameter(name).checked(value),
         lambda: link(analysis),
+        travel=travel if analysis.is_overlaid else None,
     )

@@ -1,12 +1,13 @@
 """One fit on the page: its curves first, then the details that a user opens."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
 
 from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.exploring import setting_of
 from bathtub_core.analysis.probability_plot import PlotChoices, rank_sentence, splits_of
 from bathtub_core.analysis.state import Analysis
@@ -21,8 +22,10 @@ from bathtub_core.nonparametric import Observed
 from bathtub_core.report import snippet
 from bathtub_core.text import decimals, listed
 from bathtub_core.ui import conditions, explorer, shell
+from bathtub_core.ui.fit_controls import ranking_table
+from bathtub_core.ui.pickers import way_back
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, show_answer, show_lead, table
+from bathtub_core.ui.widgets import bound_widget, chart, charts, downloads, fold, rows_left_out, show_answer, table
 from bathtub_core.ui.words import explained, say
 from bathtub_core.uncertainty import goodness_of_fit
 from bathtub_core.uncertainty.bands import Bands, bands_of
@@ -33,6 +36,7 @@ from bathtub_core.work import run
 
 QUICK_BOOTSTRAP = 4000  # rows of a simulated sample
 MOST_MODES = 12
+HEIGHT = 380  # of the main pictures, so that a small window shows them under the verdict
 
 
 @dataclass
@@ -42,37 +46,77 @@ class BootstrapRequest:
     fit: Fit | None = None
 
 
-def show_fit(analysis: Analysis, f: Fit) -> None:
-    """The curves appear at once. Bands that need the bootstrap follow."""
-    seen, views = analysis.observed_by(f), views_of(analysis)
-    curves = views.curves(f)
+def show(analysis: Analysis) -> None:
+    """The verdict and the picture come first."""
+    views, ranking = views_of(analysis), analysis.ranking()
+    f, is_picked = analysis.settled_fit(), analysis.fitted
+    if f is None or f.distribution is None:
+        say(summaries.fit_summary(f) if f else ranking.recommendation, "answer")
+        say(f.verdict if f else "", "caveat")
+        way_back(analysis)
+        charts("data", views.overlays([])[0])
+        conditions.law_picker(analysis)
+        return
+    lead, model = views.lead(), DecisionModel.of(replace(analysis, what_if=False))
+    said = [answer.sentence for answer in lead]
+    status = [f"{summaries.STATUS_WORDS[f.status]}. {f.verdict}"] * (is_picked and f.status != "converged")
+    caveats = [each for each in [*views.doubts(model), *status] if each not in said]
+    first = caveats[: not analysis.doubts]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        say(summaries.fit_summary(f) if is_picked else ranking.advice.verdict, "answer")
+        way_back(analysis)
+    say(" ".join(each for each in said if is_picked or each != ranking.advice.misfit) * (not f.design), "answer")
+    if f.design:
+        conditions.use_panel(analysis, f, "".join(first))
+    else:
+        say("".join(first), "caveat")
+    pictures = st.container()
+    say(" ".join([*said[: None if f.design else 0], *(answer.support for answer in lead)]).strip())
+    rows_left_out(analysis)
+    with fold(caveats[len(first) :]):
+        say(f"{model.statement} {f.verdict} {tables.estimates_line(f)}; ln L = {decimals(f.loglik)}.")
+    conditions.law_picker(analysis)
+    for place, answer in enumerate(views.findings(f)):
+        show_answer(f"finding-{place}", answer)
+    others = [] if is_picked else [each for each in ranking_table(analysis, ranking) if each is not f]
+    with pictures:
+        has_intervals = _pictures(analysis, f, others)
+    if views.groups:
+        show_answer("groups", replace(views.groups, sentence="", support="", title="The groups side by side"))
+    _details(analysis, f, has_intervals)
+
+
+def _pictures(analysis: Analysis, f: Fit, others: list[Fit]) -> bool:
+    """The curves appear at once, and the bands follow. Says whether there are any."""
+    seen, views, source = analysis.observed_by(f), views_of(analysis), analysis.basis
+    curves = views.curves(f, *others)
     if analysis.truth:
         curves.append(fitted.true_curve(analysis.truth.distribution, f))
-    conditions_panel(analysis, f)
-    slow = needs_bootstrap(f)
-    wanted = not slow or simulated_rows(f.data) <= QUICK_BOOTSTRAP or state(BootstrapRequest).fit is f
-    main, plot = (column.empty() for column in st.columns([3, 2]))
+    wanted = not needs_bootstrap(f) or simulated_rows(f.data) <= QUICK_BOOTSTRAP or state(BootstrapRequest).fit is f
+    places = [column.empty() for column in st.columns([3, 2])]
+    plot, side = (column.empty() for column in st.columns([3, 2]))
     choices = _plot_choices(analysis, f) if views.has_paper else PlotChoices()
-    rate, side = (column.empty() for column in st.columns([3, 2]))
-    places = [main, rate]
 
     def draw(bands: Bands | None) -> None:
         for i, figure in enumerate(views.overlays(curves, bands)):
-            chart(figure, f"overlay-{i}-{bool(bands)}", places[i])
+            chart(
+                figure and figure | {"layout": figure["layout"] | {"height": HEIGHT}},
+                f"overlay-{i}-{bool(bands)}",
+                places[i],
+            )
         chart(views.probability_plot(f, curves, choices, bool(bands)), f"paper-{bool(bands)}", plot)
 
-    if not wanted or (slow and not analysis.knows(bands_of, f, seen)):
+    if not analysis.knows(bands_of, source, seen):
         draw(None)
     chart(views.side_chart(curves), "side", side)
-    with st.container():
-        if wanted:
-            with explained():
-                bands = analysis.remembered(bands_of, f, seen)
-                draw(bands)
-                say(f"The model's bands are pointwise, by the {METHOD_NAMES[bands.hazard.method]} method.", "small")
-        else:
-            st.button("Add confidence bands by bootstrap", on_click=replace_state, args=(BootstrapRequest(f),))
-    _details(analysis, f, wanted)
+    if not wanted:
+        st.button("Add confidence bands by bootstrap", on_click=replace_state, args=(BootstrapRequest(f),))
+        return False
+    with explained():
+        draw(bands := analysis.remembered(bands_of, source, seen))
+        spanned = "" if analysis.fitted else ", widened to the models that the data allow"
+        say(f"The model's bands are pointwise, by the {METHOD_NAMES[bands.hazard.method]} method{spanned}.", "small")
+    return True
 
 
 def _plot_choices(analysis: Analysis, f: Fit) -> PlotChoices:
@@ -86,14 +130,6 @@ def _plot_choices(analysis: Analysis, f: Fit) -> PlotChoices:
             bound_widget(control, "Overlay", f"split-{splits}", split, store, options=splits)
     say(rank_sentence(analysis, f), "small")
     return choices
-
-
-def conditions_panel(analysis: Analysis, f: Fit) -> None:
-    conditions.use_panel(analysis, f)
-    for warning in f.extrapolation_warnings:
-        say(warning, "caveat")
-    for place, answer in enumerate(views_of(analysis).findings(f)):
-        show_answer(f"finding-{place}", answer)
 
 
 def _details(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
@@ -149,7 +185,7 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
             say(how, "small")
         with right:
             table(analysis.remembered(tables.criteria_table, f))
-            st.latex(FITTED[f.model].formula)
+            st.latex(f.curve.record.formula if f.model not in FITTED else FITTED[f.model].formula)
     if rows:
         downloads("Estimates", "bathtub-estimates", lambda: rows)
 
@@ -168,7 +204,7 @@ def _goodness(analysis: Analysis, f: Fit) -> None:
 
 
 def _profile(analysis: Analysis, f: Fit) -> None:
-    labels = {p.name: p.label for p in MODELS[f.model].parameters if p.name in f.standard_errors}
+    labels = {p.name: p.label for p in f.curve.record.parameters if p.name in f.standard_errors}
     name = st.segmented_control(
         "Parameter", list(labels), default=next(iter(labels)), format_func=labels.__getitem__, required=True
     )
@@ -215,13 +251,3 @@ def _python(analysis: Analysis) -> None:
             lambda: clean_table(analysis.source),
             xlsx=False,
         )
-
-
-def verdict(analysis: Analysis, f: Fit) -> None:
-    show_lead(views_of(analysis).lead(f))
-    say(summaries.fit_summary(f), "answer")
-    if f.distribution:
-        say(f"{tables.estimates_line(f)}; ln L = {decimals(f.loglik)}.")
-    say(f"{summaries.STATUS_WORDS[f.status]}. {f.verdict}", "small" if f.status == "converged" else "caveat")
-    for warning in f.warnings:
-        say(warning, "caveat")

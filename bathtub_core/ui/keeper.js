@@ -10,25 +10,41 @@ function stored() {
   }
 }
 
-function keep({ visit, rows, choices }) {
-  try {
-    if (rows !== null) sessionStorage.setItem(`${KEY} rows`, rows);
-    sessionStorage.setItem(KEY, JSON.stringify({ visit, choices, isWhole: rows !== null }));
-    document.cookie = "bathtub_kept=1; path=/; SameSite=Strict";
-    return rows !== null;
-  } catch {
-    return rows !== null && keep({ visit, rows: null, choices }) && false;
+// Says why, if it cannot.
+function keep({ visit, rows, choices, tooLarge, blocked }) {
+  for (const each of [rows, null]) {
+    try {
+      if (each !== null) sessionStorage.setItem(`${KEY} rows`, each);
+      sessionStorage.setItem(KEY, JSON.stringify({ visit, choices, isWhole: each !== null }));
+      document.cookie = "bathtub_kept=1; path=/; SameSite=Strict";
+      return each === null ? tooLarge : "";
+    } catch {} // perhaps the choices alone will fit
   }
+  return rows === "" ? "" : blocked;
+}
+
+// A server that was restarted, or has forgotten a sleeping tab, must run the page before anything on it works.
+function wakeWhenBack(wake) {
+  const isWatched = "bathtubWake" in window;
+  window.bathtubWake = wake; // a live view also calls it when it gets no answer
+  const app = document.querySelector("[data-test-connection-state]");
+  if (isWatched || !app) return;
+  const check = () => app.dataset.testConnectionState === "CONNECTED" && window.bathtubWake();
+  new MutationObserver(check).observe(app, { attributeFilter: ["data-test-connection-state"] });
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
   const kept = stored();
-  const isUnseen = !data.isHeard && kept && kept.visit !== data.visit;
-  let isKept = true;
-  if (isUnseen) setTriggerValue("kept", { choices: kept.choices, rows: kept.isWhole ? sessionStorage.getItem(`${KEY} rows`) : null });
-  else if (data.choices) isKept = keep(data);
-  else setTriggerValue("kept", { choices: null });
-  const words = data.notice || (isKept ? "" : data.warning);
-  parentElement.notice ??= parentElement.appendChild(Object.assign(document.createElement("p"), { role: "status" }));
-  Object.assign(parentElement.notice, { textContent: words, className: words ? "caveat" : "" });
+  const isUnseen = Boolean(!data.isHeard && kept && kept.visit !== data.visit);
+  if ("mustAnswer" in data) {
+    wakeWhenBack(() => setTriggerValue("wake", Date.now()));
+    document.body.classList.toggle("restoring", isUnseen);
+    if (isUnseen) setTriggerValue("kept", { choices: kept.choices, rows: kept.isWhole ? sessionStorage.getItem(`${KEY} rows`) : null });
+    else if (data.mustAnswer) setTriggerValue("kept", { choices: null });
+  } else if (!isUnseen) {
+    const problem = keep(data);
+    const words = data.notice || problem;
+    parentElement.notice ??= parentElement.appendChild(Object.assign(document.createElement("p"), { role: "status" }));
+    Object.assign(parentElement.notice, { textContent: words, className: words ? "caveat" : "" });
+  }
 }

@@ -1,6 +1,7 @@
 """A reload loses nothing: the browser's tab keeps the analysis, and gives it back to the next session.
 
-A cookie says only that some tab may have one. With it a new session waits for the answer; without it, none need wait.
+A cookie says only that some tab may have one. With it a new session waits for the answer. Without it the page runs,
+and a tab that has one hides that page.
 """
 
 import secrets
@@ -15,6 +16,9 @@ COOKIE = "bathtub_kept"
 MOST_ROWS, MOST_CHARACTERS = 300_000, 4_000_000  # browsers keep about five million characters for a tab
 WARNING = (
     "This analysis is too large for the browser to keep, so a reload would lose it. Use Save to keep it as a file."
+)
+BLOCKED = (
+    "This browser blocks storage for this site, so a reload would lose your data. Use Save to keep them as a file."
 )
 LOST = (
     "Your own data were too large for the browser to keep through the reload. Upload them, or a saved analysis, again."
@@ -33,13 +37,22 @@ def must_wait() -> bool:
     return not state(Visit).is_heard and st.context.cookies.get(COOKIE) == "1"
 
 
-def exchange() -> None:
-    visit = state(Visit)
-    data = {"visit": visit.token, "isHeard": visit.is_heard, "notice": visit.notice, "warning": WARNING}
-    script = (files(__package__) / "keeper.js").read_text(encoding="utf-8")
+def greet() -> None:
+    """Before the page, so that the tab can hide it until its own analysis is back."""
+    _mount("greeter", {"mustAnswer": must_wait()})
+
+
+def keep() -> None:
+    if not must_wait():
+        visit = state(Visit)
+        _mount("keeper", {"notice": visit.notice, "tooLarge": WARNING, "blocked": BLOCKED, **_to_keep(visit)})
+        visit.notice = ""
+
+
+def _mount(key: str, data: dict[str, object]) -> None:
+    visit, script = state(Visit), (files(__package__) / "keeper.js").read_text(encoding="utf-8")
     mount = st.components.v2.component("keeper", js=script, isolate_styles=False)
-    mount(key="keeper", data=data | ({} if must_wait() else _to_keep(visit)), on_kept_change=_restore)
-    visit.notice = ""
+    mount(key=key, data=data | {"visit": visit.token, "isHeard": visit.is_heard}, on_kept_change=_restore)
 
 
 def _to_keep(visit: Visit) -> dict[str, str | None]:
@@ -58,7 +71,7 @@ def _to_keep(visit: Visit) -> dict[str, str | None]:
 def _restore() -> None:
     from bathtub_core.analysis import saved
 
-    visit, kept = state(Visit), st.session_state["keeper"].get("kept")
+    visit, kept = state(Visit), st.session_state["greeter"].get("kept")
     was_heard, visit.is_heard = visit.is_heard, True
     if was_heard or not kept or not kept.get("choices"):
         return

@@ -13,6 +13,7 @@ from bathtub_core.charts import fitted
 from bathtub_core.charts.scene import Scene, Slider
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import DATASETS, load_dataset
+from bathtub_core.data.datasets import caveat_for
 from bathtub_core.fitting import fit
 from bathtub_core.learn import model_lessons, phase_lesson, repair_lesson, ttt_lessons, winner_lesson
 from bathtub_core.learn.checks import Check, bundled_fit
@@ -111,6 +112,7 @@ def _bt(view: Demonstration, _: Analysis) -> None:
     complete = [key for key in ("haupt", *DATASETS) if load_dataset(key).is_complete]
     key = view.pick_case({key: DATASETS[key].title for key in complete}, "Data")
     f = bundled_fit(key, "bt")
+    say(caveat_for(f.data), "caveat")
     bt_three_ways(Observed(f.data), f, bt_line_chart(f.data, printed=key == "haupt"))
     links.share(view.query())
 

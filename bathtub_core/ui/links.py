@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import streamlit as st
 
-from bathtub_core.ui.session import state
+from bathtub_core.ui.session import Stage, state
 
 LAG = 2  # seconds
 
@@ -27,6 +27,11 @@ class AddressBar:
 
 def share(query: Link) -> None:
     """Puts the view in the address bar, and remembers that it came from here."""
+    stage = state(Stage)
+    query = query | {
+        "present": ["1"] * stage.is_presenting,
+        "large": [",".join(stage.large)] * (stage.large != Stage.large),
+    }
     wanted = {name: value if isinstance(value, list) else [value] for name, value in query.items() if value != []}
     bar = state(AddressBar)
     bar.shared = wanted

@@ -1,37 +1,28 @@
 // The browser's half of live.py. Streamlit calls the default export again with every answer from Python.
 
-const NARROW = 520;
-const GAP = 76;
 const LOST_AFTER_MS = 3000;
-
-// Panels keep the same gaps in pixels at any size, and stand in one column on a phone.
-function fittedTo({ width, height: room }, layout) {
-  const isNarrow = width < NARROW;
-  const [rows, columns] = isNarrow ? [layout.annotations.length, 1] : [layout.grid.rows, layout.grid.columns];
-  const margin = isNarrow && layout.showlegend ? { ...layout.margin, t: 110 } : layout.margin;
-  const filling = room < 0.75 * layout.height ? layout.height : Math.round(Math.min(room, 1.6 * layout.height));
-  const height = isNarrow ? margin.t + 270 * rows : filling;
-  const gap = (pixels, count, length) => (count * pixels) / (length + pixels);
-  const [xgap, ygap] = [gap(GAP, columns, width - margin.l - margin.r), gap(GAP, rows, height - margin.t - margin.b)];
-  return { ...layout, width, height, margin, grid: { ...layout.grid, rows, columns, xgap, ygap } };
-}
+const FRAME_MS = 25; // of the sliders' travel
 
 class Stage {
   constructor(parent) {
     this.sentence = element("p", { className: "answer" });
+    this.caveat = element("p", { className: "caveat" });
     this.complaint = element("p", { className: "complaint", role: "alert" });
     this.controls = element("div");
     this.facts = element("dl");
+    this.panels = element("div", { className: "panels", role: "group", ariaLabel: "The large chart" });
     this.plots = [element("div", { className: "main-plot", role: "figure", ariaLabel: "Charts that follow the sliders" }), element("div", { className: "side-plot" })];
-    const copy = element("button", { type: "button", onclick: () => this.copyLink(copy) }, "Copy link to this view");
-    this.copy = copy;
+    this.copy = element("button", { type: "button", className: "copy", onclick: () => this.copyLink(this.copy) }, "Copy link to this view");
+    this.travel = element("button", { type: "button", onclick: () => this.send({ travel: true }) }, "Move to the best fit");
     const knobs = element("div", { className: "knobs" }, this.controls, this.complaint);
-    const details = element("div", { className: "details" }, this.facts, copy);
+    const details = element("div", { className: "details" }, this.facts, this.travel, this.panels, this.copy);
     this.note = element("p", { className: "small" });
     this.side = element("div", { className: "side", hidden: true }, this.plots[1], this.note);
-    parent.append(element("div", { className: "live" }, this.sentence, knobs, this.plots[0], details, this.side));
+    const words = element("div", { className: "words" }, this.sentence, this.caveat);
+    parent.append(element("div", { className: "live" }, words, knobs, this.plots[0], details, this.side));
     this.sliders = new Map();
     this.unanswered = {};
+    this.failedLoads = 0;
     this.sent = this.released = this.answered = Date.now(); // later than any move of a stage that came before
     const observer = new ResizeObserver(() => this.refit());
     for (const watched of [this.plots[0], parent.closest(".block-container")]) if (watched) observer.observe(watched);
@@ -50,6 +41,9 @@ class Stage {
   send(move) {
     this.sentAt = performance.now();
     this.setStateValue("move", { ...move, values: { ...this.unanswered }, number: ++this.sent });
+    const number = this.sent;
+    const isIdle = () => !document.querySelector('[data-test-script-state="running"]');
+    setTimeout(() => number === this.sent && this.answered < number && isIdle() && window.bathtubWake?.(), LOST_AFTER_MS);
   }
 
   // Asks for a slider's snapshots, with one request on the way at a time.
@@ -64,26 +58,26 @@ class Stage {
 
   drag(slider) {
     this.dragged = slider;
-    this.follow(slider);
+    this.sentence.style.minHeight = `${this.sentence.offsetHeight}px`; // a shorter one must not move the slider away
+    this.follow(slider.nearestSnapshot());
     setTimeout(() => this.dragged && this.prepare(slider)); // a key press has been released by then
   }
 
-  follow(slider) {
-    const snapshot = slider.nearestSnapshot();
+  follow(snapshot) {
     if (!snapshot || !this.isPainted) return;
     this.write(snapshot);
     this.plots.forEach((plot, figure) => {
-      const lines = snapshot.lines.filter((line) => line.figure === figure);
+      const lines = snapshot.lines.filter((line) => line.figure === figure && this.figures[figure]?.data[line.index]);
       moveLines(this.Plotly, plot, lines.map(({ index, x, y }) => ({ index, x: x(), y: y() })));
     });
   }
 
   // Streamlit may skip a move, so each repeats all the values that are not yet answered.
-  release(values) {
+  release(values, more = {}) {
     this.dragged = this.asked = null;
     for (const slider of this.sliders.values()) if (!(slider.name in values)) slider.snapshots.clear();
     Object.assign(this.unanswered, values);
-    this.send({});
+    this.send(more);
     this.released = this.sent;
   }
 
@@ -92,6 +86,7 @@ class Stage {
     if (this.answered >= this.released) this.unanswered = {};
     if (data.figures) this.takeScene(data);
     else if (data.scene !== this.scene) this.release({});
+    else if (data.way) this.play(data);
     else if (data.answers === this.asked?.number) this.takeSnapshots(data);
     this.prepare(this.active);
   }
@@ -101,45 +96,67 @@ class Stage {
     [this.scene, this.sceneAnswers] = [data.scene, data.answers];
     const hasMovedOn = this.dragged || this.answered < this.released;
     if (hasMovedOn && this.active?.isReady) return; // its own release will bring a newer scene
-    ({ figures: this.figures, plotly: this.url, config: this.config, meanings: this.meanings } = structuredClone(data));
+    ({ figures: this.figures, plotly: this.address, config: this.config, meanings: this.meanings, view: this.view } = structuredClone(data));
+    if (data.plotlyScript) this.address = URL.createObjectURL(new Blob([data.plotlyScript], { type: "text/javascript" }));
     this.write(data);
-    this.complaint.textContent = data.complaint;
-    this.copy.hidden = !data.linked;
-    this.side.hidden = data.figures.length < 2;
+    this.sentence.style.minHeight = "";
+    [this.complaint.textContent, this.caveat.textContent] = [data.complaint, data.caveat];
+    [this.copy.hidden, this.travel.hidden, this.side.hidden] = [!data.linked, !data.canTravel, data.figures.length < 2];
+    this.plots[0].hidden = !data.figures.length;
     this.note.textContent = data.figures[1]?.layout.meta?.note ?? "";
     this.active = this.asked = null;
     for (const slider of this.sliders.values()) slider.snapshots.clear();
     if (!hasMovedOn) this.placeSliders(data.sliders);
+    this.offerPanels(data.figures[0]?.layout.meta?.panels ?? []);
     this.paint();
   }
 
-  takeSnapshots({ snapshots, arrays }) {
+  takeSnapshots(data) {
     const { slider, positions } = this.asked;
-    const unpackedOnce = arrays.map((text) => {
-      let points;
-      return () => (points ??= unpacked(text));
-    });
-    snapshots.forEach((snapshot, i) => {
-      const lines = snapshot.lines.map(([figure, index, x, y]) => ({ figure, index, x: unpackedOnce[x], y: unpackedOnce[y] }));
-      slider.snapshots.set(positions[i], { ...snapshot, lines });
-    });
+    unpackedSnapshots(data).forEach((snapshot, i) => slider.snapshots.set(positions[i], snapshot));
     this.asked = null;
-    if (this.dragged) this.follow(this.dragged);
+    if (this.dragged) this.follow(this.dragged.nearestSnapshot());
+  }
+
+  // All the sliders travel at once. Any other move ends that.
+  async play(data) {
+    if (this.played === data.answers) return;
+    this.played = data.answers;
+    for (const [frame, snapshot] of unpackedSnapshots(data).entries()) {
+      if (this.dragged || this.released > data.answers) return;
+      for (const [name, values] of Object.entries(data.way)) this.sliders.get(name).moveTo(values[frame]);
+      this.follow(snapshot);
+      await new Promise((next) => setTimeout(next, FRAME_MS));
+    }
+    this.release(Object.fromEntries(Object.entries(data.way).map(([name, values]) => [name, values.at(-1)])));
   }
 
   write({ sentence, facts }) {
     this.sentence.textContent = sentence;
     const term = (name) => (this.meanings[name] ? element("abbr", { title: this.meanings[name] }, name) : name);
-    const rows = Object.entries(facts).map(([name, value]) => [element("dt", {}, term(name)), element("dd", {}, value)]);
+    const look = (name) => ({ className: name === "Log-likelihood" ? "likelihood" : "" });
+    const rows = Object.entries(facts).map(([name, value]) => [element("dt", look(name), term(name)), element("dd", look(name), value)]);
     this.facts.replaceChildren(...rows.flat());
   }
 
   placeSliders(specs) {
-    if (specs.map((spec) => spec.name).join() !== [...this.sliders.keys()].join()) {
+    if (specs.map((spec) => spec.label).join() !== [...this.sliders.values()].map((slider) => slider.label).join()) {
       this.sliders = new Map(specs.map((spec) => [spec.name, new Slider(spec, this)]));
       this.controls.replaceChildren(...[...this.sliders.values()].map((slider) => slider.row));
     }
     specs.forEach((spec) => this.sliders.get(spec.name).reset(spec));
+  }
+
+  // A button for each panel. One is large, or up to two when presenting.
+  offerPanels(names) {
+    const chosen = () => this.view.large.slice(0, this.view.isPresenting ? 2 : 1);
+    const choose = (name) => {
+      const others = this.view.isPresenting ? chosen().filter((each) => each !== name) : [];
+      this.release({}, { large: chosen().includes(name) && others.length ? others : [...others.slice(-1), name] });
+    };
+    const button = (name) => element("button", { type: "button", onclick: () => choose(name) }, name[0].toUpperCase() + name.slice(1));
+    if (this.panels.children.length !== names.length) this.panels.replaceChildren(...names.map(button));
+    names.forEach((name, i) => (this.panels.children[i].ariaPressed = chosen().includes(name)));
   }
 
   // The main chart fills what the window has left under it.
@@ -155,18 +172,29 @@ class Stage {
     if (before && !this.dragged && (now.width !== before.width || Math.abs(now.height - before.height) > 8)) this.paint();
   }
 
+  // After two failed loads, the script comes with the next scene instead.
+  async loaded() {
+    try {
+      return (this.Plotly = await loadPlotly(this.address));
+    } catch {
+      this.complaint.textContent = "The charts could not be loaded. Trying again…";
+      const needsPlotly = ++this.failedLoads > 1;
+      setTimeout(() => this.complaint.isConnected && this.release({}, { needsPlotly }), 1000 * this.failedLoads);
+    }
+  }
+
   async paint() {
     this.isPainted = false;
-    this.Plotly = await loadPlotly(this.url);
+    if (!(await this.loaded())) return;
     const figures = this.figures;
     this.painted = this.room;
-    for (const [i, { data, layout }] of figures.entries()) {
+    for (const [i, figure] of figures.entries()) {
       if (i > 0) await new Promise((shown) => setTimeout(shown, 30)); // let the main chart appear first
       if (figures !== this.figures) return;
       const plot = this.plots[i];
       const font = { family: getComputedStyle(plot).fontFamily };
-      const fitted = i ? { ...layout, width: plot.clientWidth } : fittedTo(this.painted, layout);
-      await this.Plotly.react(plot, data.map((trace) => ({ ...trace })), structuredClone({ ...fitted, font }), this.config);
+      const { data, layout } = i ? { ...figure, layout: { ...figure.layout, width: plot.clientWidth } } : arranged(figure, this.painted, this.view);
+      await this.Plotly.react(plot, data.map((trace) => ({ ...trace })), structuredClone({ ...layout, font }), this.config);
       plot.removeAllListeners("plotly_click");
       const [x, y] = layout.meta?.click ?? [];
       plot.on("plotly_click", ({ points: [point] }) => {
@@ -174,7 +202,7 @@ class Stage {
       });
     }
     this.isPainted = figures === this.figures;
-    if (this.dragged) this.follow(this.dragged);
+    if (this.dragged) this.follow(this.dragged.nearestSnapshot());
   }
 }
 

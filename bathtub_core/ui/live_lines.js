@@ -7,6 +7,16 @@ function unpacked(text) {
   return Array.from(new (text[0] === "4" ? Float32Array : Float64Array)(bytes.buffer), (v) => (isNaN(v) ? null : v));
 }
 
+// Many lines share their points, so each array is unpacked once, and only if it is shown.
+function unpackedSnapshots({ snapshots, arrays }) {
+  const once = arrays.map((text) => {
+    let points;
+    return () => (points ??= unpacked(text));
+  });
+  const line = ([figure, index, x, y]) => ({ figure, index, x: once[x], y: once[y] });
+  return snapshots.map((snapshot) => ({ ...snapshot, lines: snapshot.lines.map(line) }));
+}
+
 // Rewrites a trace's SVG, since even Plotly.animate goes through the whole figure again. It reads Plotly's private
 // fields, and returns false, or throws, if they or the SVG are not as expected.
 function rewritten(plot, { index, x, y }) {
@@ -16,11 +26,10 @@ function rewritten(plot, { index, x, y }) {
   const pixel = (axis, value) => (value === null ? NaN : Math.round(100 * Math.min(Math.max(axis.c2p(value), -1e6), 1e6)) / 100);
   const places = x.map((_, i) => [pixel(across, x[i]), pixel(up, y[i])]);
   const drawable = places.map((place) => place.every(Number.isFinite));
-  if (!drawable.includes(true)) return false;
   if (full.mode === "markers") {
     const marks = find("point");
-    if (marks.length !== x.length || drawable.includes(false)) return false;
-    marks.forEach((mark, i) => mark.setAttribute("transform", `translate(${places[i]})`));
+    if (marks.length !== x.length) return false;
+    marks.forEach((mark, i) => mark.setAttribute("transform", drawable[i] ? `translate(${places[i]})` : "scale(0)"));
   } else {
     const [pieces, fills] = [find("js-line"), find("js-fill")];
     if (full.mode !== "lines" || !pieces.length || !["none", "toself"].includes(full.fill)) return false;
@@ -37,6 +46,7 @@ const areSame = (these, those) => these === those || (these.length === those.len
 // Whatever cannot be rewritten takes Plotly's public route, which is slower.
 function moveLines(Plotly, plot, lines) {
   const left = lines.filter((line) => {
+    if (plot.data[line.index].visible === false) return false;
     if (areSame(line.x, plot.data[line.index].x) && areSame(line.y, plot.data[line.index].y)) return false;
     try {
       return !rewritten(plot, line);

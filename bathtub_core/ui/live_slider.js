@@ -16,11 +16,12 @@ function shown(value) {
 const least = (items, size) => items.reduce((best, item) => (size(item) < size(best) ? item : best), items[0]);
 
 class Slider {
-  constructor({ name, label }, stage) {
+  constructor({ name, label, blank, stops }, stage) {
     const id = `slider-${name}`;
-    this.name = name;
-    this.range = element("input", { type: "range", id, min: 0, step: 1 });
-    this.box = element("input", { type: "text", inputMode: "decimal", ariaLabel: `${label}, exact value` });
+    [this.name, this.label] = [name, label];
+    this.range = element("input", { type: "range", id, min: 0, step: 1, hidden: !stops.length });
+    this.box = element("input", { type: "text", inputMode: "decimal", placeholder: blank, ariaLabel: `${label}, exact value` });
+    if (!stops.length) [this.box.id, this.range.id] = [id, ""]; // a box alone
     this.row = element("div", { className: "slider" }, element("label", { htmlFor: id }, label), this.box, this.range);
     this.snapshots = new Map();
     const release = () => {
@@ -63,13 +64,17 @@ class Slider {
   }
 
   display(value) {
-    this.box.value = this.range.ariaValueText = shown(value);
+    this.box.value = this.range.ariaValueText = value === null ? "" : shown(value);
+  }
+
+  moveTo(value) {
+    this.range.value = least([...this.stops.keys()], (position) => Math.abs(this.stops[position] - value)) ?? 0;
+    if (!this.typing) this.display(value);
   }
 
   reset({ stops, start }) {
     this.stops = stops;
     this.range.max = stops.length - 1;
-    this.range.value = least([...stops.keys()], (position) => Math.abs(stops[position] - start));
-    if (!this.typing) this.display(start);
+    this.moveTo(start);
   }
 }

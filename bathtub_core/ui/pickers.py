@@ -14,7 +14,7 @@ from bathtub_core.ui.session import OwnData
 from bathtub_core.ui.widgets import bound_widget, table
 from bathtub_core.ui.words import plain
 
-OWN_DATA = ""
+OWN_DATA, RECOMMENDED = "", "recommended"
 MOST_LEVELS = 50  # a condition with more is a measurement, and no use as a filter
 
 
@@ -48,7 +48,25 @@ def _by_group(models: Mapping[str, str]) -> dict[str, dict[str, str]]:
 def model_picker(key: str, model: str, store: Callable[[str], object], models: Mapping[str, str], **first: str) -> None:
     """`first` names further choices, which stand above the models."""
     use = FITTED[model].use if model in FITTED else None
-    _grouped_box("Model", key, model, store, {"": first} | _by_group(models), width=250, help=use)
+    _grouped_box("Model", key, model, store, {"": first} | _by_group(models), width=220, help=use)
+
+
+def basis_picker(analysis: Analysis, models: Mapping[str, str]) -> None:
+    """For the model that results rest on. One counts as picked only if it is picked here."""
+
+    def pick(model: str) -> None:
+        if model == RECOMMENDED:
+            analysis.follow_recommendation()
+        else:
+            analysis.choose(model)
+
+    model_picker("basis", analysis.model if analysis.fitted else RECOMMENDED, pick, models, recommended="Recommended")
+
+
+def way_back(analysis: Analysis) -> None:
+    """From a picked model that is clearly worse."""
+    if analysis.fitted and (ranking := analysis.ranking()).advice.against(ranking.lag(analysis.fit())):
+        st.button("Use the recommended model", on_click=analysis.follow_recommendation, icon=":material/undo:")
 
 
 def model_guide(models: Mapping[str, str]) -> None:

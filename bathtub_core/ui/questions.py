@@ -1,110 +1,126 @@
-"""One question of the Decide page: its inputs and its answer."""
+"""One question of the Decide page: its answer, its chart, and the sliders that move both."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from bathtub_core.analysis.answer import OTHERS, Answer
 from bathtub_core.analysis.answers import Topic
-from bathtub_core.analysis.answers.conditions import oven_term
 from bathtub_core.analysis.decision_model import DecisionModel
-from bathtub_core.analysis.questions import COUNTS, Asked, Questions
-from bathtub_core.analysis.state import Analysis
+from bathtub_core.analysis.questions import AIMS, INPUTS, Asked, Questions, Scenario, Spans, typed_number
+from bathtub_core.analysis.scenarios import attempt, compared, labels
+from bathtub_core.analysis.state import MOST_PINS, Analysis
 from bathtub_core.analysis.tables import life_table
 from bathtub_core.analysis.views import views_of
-from bathtub_core.ui.widgets import bound_widget, downloads, field, optional_number, show_answer, toolbar
-from bathtub_core.ui.words import explained, plain, say
+from bathtub_core.charts.scene import Scene
+from bathtub_core.ui import live
+from bathtub_core.ui.pickers import way_back
+from bathtub_core.ui.session import state
+from bathtub_core.ui.widgets import bound_widget, downloads, fold, rows_left_out, show_answer, table
+from bathtub_core.ui.words import say
 
-AIMS = {"life": "Longest life", "mission": "Safest mission", "cost": "Least cost"}
-# A question's label, in which {unit} is the time unit, by its name in Questions.
-LABELS = {
-    "time": "Reliability at age ({unit})",
-    "b_percent": "B-life: % failed",
-    "required_life": "Required B-life ({unit})",
-    "confidence_percent": "With confidence (%)",
-    "age": "A unit's age ({unit})",
-    "mission": "Mission length ({unit})",
-    "longest_burn_in": "At most ({unit})",
-    "cost_per_time": "Cost per unit of burn-in time",
-    "cost_per_loss": "Cost of a unit lost",
-    "cost_per_claim": "Cost of a warranty failure",
-    "warranty": "Warranty ({unit})",
-    "planned_cost": "Cost of planned work",
-    "failure_cost": "Whole cost of a failure",
-    "horizon": "Time ahead ({unit})",
-    "running_time": "Running time ahead ({unit})",
-    "service_percent": "Service level (%)",
-    "batch": "New units in the batch",
-    "system_age": "A system's age ({unit})",
-    "system_cost": "Cost of a new system",
-    "repair_cost": "Cost of a repair",
-    "assumed_shape": "Assumed Weibull shape",
-    "goal_percent": "Reliability to show (%)",
-    "goal_time": "At the age of ({unit})",
-    "allowed_failures": "Failures allowed",
-    "test_time": "Test length ({unit})",
-    "test_units": "Units on test",
-    "design_percent": "A design's true reliability (%)",
-    "periods": "How many {unit} ahead",
-    "return_cost": "Cost of a return",
-    "covered_for": "Under warranty for ({unit})",
-    "shipments": "Future shipments, one for each period",
-    "oven": "Run it at {oven} =",
-}
-BLANKS = {"longest_burn_in": "no limit", "required_life": "none", "oven": "harshest tested"}
-BLANKS |= {"running_time": "a tenth more"}
-BLANKS |= {"test_time": "work it out", "test_units": "work it out", "return_cost": "none", "covered_for": "no limit"}
-AIM_INPUTS = {
-    "life": (),
-    "mission": ("mission",),
-    "cost": ("cost_per_time", "cost_per_loss", "cost_per_claim", "warranty"),
-}
+NO_NUMBERS = ("burn_in_aim", "shipments")
 
 
-def show(name: str, topic: Topic, analysis: Analysis, model: DecisionModel) -> None:
+@dataclass
+class Tracks:
+    """The sliders' spans stay put while their values move, on one scale of ages."""
+
+    spans: dict[float, Spans] = field(default_factory=dict)
+
+
+def show(name: str, topic: Topic, analysis: Analysis, model: DecisionModel, doubts: Sequence[str] = ()) -> None:
+    """Of the `doubts` and its own caveats, only the weightiest stands above the chart."""
+    asked = model.asked(analysis.questions, state(Tracks).spans.get(model.scale))
+    state(Tracks).spans = {model.scale: asked.spans}
+    _heading(name, topic, analysis, model, asked)
+    gist = analysis.remembered(attempt, topic, model, asked)
+    gist = compared(gist, topic, model, asked, analysis.scenarios_for(name))
+    first = [*doubts, *gist.caveats][: not analysis.doubts]
+    if topic.sliders(asked) and not gist.is_moot:
+        live.show(_live_view(name, topic, analysis, model, asked, _scene(gist, "".join(first))))
+    else:
+        show_answer(name, Answer(gist.sentence, gist.charts[:1], first))
+    table(gist.scenarios)
+    whole = analysis.remembered(_whole, topic, model, asked)
+    show_answer(f"{name}-more", replace(whole, sentence="", charts=whole.charts[1:], caveats=[], assumed=""))
+    rows_left_out(analysis)
+    with fold([each for each in dict.fromkeys([*doubts, *whole.caveats]) if each not in first]):
+        say(f"{model.statement * topic.needs_data} {whole.assumed}")
+        say(OTHERS * bool(whole.others), "topic")
+        table(whole.others)
+    if name == "Life figures":
+        downloads(
+            "Life table",
+            "bathtub-life-table",
+            partial(life_table, model.source, model.unit, model.level, model.longest),
+        )
+
+
+def _whole(topic: Topic, model: DecisionModel, asked: Asked) -> Answer:
+    return attempt(topic, model, asked).whole()
+
+
+def _scene(answer: Answer, caveat: str = "") -> Scene:
+    return Scene(answer.sentence, next(iter(answer.charts), None), answer.facts, caveat=caveat)
+
+
+def _heading(name: str, topic: Topic, analysis: Analysis, model: DecisionModel, asked: Asked) -> None:
+    def store(question: str, value: object) -> None:
+        setattr(analysis.questions, question, value)
+        analysis.in_report.setdefault(name, True)
+
+    views, pinned, hidden = views_of(analysis), analysis.scenarios_for(name), {"label_visibility": "collapsed"}
     with st.container(horizontal=True, vertical_alignment="center"):
         say(topic.question, "question")
-        if name != next(iter((views := views_of(analysis)).questions)):
-            store = partial(analysis.in_report.__setitem__, name)
-            bound_widget(st.checkbox, "Put this in the report", f"report-{name}", views.is_in_report(name), store)
-    asked = _ask(topic.inputs, analysis.questions, model)
-    with explained(), st.empty().container():
-        with (sentence := st.empty()):
-            say(topic.preview(model, asked) if topic.preview else "", "answer")
-        answer = analysis.remembered(topic.answer, model, asked) if model.is_fitted else topic.answer(model, asked)
-        show_answer(name, answer, sentence)
-        if name == "Life figures":
-            rows = partial(life_table, model.source, model.unit, model.level, model.longest)
-            downloads("Life table", "bathtub-life-table", rows)
-
-
-def _ask(inputs: tuple[str, ...], questions: Questions, model: DecisionModel) -> Asked:
-    asked = questions.at_scale(model.scale)
-    with toolbar():
-        if "burn_in_aim" in inputs:
-            aims = {"options": list(AIMS), "format_func": AIMS.get, "width": 170}
-            field(st.selectbox, "Aim for", questions, "burn_in_aim", **aims)
-            inputs = (
-                *AIM_INPUTS[questions.burn_in_aim],
-                *(name for name in inputs[1:] if name not in AIM_INPUTS["cost"]),
+        if topic.needs_data and model.is_fitted:
+            way_back(analysis)
+        if "burn_in_aim" in topic.inputs:
+            look = {"options": list(AIMS), "format_func": AIMS.get, "width": 200, **hidden}
+            bound_widget(st.selectbox, "Aim for", "aim", asked.burn_in_aim, partial(store, "burn_in_aim"), **look)
+        if "shipments" in topic.inputs:
+            label, look = INPUTS["shipments"].label, {"placeholder": INPUTS["shipments"].blank, "width": 290, **hidden}
+            bound_widget(st.text_input, label, "shipments", asked.shipments, partial(store, "shipments"), **look)
+        if topic.inputs:
+            now = Scenario(name, {each: getattr(asked, each) for each in topic.inputs_for(asked)})
+            is_full = now in pinned or len(pinned) >= MOST_PINS
+            st.button(
+                "Pin scenario",
+                on_click=analysis.scenarios.append,
+                args=(now,),
+                disabled=is_full,
+                icon=":material/push_pin:",
             )
-        oven = oven_term(model.fit) if model.fit else None
-        words = {"unit": plain(model.unit), "oven": plain(oven.condition) if oven else ""}
-        for name in (name for name in inputs if oven or name != "oven"):
-            value, label = getattr(asked, name), LABELS[name].format(**words).removesuffix(" ()")
-            if name == "shipments":
-                field(st.text_input, label, questions, name, placeholder="such as 150 160 180", width=300)
-                continue
-            look: dict[str, object] = {"step": _step(value or model.scale / 10), "placeholder": BLANKS.get(name)}
-            look |= {"step": 100 if name == "batch" else 1, "format": "%d"} if name in COUNTS else {}
-            look |= {"step": 1.0} if name == "oven" else {}
-            store = partial(_store, questions, name)
-            bound_widget(optional_number, label, f"ask-{name}", value, store, width=175, **look)
-    return asked
+        if pinned:
+            others = [each for each in analysis.scenarios if each.topic != name]
+            st.button("Clear pins", on_click=setattr, args=(analysis, "scenarios", others))
+        if name != next(iter(views.questions)):
+            keep = partial(analysis.in_report.__setitem__, name)
+            bound_widget(st.checkbox, "Put this in the report", f"report-{name}", views.is_in_report(name), keep)
 
 
-def _store(questions: Questions, name: str, value: float | None) -> None:
-    setattr(questions, name, getattr(Questions(), name) if value is None else value)
+def _live_view(
+    name: str, topic: Topic, analysis: Analysis, model: DecisionModel, asked: Asked, scene: Scene
+) -> live.LiveView:
+    named = {each: label for each, label in labels(topic, model, asked).items() if each not in NO_NUMBERS}
+    dragged = topic.sliders(asked)
 
+    def check(each: str, value: float | str) -> float | None:
+        """An empty box goes back to the default."""
+        return typed_number(each, value, named[each]) if str(value).strip() else getattr(Questions.fresh(), each)
 
-def _step(value: float) -> float:
-    return float("1e" + f"{value / 2:e}".partition("e")[2])
+    def commit(changes: dict[str, Any]) -> None:
+        vars(analysis.questions).update(changes)
+
+    return live.LiveView(
+        f"decide-{name.replace(' ', '-')}",
+        {each: getattr(asked, each) for each in named},
+        lambda: [asked.slider(each, label, each in dragged) for each, label in named.items()],
+        lambda: scene,
+        lambda each, stops: (_scene(attempt(topic, model, asked.but({each: stop}))).snapshot() for stop in stops),
+        check,
+        commit=commit,
+    )

@@ -38,6 +38,14 @@ class Preferences:
 
 
 @dataclass
+class Stage:
+    """How Explore and Learn are shown."""
+
+    is_presenting: bool = False
+    large: tuple[str, ...] = ("hazard",)  # Explore's panels; the second is seen only when presenting
+
+
+@dataclass
 class Complaint:
     """A callback cannot write to the page, so it leaves its message here."""
 

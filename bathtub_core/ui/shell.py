@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import streamlit as st
-import streamlit.components.v1 as components
-from streamlit.navigation.page import StreamlitPage
 
 from bathtub_core.ui import keeper
-from bathtub_core.ui.session import Place, state
+from bathtub_core.ui.internals import plotly_address
+from bathtub_core.ui.session import Place, Stage, state
 from bathtub_core.ui.working import watched
 
 if TYPE_CHECKING:
@@ -27,7 +26,7 @@ def resource(name: str, package: str = "bathtub_core.ui") -> str:
     return (files(package) / name).read_text(encoding="utf-8")
 
 
-def set_up(app_file: str | Path) -> StreamlitPage:
+def set_up(app_file: str | Path) -> st.Page:
     folder = Path(app_file).resolve().parent / "pages"
     pages = [st.Page(folder / f"{name}.py", title=name.title(), default=name == PAGES[0]) for name in PAGES]
     page = st.navigation(pages, position="top")
@@ -36,29 +35,27 @@ def set_up(app_file: str | Path) -> StreamlitPage:
     st.logo(resource("wordmark.svg"), size="large")
     st.html(f"<style>{resource('shell.css')}{resource('tables.css', 'bathtub_core.analysis')}</style>")
     if page.title in ("Explore", "Learn"):  # the browser loads Plotly while Python loads the mathematics
-        _run_in_browser("plotly", f"{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_url())})")
+        _run_in_browser(
+            "plotly", f"{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_address())}).catch(() => {{}})"
+        )
+    else:
+        state(Stage).is_presenting = False
     return page
 
 
 def run(app_file: str) -> None:
     page = set_up(app_file)
-    top = st.container(key="notice")
+    with (top := st.container(key="notice")):
+        keeper.greet()
     if not keeper.must_wait():
         with watched():
             page.run()
     with top:
-        keeper.exchange()
+        keeper.keep()
     if page.title not in ("Explore", "Learn"):
         from bathtub_core.analysis.workers import WORKERS
 
         WORKERS.warm_up()
-
-
-def plotly_url() -> str:
-    """Registering a folder as a component is how Streamlit is made to serve it."""
-    folder = components.declare_component("plotly", path=str(files("plotly") / "package_data"))
-    base = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-    return f"{base}/component/{folder.name}/plotly.min.js"
 
 
 def enter(page_file: str) -> Analysis:

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
-from plotly.basedatatypes import BaseFigure
-from streamlit.delta_generator import DeltaGenerator
 
-from bathtub_core.analysis.answers import OTHERS, Answer
+from bathtub_core.analysis.answers import Answer
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import Row, as_html
-from bathtub_core.charts.style import Figure
-from bathtub_core.ui.session import Place, Preferences, state
+from bathtub_core.charts.style import Figure, enlarged
+from bathtub_core.text import counted
+from bathtub_core.ui.internals import Container, unchecked
+from bathtub_core.ui.session import Place, Preferences, Stage, state
 from bathtub_core.ui.words import say
 from bathtub_core.ui.working import file_button
 from bathtub_core.work import run
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Value = TypeVar("Value")
-SHORT_TABLE = 12  # rows; a longer one would push its chart out of sight
 QUICK_EXPORT = 5000  # rows
 optional_number = partial(st.number_input, value=None, format="%g")  # can be cleared
 
@@ -35,23 +33,12 @@ def chart_config() -> dict[str, object]:
     return {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]], "toImageButtonOptions": image}
 
 
-class _Finished(BaseFigure):  # type: ignore[misc]
-    """Plotly's classes would check every point again, which takes longer than the rest of a page. The tests check."""
-
-    def __init__(self, figure: Figure) -> None:
-        self._figure = {"data": figure["data"], "layout": figure["layout"] | {"template": {"layout": {}}}}
-
-    def to_dict(self) -> Figure:
-        return self._figure
-
-
-def chart(figure: Figure | None, key: str, place: DeltaGenerator | None = None) -> None:
+def chart(figure: Figure | None, key: str, place: Container | None = None) -> None:
     if figure:
         layout = figure["layout"]
         title = html.unescape(layout["title"]["text"]) if "title" in layout else None
-        (place or st).plotly_chart(
-            _Finished(figure), key=key, height=layout["height"], config=chart_config(), alt=title
-        )
+        shown = unchecked(enlarged(figure) if state(Stage).is_presenting else figure)
+        (place or st).plotly_chart(shown, key=key, height=layout["height"], config=chart_config(), alt=title)
 
 
 def charts(key: str, *figures: Figure | None) -> None:
@@ -71,29 +58,24 @@ def key_figures(figures: Mapping[str, str]) -> None:
     st.html(f'<dl class="figures">{items}</dl>')
 
 
-def show_answer(key: str, answer: Answer, sentence: DeltaGenerator | None = None) -> None:
-    """`sentence` is a place that has been kept for it."""
+def show_answer(key: str, answer: Answer) -> None:
     say(answer.title, "topic")
-    with sentence or st.container() if answer.sentence else nullcontext():
-        say(answer.sentence, "answer")
+    say(answer.sentence, "answer")
     say(answer.support)
     for caveat in answer.caveats:
         say(caveat, "caveat")
-    is_long = len(answer.details) > SHORT_TABLE
-    table([] if is_long else answer.details)
     charts(key, *answer.charts)
-    table(answer.details if is_long else [])
+    table(answer.details)
     say(answer.assumed, "small")
-    if answer.others:
-        say(OTHERS, "topic")
-        table(answer.others)
 
 
-def show_lead(answers: Sequence[Answer]) -> None:
-    """Their sentences alone, so that the picture stays in sight."""
-    for answer in answers:
-        say(answer.sentence, "answer")
-        say(answer.support, "small")
+def fold(caveats: Sequence[str]) -> Container:
+    """For the caveats that are not above the chart, and for the method."""
+    more = counted(len(caveats), "more caveat")
+    with (folded := st.expander(f"{more}, and the method" if caveats else "The method")):
+        for caveat in caveats:
+            say(caveat, "caveat")
+    return folded
 
 
 def downloads(what: str, name: str, rows: Callable[[], Sequence[Row] | DataFrame], xlsx: bool = True) -> None:
@@ -132,12 +114,12 @@ def field(widget: Callable[..., Value], label: str, owner: object, name: str, **
     )
 
 
-def toolbar() -> DeltaGenerator:
+def toolbar() -> Container:
     return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
 
 
-def reading_caveat(analysis: Analysis, caveats: Sequence[str]) -> None:
-    """An unconfirmed reading, and the rows that were left out, stay in sight on every page."""
+def reading_doubt(analysis: Analysis) -> None:
+    """An unconfirmed reading stays in sight on every page."""
     if doubts := analysis.doubts:
         with st.container(horizontal=True, vertical_alignment="center"):
             say(doubts[0], "caveat")
@@ -145,6 +127,7 @@ def reading_caveat(analysis: Analysis, caveats: Sequence[str]) -> None:
                 for doubt in doubts[1:]:
                     say(doubt)
             st.page_link("pages/data.py", label="Check it on Data", icon=":material/arrow_forward:")
-    for caveat in caveats:
-        say(caveat, "caveat")
+
+
+def rows_left_out(analysis: Analysis) -> None:
     say(" ".join(analysis.origin.left_out), "small")

@@ -13,8 +13,9 @@ from bathtub_core.ui.words import plain
 from bathtub_core.work import TICK, supervised
 
 MOMENT = 0.5  # seconds; shell.css shows the strip after as long
-# The visitor asked for the file, so its button is pressed for them.
-PRESS = """<script>/* {stamp} */ (function press(tries) {{
+# The visitor asked for the file, so its button is pressed for them: once, however often the browser runs the script.
+PRESS = """<script>if (window.bathtubPressed !== {stamp}) (function press(tries) {{
+  window.bathtubPressed = {stamp};
   const button = document.querySelector(".st-key-finished-file button");
   button ? button.click() : tries && setTimeout(press, 50, tries - 1);
 }})(200)</script>"""

@@ -2,16 +2,29 @@
 
 from typing import Literal
 
+import numpy as np
 from scipy import special
 
 from bathtub_core.fitting.estimation import fit
 from bathtub_core.fitting.result import Fit
+from bathtub_core.models.shape import KINDS, HazardShape
 from bathtub_core.uncertainty.memory import PerFit
 
 SIGNIFICANCE = 0.05
 
 Support = Literal["shown", "may be constant", "may not turn", "unsupported", "assumed", "contradicted"]
 _SUPPORT = PerFit[Support]()
+
+
+def seen_shape(f: Fit) -> HazardShape:
+    """Of its hazard over the ages observed, for a turn outside them is no finding."""
+    whole, data = f.curve.hazard_shape(), f.aligned
+    first = np.min((np.maximum(data.lower, data.entry) + data.upper)[data.failed] / 2, initial=data.longest)
+    turns = tuple(turn for turn in whole.turning_points if first < turn < data.longest)
+    if turns == whole.turning_points:
+        return whole
+    heights = f.curve.hazard([first, *turns, min(data.longest, 0.999999 * f.curve.max_life)]).clip(0, 1e300)
+    return HazardShape(KINDS.get(tuple(int(side) for side in np.sign(np.diff(heights)) if side), "other"), turns)
 
 
 def shape_support(f: Fit) -> Support:
@@ -21,7 +34,7 @@ def shape_support(f: Fit) -> Support:
 
 def _support(f: Fit) -> Support:
     # Unlike machines that were watched for unlike times fake a trend, so a fleet's is judged with a frailty.
-    kind, frailty = f.curve.hazard_shape().kind, len(f.data.systems) > 1 and not f.is_flexible
+    kind, frailty = seen_shape(f).kind, len(f.data.systems) > 1 and not f.is_flexible
 
     def simpler(model: str) -> Fit:
         return fit(f.data, model, resolution=f.resolution, stress=f.stress, frailty=frailty)

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 import bathtub_core as bc
-from bathtub_core.analysis.phase_words import phase_figures, phases_sentence, suggested_shape
+from bathtub_core.analysis.shape_words import phase_figures, phases_sentence, suggested_shape
 from bathtub_core.charts.fitted import hazard_chart
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import hours_in

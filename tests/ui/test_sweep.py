@@ -18,8 +18,8 @@ from streamlit.testing.v1 import AppTest
 import bathtub_core as bc
 from bathtub_core.analysis.answers import LIFETIME_TOPICS
 from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.shape_words import shape_summary
 from bathtub_core.analysis.state import Analysis, Setting
-from bathtub_core.analysis.summaries import shape_summary
 from bathtub_core.analysis.views import views_of
 from bathtub_core.analysis.workers import WORKERS
 from bathtub_core.charts.curves import Frame, curve_traces, four_panels

@@ -9,7 +9,11 @@ from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import INPUTS, Asked, Questions
 
 SHARED_INPUTS = {"time", "b_percent", "confidence_percent", "service_percent", "assumed_shape"}
-AIM_INPUTS = {"life": (), "mission": ("mission",), "cost": ("cost_per_claim", "cost_per_loss", "cost_per_time", "warranty")}
+AIM_INPUTS = {
+    "life": (),
+    "mission": ("mission",),
+    "cost": ("cost_per_claim", "cost_per_loss", "cost_per_time", "warranty"),
+}
 MOST_SLIDERS = 3
 
 
@@ -19,6 +23,7 @@ class Topic:
     gist: Callable[[DecisionModel, Asked], Answer]  # quick enough to follow a slider
     inputs: tuple[str, ...]  # the questions that it uses, by name; the first that can have sliders do
     is_standard: bool = False  # a report has it unasked, since it needs no cost or aim
+    needs_data: bool = True
 
     def answer(self, model: DecisionModel, asked: Asked) -> Answer:
         return self.gist(model, asked).whole()
@@ -31,7 +36,7 @@ class Topic:
         return [*common[:2], *AIM_INPUTS[asked.burn_in_aim], *common[2:]]
 
     def sliders(self, asked: Questions) -> list[str]:
-        return [name for name in self.inputs_for(asked) if name in INPUTS and INPUTS[name].high][:MOST_SLIDERS]
+        return [name for name in self.inputs_for(asked) if INPUTS[name].high][:MOST_SLIDERS]
 
     @property
     def own_inputs(self) -> set[str]:
@@ -57,7 +62,9 @@ LIFETIME_TOPICS = {
     ),
     "Burn-in": BURN_IN,
     "Replacement": Topic(
-        "At what age should a working unit be replaced?", ages.replacement, ("failure_cost", "planned_cost", "current_age")
+        "At what age should a working unit be replaced?",
+        ages.replacement,
+        ("failure_cost", "planned_cost", "current_age"),
     ),
     "Forecast": FORECAST,
     "Warranty": Topic(
@@ -78,13 +85,18 @@ RETURNS_TOPICS = {
 }
 BOUND_TOPICS = {
     "Lower bound": Topic(
-        "How long do units last, at least?", assumed.lower_bound, ("assumed_shape", "confidence_percent", "time", "b_percent")
+        "How long do units last, at least?",
+        assumed.lower_bound,
+        ("assumed_shape", "confidence_percent", "time", "b_percent"),
     )
 }
 PLAN_INPUTS = ("test_time", "goal_percent", "confidence_percent", "goal_time", "test_units", "allowed_failures")
 PLAN_TOPICS = {
     "Plan a test": Topic(
-        "What test would show a reliability?", assumed.plan_a_test, (*PLAN_INPUTS, "assumed_shape", "design_percent")
+        "What test would show a reliability?",
+        assumed.plan_a_test,
+        (*PLAN_INPUTS, "assumed_shape", "design_percent"),
+        needs_data=False,
     )
 }
 RATE_TOPICS = {
@@ -95,14 +107,20 @@ RATE_TOPICS = {
 }
 OVERHAUL_TOPICS = {
     "Overhaul": Topic(
-        "At what interval should a machine be overhauled?", ages.overhaul, ("failure_cost", "planned_cost", "current_interval")
+        "At what interval should a machine be overhauled?",
+        ages.overhaul,
+        ("failure_cost", "planned_cost", "current_interval"),
     )
 }
 MACHINE_TOPICS = {"Machines": Topic("Which machines cause the work?", machines.bad_machines, ("horizon",))}
 REPAIR_TOPICS = {
-    "Time between repairs": Topic("How often does a system need a repair now?", machines.between_repairs, ("system_age",)),
+    "Time between repairs": Topic(
+        "How often does a system need a repair now?", machines.between_repairs, ("system_age",)
+    ),
     "Forecast": replace(FORECAST, question="How many repairs will the next period bring?", gist=counts.repair_forecast),
     "Replacement": Topic(
-        "At what age should a system be replaced?", ages.system_replacement, ("system_cost", "repair_cost", "current_age")
+        "At what age should a system be replaced?",
+        ages.system_replacement,
+        ("system_cost", "repair_cost", "current_age"),
     ),
 }

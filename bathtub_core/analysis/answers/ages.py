@@ -1,7 +1,6 @@
 """At what age to replace a unit or a system, and how often to overhaul."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -46,7 +45,12 @@ REPLACE = Deed(
     "keep the units running, and fit again as they age",
 )
 RENEW = Deed(
-    "Replace at {}", "replacing", "Replacement age", "Keep repairing", "", "keep repairing, and fit again as the systems age"
+    "Replace at {}",
+    "replacing",
+    "Replacement age",
+    "Keep repairing",
+    "",
+    "keep repairing, and fit again as the systems age",
 )
 OVERHAUL = Deed(
     "Overhaul {} after the last repair or overhaul",
@@ -109,7 +113,9 @@ def overhaul(model: DecisionModel, asked: Asked) -> Answer:
         f"Assumed costs: {asked.planned_cost:g} for an overhaul, {asked.failure_cost:g} for a failure and its repair. "
         "An overhaul is taken to do as much for a machine as a repair does."
     )
-    return replace(_advice(model, best, OVERHAUL, asked.current_interval, best.allowed(model.level).scale), assumed=assumed)
+    return replace(
+        _advice(model, best, OVERHAUL, asked.current_interval, best.allowed(model.level).scale), assumed=assumed
+    )
 
 
 def stakes(model: DecisionModel, doubt: Doubt) -> str:
@@ -123,7 +129,11 @@ def stakes(model: DecisionModel, doubt: Doubt) -> str:
 def range_table(model: DecisionModel, what: str, choice: float, doubt: Doubt, endless: str) -> list[Row]:
     """With the digits that the sentence drops."""
     limits = " to ".join(model.age(rounded(each, 3), endless) for each in (doubt.low, doubt.high))
-    row: Row = {"Figure": time_title(model.unit, what), "Estimate": model.age(choice), f"{model.level:.0%} range": limits}
+    row: Row = {
+        "Figure": time_title(model.unit, what),
+        "Estimate": model.age(choice),
+        f"{model.level:.0%} range": limits,
+    }
     return [row] if model.is_fitted and 0 < choice < math.inf else []
 
 
@@ -141,7 +151,10 @@ def _advice(model: DecisionModel, best: Replacement, deed: Deed, today: float | 
         saved = 1 - 1 / (1 + best.regret(today))
         facts["A change saves"] = percent(round(saved, 2)) if best.cost_rate else BEYOND
         change = f"saves {saved:.0%}" if saved >= 0.005 else "saves next to nothing"
-        sentence += f" {'Changing' if is_firm else 'By the best guess, changing'} from today's {model.time(today)} {change}." * bool(best.cost_rate)
+        sentence += (
+            f" {'Changing' if is_firm else 'By the best guess, changing'} from today's {model.time(today)} {change}."
+            * bool(best.cost_rate)
+        )
     chart, details = _cost_chart(model, best, deed, today, end), range_table(model, deed.age, best.age, doubt, "never")
     return Answer(sentence, [chart], details=details, support=stakes(model, doubt), facts=facts)
 
@@ -150,7 +163,7 @@ def _order(model: DecisionModel, best: Replacement, doubt: Doubt, deed: Deed) ->
     cost = f"that costs {number(model.brief(best.cost_rate))} {per(model.unit)}"
     cost += f", {percent(rounded(best.saving, 2))} less than {deed.neglect}" * bool(deed.neglect and best.saving)
     age, low, high = as_supported(best.age, doubt.low, doubt.high)
-    if doubt.whether or doubt.when or model.runs_away(best.age) and best.age < math.inf:
+    if doubt.whether or doubt.when or (model.runs_away(best.age) and best.age < math.inf):
         question = f"whether {deed.doing} pays" if doubt.whether else f"when {deed.doing} pays best"
         guess = f" The best guess is {model.time(age)}." * (not model.runs_away(age))
         meanwhile = f"Meanwhile {deed.meanwhile}.{guess}"
@@ -177,7 +190,10 @@ def _cost_chart(model: DecisionModel, best: Replacement, deed: Deed, today: floa
     losses = best.losses(model.level, ages)
     least = np.append(losses[0].min(), best.cost_rate if best.age <= end else np.inf).min()
     rows = 100 * np.minimum(losses / np.append(least, losses[1:].min(axis=1))[:, None], 1e3)
-    marks = {"Best": (best.age, 100 * best.cost_rate / least), "Today": (today, today and 100 * float(best.curve(np.array(today))) / least)}
+    marks = {
+        "Best": (best.age, 100 * best.cost_rate / least),
+        "Today": (today, today and 100 * float(best.curve(np.array(today))) / least),
+    }
     lines = [level_line(end, 100 * best.run_to_failure_rate / least, deed.neglect.capitalize())] * bool(deed.neglect)
     axes = plain_axes(time_title(model.unit, deed.age), end, "Cost, against the least (%)", 250, 50)
     title, longest = f"What each {deed.age.lower()} costs", None if deed is OVERHAUL else model.longest

@@ -9,8 +9,8 @@ from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.decisions import answer_chart, plain_axes
-from bathtub_core.data import Array
 from bathtub_core.charts.style import axis, ceiling, log_axis, time_title
+from bathtub_core.data import Array
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.demonstration import Demonstration
 from bathtub_core.fitting.weibull_estimators import weibayes
@@ -48,8 +48,13 @@ def lower_bound(model: DecisionModel, asked: Asked) -> Answer:
     # The confidence enters as one factor on the total of t^shape, whatever the shape.
     factors = [weibayes(data, 1, each).params["scale"] / at_even_odds for each in (level, 0.5, 0.99)]
     y, marks = time_title(data.unit, f"{name}, at least"), {"Your shape": (asked.assumed_shape, d.ppf(share))}
-    axes, rows = plain_axes("Assumed Weibull shape", shapes[-1], y, ceiling(lives)), lives * np.c_[factors] ** (1 / shapes)
-    chart = answer_chart("How the bound moves with the shape", model.curve, axes, shapes, rows, marks, None, "50 to 99% sure")
+    axes, rows = (
+        plain_axes("Assumed Weibull shape", shapes[-1], y, ceiling(lives)),
+        lives * np.c_[factors] ** (1 / shapes),
+    )
+    chart = answer_chart(
+        "How the bound moves with the shape", model.curve, axes, shapes, rows, marks, None, "50 to 99% sure"
+    )
     reach = max(d.ppf(share), asked.time)
     beyond = f"This reaches past the {duration(data.longest, data.unit)} observed, on the assumed shape alone."
     how = (
@@ -99,13 +104,24 @@ def plan_a_test(model: DecisionModel, asked: Asked) -> Answer:
     rows = np.array([replace(plan, shape=plan.shape * factor).fewest(lengths) for factor in (1, 1 / 1.5, 1.5)])
     axes = log_axis(time_title(model.unit, "Test length"), lengths[0], lengths[-1]), log_axis("Units on test", 0.9, 1e4)
     curve, marks = replace(model.curve, name="Just enough"), {"This test": (length, units)}
-    chart = answer_chart("Tests that show the same", curve, axes, lengths, rows, marks, None, "If the shape is 1.5 times off")
+    chart = answer_chart(
+        "Tests that show the same", curve, axes, lengths, rows, marks, None, "If the shape is 1.5 times off"
+    )
 
     def rest() -> Answer:
         designs = np.linspace(min(plan.reliability**2, asked.design_percent / 100), 1, 200)
         axes = axis("True reliability (%)", 100 * designs[0], 100), axis("Chance of passing (%)", 0, 102)
-        passing, marks = 100 * plan.pass_chance(units, length, designs), {"Your design": (asked.design_percent, 100 * chance)}
-        return Answer(charts=[answer_chart("The chance that a design passes", replace(curve, name=""), axes, 100 * designs, passing, marks)])
+        passing, marks = (
+            100 * plan.pass_chance(units, length, designs),
+            {"Your design": (asked.design_percent, 100 * chance)},
+        )
+        return Answer(
+            charts=[
+                answer_chart(
+                    "The chance that a design passes", replace(curve, name=""), axes, 100 * designs, passing, marks
+                )
+            ]
+        )
 
     facts = {"Units": f"{units:,}", "Time for each": model.time(length), "Your design passes": percent(chance)}
     how = "This uses no data. Give the test's length or its units, and the other follows."

@@ -25,11 +25,17 @@ SHORTAGE = "Chance that our spares run out (%)"
 
 def forecast(model: DecisionModel, asked: Asked) -> Answer:
     if model.observed is None:
-        return Answer("A forecast needs survivors. Turn on “Overlay the data” on Explore to use the current data's.")
+        return Answer(
+            "A forecast needs survivors. Turn on “Overlay the data” on Explore to use the current data's.", is_moot=True
+        )
     if model.data.exposure is not None:
-        return Answer("A table of exposure does not say which units are running now. For new ones, see Warranty.")
+        return Answer(
+            "A table of exposure does not say which units are running now. For new ones, see Warranty.", is_moot=True
+        )
     if not (units := model.remembered(_outlook, None).units):
-        return Answer("Every unit in these data has already failed, so there are no survivors to forecast for.")
+        return Answer(
+            "Every unit in these data has already failed, so there are no survivors to forecast for.", is_moot=True
+        )
     require_positive("The time ahead", asked.horizon)
     lead = f"Of the {counted(units, 'unit')} still running, expect {{count}} to fail in the next {{time}}"
     return _count(model, asked, lead, None, "horizon")
@@ -101,11 +107,20 @@ def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahe
 
     horizons, rows = model.remembered(_counts_until, batch, asked.spans[ahead][1])
     top = 1.1 * max(min(rows[2, -1], 2 * np.interp(sight, horizons, rows[2])), 1)
-    axes = plain_axes(time_title(model.unit, "Time from now" if batch is None else "Warranty"), horizons[-1], "Failures", top)
-    marks, band = {"Spares": (horizon, spares), "Expected": (horizon, found.expected)}, f"{model.level:.0%} prediction interval"
+    axes = plain_axes(
+        time_title(model.unit, "Time from now" if batch is None else "Warranty"), horizons[-1], "Failures", top
+    )
+    marks, band = (
+        {"Spares": (horizon, spares), "Expected": (horizon, found.expected)},
+        f"{model.level:.0%} prediction interval",
+    )
     chart = answer_chart("Failures to come", model.curve, axes, horizons, rows, marks, sight, band)
-    is_defective = isinstance(model.source, Ranking) and model.source.levelling_off and outlook.oldest + horizon > model.scale
-    caveats = ["Failures are still few. They may be a small defective share, and then far fewer will come."] * bool(is_defective)
+    is_defective = (
+        isinstance(model.source, Ranking) and model.source.levelling_off and outlook.oldest + horizon > model.scale
+    )
+    caveats = ["Failures are still few. They may be a small defective share, and then far fewer will come."] * bool(
+        is_defective
+    )
     return Answer(
         sentence,
         [chart],
@@ -143,20 +158,32 @@ def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
     for name, (expected, low, high) in zip([*range(1, periods + 1), "All"], table.tolist(), strict=True):
         row: Row = {f"{one.capitalize()} ahead": str(name), "Expected returns": expected}
         row |= {f"{model.level:.0%} prediction interval": f"{low:,.0f} to {high:,.0f}"}
-        costs: Row = {"Expected cost": cost * expected, "Interval of the cost": f"{number(cost * low)} to {number(cost * high)}"}
+        costs: Row = {
+            "Expected cost": cost * expected,
+            "Interval of the cost": f"{number(cost * low)} to {number(cost * high)}",
+        }
         rows.append(row | costs if cost else row)
     first, whole = expected_count(*table[0]), expected_count(*table[-1])
-    facts = {f"Next {one}": first, "In all": whole} | ({"Their cost": number(rounded(cost * table[-1, 0], 3))} if cost else {})
+    facts = {f"Next {one}": first, "In all": whole} | (
+        {"Their cost": number(rounded(cost * table[-1, 0], 3))} if cost else {}
+    )
     sentence = (
         f"Expect {first} returns next {one} ({model.level:.0%} prediction interval: {table[0, 1]:,.0f} to "
         f"{table[0, 2]:,.0f}), and {whole} over {counted(periods, one)} ({table[-1, 1]:,.0f} to {table[-1, 2]:,.0f})."
     )
     sentence += f" They cost about {facts['Their cost']}." if cost else ""
     x, sight = np.arange(each.shape[1]) + 1.0, model.remembered(_sight, None)
-    axes = plain_axes(f"{model.unit.capitalize()} ahead", x[-1], "Returns", 1.1 * max(min(each[2].max(), 3 * each[0].max()), each[2, 0], 1))
+    axes = plain_axes(
+        f"{model.unit.capitalize()} ahead",
+        x[-1],
+        "Returns",
+        1.1 * max(min(each[2].max(), 3 * each[0].max()), each[2, 0], 1),
+    )
     marks, band = {f"Last {one} counted": (periods, each[0, periods - 1])}, f"{model.level:.0%} prediction interval"
     chart = answer_chart("Returns expected in each period", model.curve, axes, x, each, marks, sight, band)
-    coming = f"Future shipments of {listed(f'{units:,.0f}' for units in shipments)} units are included, the first new now."
+    coming = (
+        f"Future shipments of {listed(f'{units:,.0f}' for units in shipments)} units are included, the first new now."
+    )
     how = f"{coming if shipments else 'No future shipments are included.'} Replacements are not counted."
     caveats = [f"The data see only about {model.time(sight)} ahead. Later counts are a guess."] * (periods > sight)
     caveats += model.caveats(min(model.scale + periods, asked.covered_for or np.inf), from_new=bool(shipments))

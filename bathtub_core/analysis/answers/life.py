@@ -31,13 +31,21 @@ def life_figures(model: DecisionModel, asked: Asked) -> Answer:
     use = f"At {described(model.fit.use)}, " if model.fit and model.fit.use else ""
     sentence = f"{use}{_share(model, lasting)} of units last to {model.time(asked.time)}, and "
     sentence += model.remembered(b_life_words, asked.b_percent)
-    chance = f"A unit of age {number(asked.age)} has a {_share(model, mission)} chance of lasting another {model.time(asked.mission)}."
+    chance = f"Of those aged {number(asked.age)}, {_share(model, mission)} last another {model.time(asked.mission)}."
     support = ""
     if required is not None:
-        sentence, support = model.remembered(_requirement, asked.b_percent, required, asked.confidence_percent), sentence
+        sentence, support = (
+            model.remembered(_requirement, asked.b_percent, required, asked.confidence_percent),
+            sentence,
+        )
     facts = {"Reliability": _share(model, lasting), "Mission chance": _share(model, mission)}
     facts[b_name] = model.age(model.brief(b_life.estimate), "never")
-    marks = {"Your time": asked.time, b_name: b_life.estimate, "Your unit": asked.age, "Its mission's end": asked.age + asked.mission}
+    marks = {
+        "Your time": asked.time,
+        b_name: b_life.estimate,
+        "Your unit": asked.age,
+        "Its mission's end": asked.age + asked.mission,
+    }
     latest = max(asked.time, asked.age + asked.mission, 0 if model.runs_away(b_life.estimate) else b_life.estimate)
     return Answer(
         f"{sentence} {chance}" if required is None else sentence,
@@ -54,7 +62,8 @@ def b_life_words(model: DecisionModel, share: float) -> str:
     found, name = model.remembered(_b_life, share), f"B{share:g} life"
     if model.runs_away(found.estimate):
         most = 1 - LifeFigures(model.source, model.level).reliability(model.scale).lower
-        return f"the {name} lies {BEYOND}: fewer than {percent(-rounded_down(-most, 1))} fail by {model.time(model.scale)}."
+        bound = f"fewer than {percent(-rounded_down(-most, 1))} fail by {model.time(model.scale)}"
+        return f"the {name} lies {BEYOND}: {bound}."
     if found.estimate == math.inf:
         return f"fewer than {share:g}% ever fail."
     if found.estimate < model.start:
@@ -87,7 +96,9 @@ def _share(model: DecisionModel, share: float) -> str:
 
 def _has_a_mean(model: DecisionModel) -> bool:
     """One that rests on an unseen tail is no key figure."""
-    return model.unseen <= UNSEEN and not model.runs_away(model.d.mean())
+    return not model.is_fitted or (
+        model.unseen <= UNSEEN and model.d.restricted_mean(model.scale) > (1 - UNSEEN) * model.d.mean()
+    )
 
 
 def _survival_chart(model: DecisionModel, asked: Asked, marks: dict[str, float]) -> Figure:
@@ -109,7 +120,11 @@ def _life_left_chart(model: DecisionModel, age: float) -> Figure:
 
 
 def _with_intervals(model: DecisionModel, asked: Asked, b_life: Interval) -> Answer:
-    figures, b_name, unit = LifeFigures(model.source, model.level), f"B{asked.b_percent:g} life", time_title(model.unit, "")
+    figures, b_name, unit = (
+        LifeFigures(model.source, model.level),
+        f"B{asked.b_percent:g} life",
+        time_title(model.unit, ""),
+    )
 
     def row(label: str, found: Interval, show: Callable[[float], str]) -> Row:
         low = 0 if found.lower < USELESS * min(found.estimate, model.scale) else found.lower
@@ -125,7 +140,9 @@ def _with_intervals(model: DecisionModel, asked: Asked, b_life: Interval) -> Ans
     ]
     if has_a_mean := _has_a_mean(model):
         details.append(row("Mean life" + unit, figures.mean(), model.age))
-        details.append(row(f"Mean life left at age {number(asked.age)}{unit}", figures.residual_life(asked.age), model.age))
+        details.append(
+            row(f"Mean life left at age {number(asked.age)}{unit}", figures.residual_life(asked.age), model.age)
+        )
 
     def under(d: Distribution) -> dict[str, float]:
         return {
@@ -136,7 +153,9 @@ def _with_intervals(model: DecisionModel, asked: Asked, b_life: Interval) -> Ans
             "Mission chance (%)": 100 * LifeFigures(d).mission(asked.age, asked.mission).estimate,
         }
 
-    charts: list[Figure | None] = [_life_left_chart(model, asked.age)] if has_a_mean and model.d.mean() < math.inf else []
+    charts: list[Figure | None] = (
+        [_life_left_chart(model, asked.age)] if has_a_mean and model.d.mean() < math.inf else []
+    )
     return replace(model.under_others(under, model.age), details=details, charts=charts)
 
 
@@ -149,11 +168,15 @@ def _requirement(model: DecisionModel, share: float, required: float, confidence
     low = model.time(bounds.lower if least < required <= bounds.lower else least)
     high, wanted = model.time(bounds.upper if most >= required else most), model.time(required)
     if not model.is_fitted:
-        return f"On this curve {life} {'meets' if found.outcome == 'shown' else 'falls short of'} the {wanted} required."
+        return (
+            f"On this curve {life} {'meets' if found.outcome == 'shown' else 'falls short of'} the {wanted} required."
+        )
     if found.outcome == "shown":
         at_least = f"lies {BEYOND}" if model.runs_away(bounds.lower) else f"is at least {low}"
         proviso = f", provided that no new kind of failure sets in after the {model.time(model.scale)} observed"
-        return f"Shown{proviso * (required > model.scale)}: {sure} {life} {at_least}, which meets the {wanted} required."
+        return (
+            f"Shown{proviso * (required > model.scale)}: {sure} {life} {at_least}, which meets the {wanted} required."
+        )
     if found.outcome == "refuted":
         return f"Refuted: {sure} {life} is at most {high}, short of the {wanted} required."
     claim = f"All that can be claimed {sure} is {low}."

@@ -12,13 +12,14 @@ from bathtub_core.charts.decisions import answer_chart, plain_axes
 from bathtub_core.charts.groups import league_chart
 from bathtub_core.charts.style import ceiling, time_title
 from bathtub_core.decisions.ages import require_positive
-from bathtub_core.decisions.fleet import Machines
 from bathtub_core.decisions.decision import curves_allowed
+from bathtub_core.decisions.fleet import Machines
+from bathtub_core.decisions.forecast import drawn_curves, is_to_plan_for
+from bathtub_core.fitting import Fit, Ranking, fit
+from bathtub_core.fitting.recommendation import has_clusters
 from bathtub_core.models import Distribution
 from bathtub_core.models.age_grids import EVEN
-from bathtub_core.fitting import Fit, fit
-from bathtub_core.fitting.recommendation import has_clusters
-from bathtub_core.text import as_supported, counted, listed, number, per, percent, rounded
+from bathtub_core.text import as_supported, counted, listed, number, rounded
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.intervals import folded_interval
 
@@ -98,12 +99,19 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
     def show(time: float) -> str:
         return BEYOND if time > RUNAWAY * max(usual, model.scale) else number(0 if time < USELESS * usual else time)
 
-    every, low, high = map(show, as_supported(between[0], between.min(), between.max()))
-    sentence = (
-        f"At an age of {model.time(age)}, the mean time between repairs is {every} {model.unit * (every != BEYOND)}".rstrip()
-        + f" ({model.level:.0%} interval: {low} to {high})."
-    )
-    counts = [BEYOND if each > RUNAWAY * (so_far[0] + 1) else number(each, 3) for each in (so_far[0], so_far.min(), so_far.max())]
+    least = between.min()
+    if isinstance(model.source, Ranking):  # a barely allowed curve can leap at the last age
+        draws, own = drawn_curves(model.source)
+        rates = draws.hazard(age)[1:]
+        least = min(1 / np.quantile(rates[is_to_plan_for(rates, own)], (1 + model.level) / 2), between[0])
+    every, low, high = map(show, as_supported(between[0], least, between.max()))
+    sentence = f"At an age of {model.time(age)}, the mean time between repairs is {every}"
+    sentence += f" {model.unit}".rstrip() * (every != BEYOND) + f" ({model.level:.0%} interval: {low} to {high})."
+    sentence += " A sharp wear-out at that age cannot be ruled out." * bool(between.min() < least / 2)
+    counts = [
+        BEYOND if each > RUNAWAY * (so_far[0] + 1) else number(each, 3)
+        for each in (so_far[0], so_far.min(), so_far.max())
+    ]
     figures = {time_title(model.unit, "Time between repairs at that age"): [every, low, high]}
     figures["Repairs for each system by that age"] = counts
     details: list[Row] = [
@@ -117,5 +125,10 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
     y, marks = time_title(model.unit, "Time between repairs"), {"Your age": (age, between[0])}
     axes = plain_axes(time_title(model.unit, "Age"), ages[-1], y, 1.3 * ceiling(rows[0]))
     chart = answer_chart("How the time between repairs changes", model.curve, axes, ages, rows, marks, model.longest)
-    facts, caveats = {"Between repairs": every, "Repairs by then": counts[0]}, model.caveats(age, from_new=age < model.start)
-    return Answer(sentence, [chart], caveats, details=details, facts=facts, rest=lambda: model.under_others(under, number))
+    facts, caveats = (
+        {"Between repairs": every, "Repairs by then": counts[0]},
+        model.caveats(age, from_new=age < model.start),
+    )
+    return Answer(
+        sentence, [chart], caveats, details=details, facts=facts, rest=lambda: model.under_others(under, number)
+    )

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from bathtub_core.analysis.answer import Answer
+from bathtub_core.analysis.answers.counts import expected_count, service_level
 from bathtub_core.analysis.answers.groups import group_comparison, groups_differ
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.charts.decisions import answer_chart, plain_axes
-from bathtub_core.analysis.answers.counts import expected_count, service_level
 from bathtub_core.charts.groups import league_chart
 from bathtub_core.charts.style import time_title
 from bathtub_core.data import Array, LifeData
@@ -17,7 +17,7 @@ from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.forecast import counts_ahead
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.exposure import scatter
-from bathtub_core.text import as_supported, counted, duration, number, rounded_down
+from bathtub_core.text import as_supported, counted, duration, lowered, number, rounded_down
 from bathtub_core.uncertainty.league import Standing
 
 CONSTANT = "Without ages, the rate is an average over the ages run. It cannot show early failures or wear-out."
@@ -37,7 +37,7 @@ def rates_of(data: LifeData, level: float) -> Answer:
         span = f"{level:.0%} interval: {number(low)} to {number(high)}"
         sentence = f"One failure comes in every {duration(mean, data.unit)} of running ({span})."
     if groups_differ(seen := Observed(data, level)):
-        sentence = f"Taken together, {sentence[0].lower()}{sentence[1:]}"
+        sentence = f"Taken together, {lowered(sentence)}"
     found = group_comparison(seen) or Answer("", [league_chart({"All": rate}, "", data.unit, level)])
     sentences = [found.sentence, sentence] if groups_differ(seen) else [sentence, found.sentence]
     how = f"The limits are exact Poisson ones. {CONSTANT}"
@@ -57,7 +57,9 @@ def failures_ahead(model: DecisionModel, asked: Asked) -> Answer:
     times, rows = model.remembered(_counts_until, asked.spans["running_time"][1])
     axes = plain_axes(time_title(data.unit, "Running time ahead"), times[-1], "Failures", 1.1 * max(rows.max(), 1))
     marks, band = {"Spares": (time, spares), "Expected": (time, expected)}, f"{model.level:.0%} prediction interval"
-    chart = answer_chart("Failures to come", replace(model.curve, name="At this rate"), axes, times, rows, marks, None, band)
+    chart = answer_chart(
+        "Failures to come", replace(model.curve, name="At this rate"), axes, times, rows, marks, None, band
+    )
     return Answer(sentence, [chart], assumed=f"This assumes the same mix of units as before. {CONSTANT}", facts=facts)
 
 

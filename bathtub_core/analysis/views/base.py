@@ -7,21 +7,21 @@ from typing import NamedTuple
 
 from bathtub_core.analysis.answers import LIFETIME_TOPICS, PLAN_TOPICS, Answer, Topic
 from bathtub_core.analysis.answers.groups import group_comparison, groups_differ
-from bathtub_core.analysis.phase_words import phase_figures, phases_sentence
+from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.probability_plot import PlotChoices
+from bathtub_core.analysis.shape import Shape
+from bathtub_core.analysis.shape_words import shape_told
 from bathtub_core.analysis.state import Analysis
-from bathtub_core.analysis.summaries import shape_claim
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.fitted import Curve, curves_of
 from bathtub_core.charts.style import Figure
-from bathtub_core.decisions import Phases, phases
+from bathtub_core.data.datasets import caveat_for
 from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.fitting.estimation import model_names
-from bathtub_core.text import duration
+from bathtub_core.text import duration, lowered
 from bathtub_core.uncertainty import Interval
-from bathtub_core.uncertainty.bands import FEWEST_FAILURES, Bands
+from bathtub_core.uncertainty.bands import Bands
 from bathtub_core.uncertainty.envelope import fit_of
-from bathtub_core.uncertainty.trends import shape_support
 
 
 class Headline(NamedTuple):
@@ -31,6 +31,7 @@ class Headline(NamedTuple):
     unit: str
     interval: Callable[[Fit | Ranking, float], Interval]  # at a level
     python: str  # the same call, with {level} left open
+    is_age: bool = False
 
 
 class Views(ABC):
@@ -60,9 +61,9 @@ class Views(ABC):
         return LIFETIME_TOPICS | PLAN_TOPICS if self.analysis.what_if else self.topics
 
     def is_in_report(self, name: str) -> bool:
-        """The first question always is, and the others if the user has set them."""
+        """The first question always is, and the others if the user has set them or pinned a scenario."""
         topic = self.questions[name]
-        unsaid = topic.is_standard or topic.is_set(self.analysis.questions)
+        unsaid = topic.is_standard or topic.is_set(self.analysis.questions) or name in dict(self.analysis.scenarios)
         return name == next(iter(self.questions)) or self.analysis.in_report.get(name, unsaid)
 
     def ask(self, typed: Mapping[str, str]) -> None:
@@ -79,29 +80,30 @@ class Views(ABC):
         """What the groups say, if they clearly differ."""
         return self.analysis.remembered(group_comparison, self.observed) if groups_differ(self.observed) else None
 
-    def lead(self, source: Fit | Ranking) -> list[Answer]:
-        """What a verdict begins with: groups that differ, and then the phases."""
-        f, found = fit_of(source), self.phases(source)
-        lead = [self.groups] if self.groups else []
-        # A formula may show a trend that is too faint for the flexible hazard. Its own claim then stands alone.
-        if found and (found.trend or f.is_flexible or shape_support(f) not in ("shown", "contradicted")):
-            sentence = phases_sentence(found, f.data)
-            whose = "Taken together" if lead else f"By the {f.name} model" if source is f and not f.is_flexible else ""
-            sentence = f"{whose}, {sentence[0].lower()}{sentence[1:]}" if whose else sentence
-            lead.append(Answer(sentence, support=phase_figures(found, f.data, self.analysis.level)))
-        return lead
+    def lead(self, source: Fit | Ranking | None = None) -> list[Answer]:
+        """What a verdict begins with: whatever undermines it, and then the shape. A ranking's is every page's."""
+        source, level = source or self.shape_source, self.analysis.level
+        misfit = source.advice.misfit if isinstance(source, Ranking) else ""
+        lead = [*[Answer(misfit)] * bool(misfit), *filter(None, [self.groups])]
+        if not self.data.has_ages or not (source is None or fit_of(source).distribution):
+            return lead
+        found = shape_told(self.shape(source), self.data, level)
+        whose = f"By the {source.name} model" if isinstance(source, Fit) and not source.is_flexible else ""
+        whose = "Taken together" if self.groups else whose
+        return [*lead, replace(found, sentence=f"{whose}, {lowered(found.sentence)}") if whose else found]
 
-    def phases(self, source: Fit | Ranking) -> Phases | None:
-        has_a_shape = self.data.has_ages and fit_of(source).distribution and self.data.n_failed >= FEWEST_FAILURES
-        return self.analysis.remembered(phases, source, self.analysis.level) if has_a_shape else None
+    @property
+    def shape_source(self) -> Ranking | None:
+        return ranking if (ranking := self.analysis.ranking()).recommended else None
 
-    def shape(self, source: Fit | Ranking) -> str:
-        """What is left to say of the shape, after the lead."""
-        found = self.phases(source)
-        return "" if found and found.trend else shape_claim(fit_of(source))
+    def shape(self, source: Fit | Ranking | None = None) -> Shape:
+        source = source or self.shape_source
+        return self.analysis.remembered(
+            Shape.of, self.analysis.observed_by(fit_of(source)) if source else self.observed, source
+        )
 
-    def curves(self, source: Fit | Ranking, *others: Fit) -> list[Curve]:
-        return curves_of([fit_of(source), *others], self.phases(source))
+    def curves(self, f: Fit, *others: Fit) -> list[Curve]:
+        return curves_of([f, *others], self.shape().phases)
 
     def main_pictures(self, f: Fit, curves: Sequence[Curve], bands: Bands | None) -> list[Figure | None]:
         """For the report's first page."""
@@ -109,7 +111,14 @@ class Views(ABC):
 
     def caveats(self) -> list[str]:
         """What could make any result from these data wrong, beyond what a fit's own warnings say."""
-        return []
+        return list(filter(None, [caveat_for(self.data)]))
+
+    def doubts(self, model: DecisionModel) -> list[str]:
+        """All that could make a result of this model wrong, the weightiest first."""
+        if self.analysis.what_if:
+            return []
+        groups = self.groups.sentence if self.groups else ""
+        return list(filter(None, dict.fromkeys([model.objection, groups, *self.caveats(), *model.doubts])))
 
     @abstractmethod
     def probability_plot(self, f: Fit, curves: Sequence[Curve], choices: PlotChoices, bounded: bool) -> Figure | None:

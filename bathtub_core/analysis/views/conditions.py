@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bathtub_core.analysis.answers import PLAN_TOPICS, STRESS_TOPICS, Answer, Topic, conditions
+from bathtub_core.analysis.shape import Shape
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.analysis.use_scene import UseScene, shown_ages
 from bathtub_core.analysis.views.base import Headline
@@ -13,10 +14,13 @@ from bathtub_core.analysis.views.lifetimes import LifetimeViews
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.stress import residual_chart
 from bathtub_core.charts.style import Figure
-from bathtub_core.data.stress_laws import described
-from bathtub_core.fitting import Fit
+from bathtub_core.data.stress_laws import CATEGORY, LAWS, described
+from bathtub_core.fitting import Fit, Ranking
 from bathtub_core.nonparametric import Observed
+from bathtub_core.terminal import for_shell
+from bathtub_core.text import listed
 from bathtub_core.uncertainty.bands import Bands
+from bathtub_core.uncertainty.envelope import fit_of
 
 
 class ConditionViews(LifetimeViews):
@@ -25,6 +29,22 @@ class ConditionViews(LifetimeViews):
     @property
     def conditions(self) -> tuple[str, ...]:
         return tuple(self.analysis.stress or self.data.mixed_conditions)
+
+    @property
+    def pooled_shape(self) -> Shape:
+        """Where the conditions matter, no fit is made of the pooled levels."""
+        is_apart = self.analysis.stress or self.analysis.awaits_laws
+        return self.analysis.remembered(Shape.of, self.observed, None) if is_apart else self.shape()
+
+    def lead(self, source: Fit | Ranking | None = None) -> list[Answer]:
+        laws = {name: law for name, law in self.analysis.proposed_laws.items() if law != CATEGORY or not self.groups}
+        flags = " ".join(f"--stress {for_shell(f'{name}={law}')}" for name, law in laws.items())
+        proposed = listed(f"the {LAWS[law].name} law for {name}" for name, law in laws.items())
+        pooled = Answer(
+            f"Life depends on {listed(laws)}. These figures pool all the levels, and describe none of them.",
+            support=f"To get the life in use, fit with {proposed}: on the Fit page, or with {flags}.",
+        )
+        return [pooled, *filter(None, [self.groups])] if laws else super().lead(source)
 
     def data_table(self) -> list[Row]:
         return self.analysis.remembered(conditions.level_table, self.data, self.conditions)
@@ -64,7 +84,7 @@ class StressViews(ConditionViews):
         return [survival, hazard]
 
     def side_chart(self, curves: Sequence[Curve]) -> Figure | None:
-        f = self.analysis.fit()
+        f = fit_of(self.analysis.basis)
         stretch = f.log_stretch(f.data.conditions)
         centre = f.solution.shown.at(f.under.middle).distribution.median()
         return residual_chart(f.data, centre * np.exp(stretch), shown_ages(f.data)) if centre < np.inf else None

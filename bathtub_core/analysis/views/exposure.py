@@ -1,12 +1,11 @@
 """The views of failures against exposure: by age, or without ages."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from bathtub_core.analysis.answers import PLAN_TOPICS, RATE_TOPICS, Answer, Topic
 from bathtub_core.analysis.answers.rates import rates_of
-from bathtub_core.analysis.phase_words import own_hazard, suggested_shape
 from bathtub_core.analysis.probability_plot import PlotChoices
+from bathtub_core.analysis.shape_words import shape_named, shape_told
 from bathtub_core.analysis.views.base import Headline
 from bathtub_core.analysis.views.lifetimes import LifetimeViews
 from bathtub_core.charts import fitted
@@ -34,9 +33,11 @@ class ExposureViews(LifetimeViews):
         return rates_by_age(self.observed)
 
     def pooled_diagnosis(self) -> list[Answer]:
-        found = own_hazard(self.observed, self.data_chart(), fitted.survival_chart(self.observed, []))
-        said = f"{found.sentence} {found.support}".strip()
-        return [replace(found, sentence=suggested_shape(self.observed), support=said, assumed=NO_TTT)]
+        shape, seen = self.shape(), self.observed
+        told = shape_told(shape, self.data, seen.level) if shape.finding == "shown" else Answer()
+        charts = fitted.shaded(self.data_chart(), seen, shape.phases), fitted.survival_chart(seen, [])
+        said = f"{told.sentence} {told.support}".strip()
+        return [Answer(shape_named(shape, self.data), [*charts], support=said, assumed=NO_TTT)]
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
         return [chart(self.observed, curves, bands) for chart in (rates_by_age, fitted.survival_chart)]

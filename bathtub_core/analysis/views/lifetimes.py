@@ -1,12 +1,14 @@
 """The views of lifetimes."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from bathtub_core.analysis import summaries
 from bathtub_core.analysis.answers import BOUND_TOPICS, LIFETIME_TOPICS, PLAN_TOPICS, RETURNS_TOPICS, Answer, Topic
 from bathtub_core.analysis.answers.counts import is_by_period
-from bathtub_core.analysis.phase_words import own_hazard, suggested_shape
 from bathtub_core.analysis.probability_plot import PlotChoices, probability_plot
+from bathtub_core.analysis.shape import Shape
+from bathtub_core.analysis.shape_words import constant_hazard_summary, shape_named, shape_told
 from bathtub_core.analysis.state import FEW_FAILURES
 from bathtub_core.analysis.views.base import Headline, Views
 from bathtub_core.charts import fitted, observed
@@ -44,8 +46,13 @@ class LifetimeViews(Views):
     def under_curves(self) -> Observed:
         return self.observed
 
+    @property
+    def pooled_shape(self) -> Shape:
+        return self.shape()
+
     def caveats(self) -> list[str]:
-        return self.analysis.remembered(summaries.renewal_warnings, self.analysis.log) if self.analysis.log else []
+        log = self.analysis.log
+        return self.analysis.remembered(summaries.renewal_warnings, log) if log else super().caveats()
 
     def summary(self) -> str:
         return summaries.data_summary(self.data)
@@ -54,7 +61,7 @@ class LifetimeViews(Views):
         return self.analysis.remembered(observed.event_chart, self.data)
 
     def pooled_diagnosis(self) -> list[Answer]:
-        return self.analysis.remembered(_diagnosis, self.observed)
+        return self.analysis.remembered(_diagnosis, self.observed, self.pooled_shape)
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
         return [chart(self.under_curves, curves, bands) for chart in (fitted.survival_chart, fitted.hazard_chart)]
@@ -67,21 +74,22 @@ class LifetimeViews(Views):
 
     def headline(self) -> Headline:
         python = "bc.quantile_interval(fit, 0.1, level={level})"
-        return Headline("B10 life", self.data.unit, lambda source, level: quantile_interval(source, 0.1, level), python)
+        return Headline(
+            "B10 life", self.data.unit, lambda source, level: quantile_interval(source, 0.1, level), python, True
+        )
 
 
-def _diagnosis(seen: Observed) -> list[Answer]:
+def _diagnosis(seen: Observed, shape: Shape) -> list[Answer]:
     data = seen.data
     ttt = observed.ttt_chart(seen, ttt_envelope(data, seen.level)) if data.n_failed else None
+    hazard = fitted.shaded(fitted.hazard_chart(seen), seen, shape.phases) if own_bands(seen) else None
+    told = shape_told(shape, data, seen.level) if shape.finding == "shown" else Answer()
     return [
         Answer(
-            suggested_shape(seen),
+            shape_named(shape, data),
             [ttt, observed.survival_chart(seen, banded_curve(seen))],
             [summaries.risk_set_warning(seen.curve)],
-            support=summaries.constant_hazard_summary(data),
-            assumed=READING_TTT,
+            assumed=f"{constant_hazard_summary(data, shape)} {READING_TTT}",
         ),
-        own_hazard(
-            seen, fitted.hazard_chart(seen) if own_bands(seen) else None, observed.cumulative_hazard_chart(seen)
-        ),
+        replace(told, charts=[hazard, observed.cumulative_hazard_chart(seen)]),
     ]

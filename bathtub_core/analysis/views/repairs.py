@@ -3,24 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from bathtub_core.analysis import summaries
 from bathtub_core.analysis.answers import MACHINE_TOPICS, OVERHAUL_TOPICS, REPAIR_TOPICS, Answer, Topic
 from bathtub_core.analysis.answers.machines import repair_effect, spread_of_machines
-from bathtub_core.analysis.decision_model import CLEARLY_BETTER
-from bathtub_core.analysis.phase_words import suggested_shape
 from bathtub_core.analysis.probability_plot import PlotChoices
+from bathtub_core.analysis.shape import Shape
+from bathtub_core.analysis.shape_words import constant_hazard_summary, shape_named, trend_summary
 from bathtub_core.analysis.views.base import Headline, Views
 from bathtub_core.charts import repairs as charts
-from bathtub_core.charts.fitted import Curve, hazard_chart
+from bathtub_core.charts.fitted import Curve, hazard_chart, shaded
 from bathtub_core.charts.style import Figure
 from bathtub_core.data import LifeData
 from bathtub_core.data.conditions import pooling_warning
-from bathtub_core.decisions import Phases
 from bathtub_core.fitting import Fit, Ranking
-from bathtub_core.fitting.ranking import NEAR_TIE
 from bathtub_core.fitting.recommendation import has_clusters
 from bathtub_core.fitting.variants import MANY_TIES, suited_variants
-from bathtub_core.models.repair_processes import AS_OLD
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.differences import suspected
 from bathtub_core.nonparametric.repairs import outlier, tied_repairs
@@ -57,22 +53,10 @@ class RepairViews(Views):
         machines = {name: replace(topic, is_standard=bool(f and f.frailty)) for name, topic in MACHINE_TOPICS.items()}
         return topics | machines if self.data.n_systems > 1 else topics
 
-    def lead(self, source: Fit | Ranking) -> list[Answer]:
-        f = fit_of(source)
-        said = self.analysis.remembered(_machines_and_repairs, f, self.analysis.level) if f.distribution else ""
-        best = self.analysis.ranking().with_variants[0]
-        if not f.is_variant and best.is_variant and best.aicc < f.aicc - CLEARLY_BETTER:
-            said = (
-                f"The {best.name} model fits clearly better. This one pools all repairs, so its intervals may mislead."
-            )
+    def lead(self, source: Fit | Ranking | None = None) -> list[Answer]:
+        f = fit_of(source) if source else self.analysis.ranking().recommended
+        said = self.analysis.remembered(_machines_and_repairs, f, self.analysis.level) if f and f.distribution else ""
         return [*super().lead(source), *[Answer(said)] * bool(said)]
-
-    def phases(self, source: Fit | Ranking) -> Phases | None:
-        """Where repairs help, the fleet's mean rate is no hazard. Where machines differ, pooling them fakes phases."""
-        f = fit_of(source)
-        has_phases = f.repair == AS_OLD and (f.frailty or source is not f or self.analysis.ranking().is_plain)
-        found = super().phases(source) if has_phases else None
-        return None if found and found.trend and _may_be_constant(self.analysis.ranking()) else found
 
     def caveats(self) -> list[str]:
         return self.analysis.remembered(_warnings, self.data)
@@ -89,7 +73,7 @@ class RepairViews(Views):
         return self.analysis.remembered(charts.timeline_chart, self.data)
 
     def pooled_diagnosis(self) -> list[Answer]:
-        return self.analysis.remembered(_diagnosis, self.observed, self.analysis.ranking())
+        return self.analysis.remembered(_diagnosis, self.observed, self.analysis.ranking(), self.shape())
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
         return [charts.mean_count_chart(self.observed, curves, bands), hazard_chart(self.observed, curves, bands)]
@@ -117,22 +101,17 @@ def _machines_and_repairs(f: Fit, level: float) -> str:
     return f"{repair_effect(f, level)} {spread_of_machines(f, level)}".strip()
 
 
-def _may_be_constant(ranking: Ranking) -> bool:
-    """The flexible rate alone finds a trend in about one constant log in ten."""
-    ranked = ranking.with_variants
-    return any(f.model == "exponential" and ranked.delta(f) < NEAR_TIE for f in ranked)
-
-
-def _diagnosis(seen: Observed, ranking: Ranking) -> list[Answer]:
+def _diagnosis(seen: Observed, ranking: Ranking, shape: Shape) -> list[Answer]:
     log, pooled = seen.data, [pooling_warning(seen.data, suspected(seen.data))]
+    named, trend = shape_named(shape, log), trend_summary(log, shape)
     if (f := ranking.recommended) and not ranking.is_plain:  # the TTT plot and Aarset's test pool unlike repairs
-        said = f"{_machines_and_repairs(f, seen.level)} {summaries.shape_claim(f) or suggested_shape(seen)}".strip()
-        trend = summaries.trend_summary(log) + SETTLING * (f.repair == "kijima2" and not has_clusters(f))
-        return [Answer(said, [charts.mean_count_chart(seen)], pooled, support=trend)]
-    tests = " ".join([summaries.trend_summary(log), summaries.constant_hazard_summary(log)])
+        trend += SETTLING * (f.repair == "kijima2" and not has_clusters(f))
+        said = f"{_machines_and_repairs(f, seen.level)} {named}".strip()
+        return [Answer(said, [charts.mean_count_chart(seen)], pooled, assumed=trend)]
     ttt = charts.ttt_chart(seen, envelope=ttt_envelope(log, seen.level))
-    figures = [charts.mean_count_chart(seen), hazard_chart(seen) if own_bands(seen) else None, ttt]
-    return [Answer(suggested_shape(seen, _may_be_constant(ranking)), figures, pooled, support=tests, assumed=READING)]
+    hazard = shaded(hazard_chart(seen), seen, shape.phases) if own_bands(seen) else None
+    tests = f"{trend} {constant_hazard_summary(log, shape)} {READING}"
+    return [Answer(named, [charts.mean_count_chart(seen), hazard, ttt], pooled, assumed=tests)]
 
 
 def _warnings(log: LifeData) -> list[str]:
