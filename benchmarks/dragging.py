@@ -73,7 +73,7 @@ def drag(visitor, process, which=-1):
 
 
 def use_condition(visitor):
-    visitor.open("/fit").select("Data", "Class B insulation").press("Use these laws").press("Fit")
+    visitor.open("/fit").select("Data", "Class B insulation").press("Fit")
 
 
 @contextlib.contextmanager

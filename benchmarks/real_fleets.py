@@ -14,10 +14,8 @@ import numpy as np
 from timing import side_by_side, verdict
 
 import bathtub_core as bc
-from bathtub_core.analysis.answers.ages import Doubt
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.views import views_of
-from bathtub_core.uncertainty.trends import shape_support
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from fleets import Fleet
@@ -44,16 +42,14 @@ def trial(truth, seed):
     analysis = Analysis(log, None)
     ranking, views = analysis.ranking(), views_of(analysis)
     found, best = bc.mean_repairs(ranking, 1.0), bc.optimal_replacement(ranking, NEW_SYSTEM, 1)
-    doubt, f = Doubt.of(best.alternatives(0.95), inaction=math.inf), ranking.recommended
+    doubt, f = best.doubt(0.95), ranking.recommended
     low, high = bc.forecast_failures(ranking, log, 0.2).interval()
-    phases = views.phases(ranking)
     return {
         "held": found.lower <= mean_count(truth, 1.0) <= found.upper,
         "width": math.log(found.upper / found.lower),
         "forecast held": low <= coming <= high,
         "trend by test": bc.trend_test(log).pvalue < 0.05,
-        "trend on Diagnose": "data suggest" in (said := views.diagnosis()[0].sentence) or "creasing:" in said,
-        "trend on Fit": bool(phases and phases.trend) or (f.age_kept == 1 and shape_support(f) == "shown"),
+        "trend stated": views.shape().finding in ("shown", "probable"),
         "told to replace": best.age < math.inf and not (doubt.whether or doubt.when),
         "not plain": f.is_variant,
     }

@@ -25,9 +25,9 @@ OUTCOMES = 20_000
 AGE_BANDS = 100
 MOST_PERIODS = 36
 NEARLY_POISSON = 0.02
-FAR_WORSE = (
-    4  # a rival's count of this many times the recommended model's upper limit is set apart, and not planned for
-)
+# A rival's count of so many times the recommended model's upper limit is set apart, and not planned for. Repairs have
+# no ceiling, so a rival that leaps at the last age runs away sooner.
+FAR_WORSE, FAR_MORE_REPAIRS = 4, 1.5
 VAGUE, SMALL_COUNT = 6, 5  # the ratio of a count's limits, past what chance does to a small one, that makes it a guess
 USUAL_HORIZON = 0.2  # of the longest age
 
@@ -61,10 +61,18 @@ class Forecast:
     could_be_far_worse: bool = field(default=False, repr=False)  # under a curve that the data barely allow
 
     @classmethod
-    def of(cls, expected: float, units: int, means: Array, spreads: Array, own: int = 1) -> Forecast:
-        """From the moments under each drawn curve. The first `own` are those of the estimate's own model."""
-        is_kept = is_to_plan_for(means, own) | (means < 1)
-        return cls(expected, units, _outcomes(means[is_kept], spreads[is_kept]), not is_kept.all())
+    def of(
+        cls, expected: float, units: int, means: Array, spreads: Array, own: int = 1, times: float = FAR_WORSE
+    ) -> Forecast:
+        """From the moments under each drawn curve. The first `own` are those of the estimate's fit alone."""
+        outcomes, is_kept = (
+            _outcomes(means[:own], spreads[:own]),
+            (is_to_plan_for(means, own, times) | (means < 1))[own:],
+        )
+        if is_kept.any():  # the doubt about the model can only widen that fit's own limits
+            both = np.array([outcomes, _outcomes(means[own:][is_kept], spreads[own:][is_kept])])
+            outcomes = np.append(both[:, : OUTCOMES // 2].min(axis=0), both[:, OUTCOMES // 2 :].max(axis=0))
+        return cls(expected, units, outcomes, not is_kept.all())
 
     def interval(self, level: float = 0.95) -> tuple[int, int]:
         """A prediction interval for the count."""
@@ -106,7 +114,9 @@ class Outlook:
         each, spread = self._machines.ahead(horizon)
         met = self._corrections * self._met(horizon)
         means = np.minimum(each.sum() * met[1:] / max(met[0], 1e-300), MOST_REPAIRS)
-        return Forecast.of(float(each.sum()), self.units, means, np.full(len(means), spread), self._draws[1])
+        return Forecast.of(
+            float(each.sum()), self.units, means, np.full(len(means), spread), self._draws[1], FAR_MORE_REPAIRS
+        )
 
     @cached_property
     def oldest(self) -> float:
@@ -184,25 +194,25 @@ def forecast_failures(d: Source, data: LifeData, horizon: float, *, progress: Pr
 
 
 def drawn_curves(source: Fit | Ranking) -> tuple[CurveTable, int]:
-    """The estimate, and then curves that scatter as it does; and how many of those are of its own model."""
+    """The estimate, curves that scatter as it does, and then a ranking's of all models; and how many are its own."""
 
     def drawn() -> tuple[CurveTable, int]:
-        own, *rivals = weighted_curves(source) if isinstance(source, Ranking) else [plausible_distributions(source)]
-        curves = [curve_of(source), *own, *(d for draws in rivals for d in draws)]
+        own = plausible_distributions(fit_of(source))
+        curves = [curve_of(source), *own, *(weighted_curves(source) if isinstance(source, Ranking) else ())]
         return CurveTable(curves, fit_of(source).aligned.longest), len(own)
 
     return _DRAWS.get(fit_of(source), drawn, isinstance(source, Ranking))
 
 
-def is_to_plan_for(figures: Array, own: int) -> Array:
+def is_to_plan_for(figures: Array, own: int, times: float = FAR_MORE_REPAIRS) -> Array:
     """Of the draws' counts or rates, of which the first are those of the estimate's own model."""
-    return np.asarray(figures <= max(FAR_WORSE * np.quantile(figures[:own], 0.975), figures[:own].max()))
+    return np.asarray(figures <= times * np.quantile(figures[:own], 0.975))
 
 
 def _outcomes(means: Array, spreads: Array) -> Array:
     """Binomial, Poisson or negative binomial counts, as each variance asks."""
     rng = np.random.default_rng(0)
-    means, excess = (np.repeat(each, OUTCOMES // len(means)) for each in (means, spreads - 1))
+    means, excess = (each[np.arange(OUTCOMES) * len(each) // OUTCOMES] for each in (means, spreads - 1))
     is_less, is_more = excess < -NEARLY_POISSON, excess > NEARLY_POISSON
     trials = np.ceil(means[is_less] / -excess[is_less] - 1e-6)
     means[is_more] = rng.gamma(means[is_more] / excess[is_more], excess[is_more])

@@ -68,7 +68,11 @@ class Recommendation:
 
     @property
     def evidence(self) -> str:
-        said = [f"The {self.beaten.name} model's AICc is {number(self.beaten.lag, 2)} worse."] if self.beaten else []
+        said = []
+        if self.beaten:
+            said.append(
+                f"The {self.name} model's AICc is {number(self.beaten.lag, 2)} better than the {self.beaten.name}'s."
+            )
         if self.spiked:
             how = "at the longest times: refitted with those times rounded, it falls behind"
             how = "on a single observation" if self.spiked[1] else how
@@ -77,7 +81,7 @@ class Recommendation:
             lead = number(-self.ahead.lag, 2)
             said.append(f"The {self.ahead.name} model is {lead} ahead in AICc, too little among so many models.")
         if self.alike:
-            said.append(f"The data cannot tell the {self.name} model apart from {listed(self.alike, 'or', most=3)}.")
+            said.append(f"The data cannot tell it apart from {listed(self.alike, 'or', most=3)}.")
         if self.max_life:
             said.append(f"It assumes that no unit can outlive {number(self.max_life)}.")
         if self.is_local:

@@ -12,11 +12,11 @@ PLOTLY_FOLDER = files("plotly") / "package_data"
 
 def plotly_address() -> str:
     """Streamlit serves a component's folder there, relative to the app. Otherwise the script goes with a scene."""
-    import streamlit.components.v1 as components
-
     try:
+        import streamlit.components.v1 as components
+
         return f"component/{components.declare_component('plotly', path=str(PLOTLY_FOLDER)).name}/plotly.min.js"
-    except (AttributeError, TypeError):
+    except (ImportError, AttributeError, TypeError):
         return "none"
 
 

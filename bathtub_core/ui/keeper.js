@@ -38,10 +38,12 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const isUnseen = Boolean(!data.isHeard && kept && kept.visit !== data.visit);
   if ("mustAnswer" in data) {
     wakeWhenBack(() => setTriggerValue("wake", Date.now()));
-    document.body.classList.toggle("restoring", isUnseen);
+    document.body.classList.toggle("greeted", !isUnseen);
+    if (isUnseen) document.body.classList.add("restoring");
     if (isUnseen) setTriggerValue("kept", { choices: kept.choices, rows: kept.isWhole ? sessionStorage.getItem(`${KEY} rows`) : null });
     else if (data.mustAnswer) setTriggerValue("kept", { choices: null });
   } else if (!isUnseen) {
+    document.body.classList.remove("restoring");
     const problem = keep(data);
     const words = data.notice || problem;
     parentElement.notice ??= parentElement.appendChild(Object.assign(document.createElement("p"), { role: "status" }));

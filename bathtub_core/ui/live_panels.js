@@ -36,7 +36,7 @@ function arranged({ data, layout: given }, { width, height: room }, { large, isP
     Object.assign(x, { anchor: `y${panel ? panel + 1 : ""}`, domain: span(left, right, zoom * GAP, width - margin.l - margin.r) });
     Object.assign(y, { anchor: `x${panel ? panel + 1 : ""}`, domain: span(1 - bottom, 1 - top, isSmall ? SMALL_GAP : zoom * GAP, height - margin.t - margin.b) });
     x.visible = y.visible = layout.annotations[panel].visible = Boolean(place);
-    if (isSmall) x.title.text = y.title.text = "";
+    if (isSmall) [x.title.text, y.title.text, layout.annotations[panel].text] = ["", "", layout.annotations[panel].text.split(":")[0]];
   });
   const isShown = (trace) => Boolean(places[(trace.xaxis.slice(1) || 1) - 1]);
   return { data: data.map((trace) => ({ ...trace, visible: isShown(trace) })), layout: { ...layout, width, height, margin } };

@@ -7,7 +7,7 @@ import streamlit as st
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.data import load_dataset
 from bathtub_core.ui import links, shell
-from bathtub_core.ui.session import state
+from bathtub_core.ui.session import Stage, state
 
 EXAMPLE = "aarset"
 PURPOSE = "Find out whether things fail early, wear out or both, and what to do about it."
@@ -29,7 +29,9 @@ def is_due_to_close(analysis: Analysis) -> bool:
 def show(analysis: Analysis) -> None:
     """Call it before the address bar is written."""
     door = state(Door)
-    door.is_open = door.is_open and not has_begun(analysis) and not links.followed_link()
+    door.is_open = (
+        door.is_open and not has_begun(analysis) and not (links.followed_link() or state(Stage).is_presenting)
+    )
     if not door.is_open:
         return
     with st.container(key="welcome", horizontal=True, vertical_alignment="center"):

@@ -61,18 +61,16 @@ def allowed_fits(source: Fit | Ranking, level: float) -> dict[Fit, float]:
     return allowed | {f: allowed[f] * _for_unlike_systems(f, level) for f in allowed if f.model == own.model}
 
 
-def weighted_curves(ranking: Ranking) -> list[list[Distribution]]:
-    """Draws from each model, as many as its support earns. The recommended model's come first."""
+def weighted_curves(ranking: Ranking) -> list[Distribution]:
+    """Draws from each model, as many as its support earns."""
     scores, own = {f: score(f) for f in _rivals(ranking)}, fit_of(ranking)
     if f := ranking.levelling_off:
         scores[f] = f.aicc + LEVELLING_OFF
     weights = special.softmax(-np.array([*scores.values()]) / TEMPER)
     counts = {f: count for f, weight in zip(scores, weights, strict=True) if (count := round(DRAWS * weight)) > 1}
     widening = {f: _for_unlike_systems(f, 0.95) if f.model == own.model else 1 for f in counts}
-    return [
-        [region.distribution(z) for z in region.draws(count, each)]
-        for (region, each), count in zip(_regions_of(widening), counts.values(), strict=True)
-    ]
+    regions = zip(_regions_of(widening), counts.values(), strict=True)
+    return [region.distribution(z) for (region, each), count in regions for z in region.draws(count, each)]
 
 
 def _rivals(source: Fit | Ranking) -> list[Fit]:

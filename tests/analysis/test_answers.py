@@ -6,7 +6,7 @@ import pytest
 
 import bathtub_core as bc
 from bathtub_core.analysis import saved, tables
-from bathtub_core.analysis.answers import LIFETIME_TOPICS, life_figures, replacement
+from bathtub_core.analysis.answers import LIFETIME_TOPICS
 from bathtub_core.analysis.answers.ages import REGRET
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Questions
@@ -14,9 +14,11 @@ from bathtub_core.analysis.state import Analysis, Setting
 
 
 def test_answers_say_how_far_to_trust_them():
+    life_figures, replacement = LIFETIME_TOPICS["Life figures"], LIFETIME_TOPICS["Replacement"]
+
     def caveats(analysis, answer_to):
         deciding = DecisionModel.of(analysis)
-        answer = answer_to(deciding, analysis.questions.at_scale(deciding.scale))
+        answer = answer_to.answer(deciding, deciding.asked(analysis.questions))
         return " ".join(answer.caveats), answer
 
     assert "assumed maximum life" in caveats(Analysis(), replacement)[0]
@@ -32,7 +34,7 @@ def test_answers_say_how_far_to_trust_them():
 
 def answer(analysis, topic):
     deciding = DecisionModel.of(analysis)
-    return LIFETIME_TOPICS[topic].answer(deciding, analysis.questions.at_scale(deciding.scale))
+    return LIFETIME_TOPICS[topic].answer(deciding, deciding.asked(analysis.questions))
 
 
 def test_decisions_follow_the_recommendation_until_a_model_is_picked():
@@ -51,7 +53,7 @@ def test_the_sentence_itself_says_when_the_data_cannot_decide():
     assert "meanwhile" in unsure.sentence.lower()
     sure = answer(Analysis(), "Replacement")
     assert sure.sentence.startswith("Replace at 66 (95% range: 54 to 81)")
-    assert list(sure.details[0].values()) == ["Replacement age", "65.53", "53.88 to 80.68"]
+    assert list(sure.details[0].values()) == ["Replacement age", "65.53", "53.8 to 80.8"]
     assert [row[REGRET] for row in sure.others][:2] == ["0", "1.4"]
 
 

@@ -30,7 +30,7 @@ def test_a_sweep_is_within_a_hundredth_of_the_chart_of_the_exact_curves(key):
     scene = ExploreScene(Analysis(explored=setting), None)
     for slider in SliderRanges.around(setting).sliders():
         stops = slider.stops()[:: STEPS // 4]
-        for value, snapshot in zip(stops, scene.sweep(slider.name, stops), strict=True):
+        for value, snapshot in zip(stops, scene.sweep({slider.name: stops}), strict=True):
             d = bc.distribution(key, **setting.params | {slider.name: value})
             *curves, _, (u, phi) = lines_of(snapshot)
             parts = [curves.pop(1)[1] for _ in d.part_hazards(np.ones(1))]
@@ -68,7 +68,7 @@ def test_a_snapshot_says_what_the_release_will(scale):
     data = bc.LifeData.from_times(data.lower * scale, data.failed, data.count)
     setting = beside_the_data(Setting("weibull", {"scale": 1, "shape": 2}), data)
     analysis = Analysis(data, None, explored=setting, overlay=True)
-    snapshot = ExploreScene(analysis, None).sweep("shape", [0.5, 2.0])[1]
+    snapshot = ExploreScene(analysis, None).sweep({"shape": [0.5, 2.0]})[1]
     scene = ExploreScene(analysis, None).draw()
     assert (snapshot.sentence, snapshot.facts) == (scene.sentence, scene.facts)
     for ours, theirs in zip(lines_of(snapshot), lines_of(scene.snapshot()), strict=True):

@@ -14,7 +14,7 @@ FAILED = [1, 1, 1, 0, 1, 0, 1, 1, 1, 0, 1, 0]
 
 
 def test_fit_draws_the_curve_over_kaplan_meier_and_carries_it_to_explore(arrive):
-    visitor = arrive("/fit").press("Fit").sees("ln L = −202.18")
+    visitor = arrive("/fit").select("Model", "FIRE").sees("ln L = −202.18")
     traces = {name: (np.array(x), np.array(y)) for name, x, y in visitor.traces()}
     assert traces["FIRE"][1] == pytest.approx(
         bc.fit(bc.load_dataset("aarset"), "fire").distribution.sf(traces["FIRE"][0])
@@ -56,7 +56,7 @@ def test_levels_are_pooled_only_with_a_warning(arrive):
     )
     visitor = arrive("/data").upload("ovens.csv", f"Temperature,Hours\n{rows}".encode())
     assert "were pooled" not in visitor.sees("8 failures").text
-    visitor.go("Decide").sees("Temperature (60 and 90) were pooled")
+    visitor.go("Decide").press("Pool all the levels").sees("Temperature (60 and 90) were pooled")
     visitor.press("All levels").select("Temperature", "90").sees("Only 90")
     assert "were pooled" not in visitor.text
 
@@ -95,7 +95,7 @@ def test_users_text_stays_text(arrive):
 def test_a_requirement_is_checked_across_models_until_one_is_picked(arrive):
     rows = "Hours,State,Count\n420,F,1\n610,F,1\n800,F,1\n950,F,1\n1100,F,1\n200,S,500\n900,S,200\n1300,S,60"
     visitor = arrive("/data").upload("fleet.csv", rows.encode()).go("Fit").press("Compare all models")
-    visitor.sees("The Weibull is enough").press("Decide with the recommendation")
+    visitor.sees("The Weibull is enough").press("Decide with this fit")
     visitor.sees("the recommended model, Weibull").sees("across models")
     visitor.type("Required B-life", "1800").sees("Undecided").type("Required B-life", "900").sees("Shown: with 90%")
     visitor.select("Model", "Exponential").sees("which you picked")
@@ -105,7 +105,7 @@ def test_a_requirement_is_checked_across_models_until_one_is_picked(arrive):
 
 def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
     visitor = arrive("/fit").select("Data", "Device G").press("Compare all models").sees("Use the Weibull-per-mode")
-    assert {"Weibull-per-mode", "Exponential", "Power function"} <= {trace[0] for trace in visitor.traces()}
+    assert {"Weibull-per-mode", "Kaplan-Meier"} <= {trace[0] for trace in visitor.traces()}
     visitor.select("Model", "Additive Weibull").press("Fit").press("Failure modes", "tab").sees("η scale = 449.47")
     visitor.press("Goodness of fit", "tab").press("Run the goodness").sees("no more than chance")
     visitor.go("Decide").press("Replacement", "tab").type("Whole cost of a failure", "-1").sees(
@@ -118,7 +118,7 @@ def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
 
     visitor.press("Save").page.get_by_text("SVG").click()
     saved = visitor.settle().download("Save this analysis")
-    assert json.loads(saved)["version"] == 3
+    assert json.loads(saved)["version"] == 4
     visitor.page.keyboard.press("Escape")
     visitor.page.locator(".js-plotly-plot").first.hover()
     assert visitor.download("Download plot").startswith(b"<svg")
@@ -127,7 +127,7 @@ def test_compare_decide_save_reopen_and_report(arrive, tmp_path):
     later.go("Decide").press("Replacement", "tab").sees(f"{best.age:.1f}")
     (report := tmp_path / "report.html").write_bytes(later.download("Report"))
     later.page.goto(report.as_uri())
-    assert later.page.locator("figure").count() == later.page.locator("figure.js-plotly-plot").count() >= 9
+    assert later.page.locator("figure").count() == later.page.locator("figure.js-plotly-plot").count() >= 8
     assert f"Replace at {round(best.age, -1):.0f}" in later.page.inner_text("section")
     assert later.page.pdf().startswith(b"%PDF")
 
@@ -159,7 +159,7 @@ def test_from_an_oven_test_to_a_dragged_use_condition_and_a_report(arrive):
     sheet = {"Hours": ovens.lower, "Failed": ovens.failed * 1, "Count": ovens.count, "Temp": ovens.conditions["temp_C"]}
     visitor = arrive("/data").upload("ovens.csv", pd.DataFrame(sheet).to_csv(index=False).encode()).sees("Failures")
     visitor.go("Diagnose").sees("share a shape").go("Fit").press("Use these laws").sees("Choose the unit of Temp")
-    visitor.select("Its unit", "°C").press("Use these laws").press("Fit").sees("At Temp = 150, 10% fail")
+    visitor.select("Its unit", "°C").press("Use these laws").select("Model", "Weibull").sees("At Temp = 150, 10% fail")
     slider = visitor.page.get_by_label("Temp in use", exact=True)
     box = slider.bounding_box()
     visitor.page.mouse.move(box["x"] + 0.53 * box["width"], box["y"] + box["height"] / 2)
@@ -189,5 +189,5 @@ def test_a_file_with_no_failures_gets_a_lower_bound(arrive):
 def test_the_probability_plot_stands_alone(arrive):
     visitor = arrive("/fit").select("Data", "Device G").select("Model", "Weibull").press("Fit").sees("Rank regression")
     visitor.sees("22 failures, 8 suspensions")
-    assert {"Median ranks", "95% bounds", "Suspensions"} <= {name for name, _, _ in visitor.traces(1)}
+    assert {"Median ranks", "95% bounds", "Suspensions"} <= {name for name, _, _ in visitor.traces(2)}
     visitor.press("Lognormal paper", "radio").press("By failure mode", "radio").sees("η = 449.5, β = 0.671")

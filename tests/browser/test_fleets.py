@@ -18,7 +18,7 @@ def test_groups_come_first_and_one_can_be_left_out(arrive):
     visitor.sees("The groups differ: by").sees("Raw rate (per hour)")
     visitor.select("Group", "All but old").go("Fit").select("Model", "Flexible spline").press("Fit")
     assert "The groups differ" not in visitor.sees("Early failures are over by about").sees("AFR").text
-    assert [name for name, _, _ in visitor.traces(2)][:3] == ["Early failures", "Useful life", "Wear-out"]
+    assert [name for name, _, _ in visitor.traces(1)][:3] == ["Early failures", "Useful life", "Wear-out"]
 
 
 def test_a_log_whose_repairs_help_is_asked_when_to_overhaul(arrive):

@@ -34,7 +34,7 @@ def test_a_report_shows_progress_and_can_be_stopped(arrive):
         strip.get_by_text("Fitting the").wait_for()
         strip.get_by_role("button", name="Stop").click()
         visitor.settle().sees("Stopped." if button != "Report" else "Press Fit")
-    visitor.press("Fit").sees("FIRE fit")
+    visitor.select("Data", "Kevlar strands").press("Fit").sees("Use the Weibull")
 
 
 def test_work_ends_with_its_visitor_and_with_the_server():

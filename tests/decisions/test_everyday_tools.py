@@ -5,8 +5,8 @@ import pytest
 from scipy import optimize, stats
 
 import bathtub_core as bc
+from bathtub_core.decisions import Outlook
 from bathtub_core.decisions.demonstration import Demonstration
-from bathtub_core.decisions.forecast import returns_by_period
 
 SHIPMENTS = b"Month,Shipped,2010-07,2010-08,2010-09\n2010-06,100,3,3,5\n2010-07,140,,2,4\n2010-08,150,,,4"
 
@@ -23,6 +23,11 @@ def test_rank_regression(data, shape, scale):
     assert bc.rank_regression(bc.LifeData.from_times(*data)).params == pytest.approx(
         {"scale": scale, "shape": shape}, 1e-6
     )
+
+
+def returns_by_period(source, data, periods, shipments=(), warranty=None):
+    spans = [*((period, period + 1) for period in range(periods)), (0, periods)]
+    return [Outlook(source, data).returns(*span, shipments, warranty) for span in spans]
 
 
 def test_rank_regression_declines_what_has_no_ranks():

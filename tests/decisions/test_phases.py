@@ -7,8 +7,9 @@ import pytest
 from scipy import optimize, stats
 
 import bathtub_core as bc
-from bathtub_core.analysis.shape_words import phase_figures, phases_sentence, suggested_shape
-from bathtub_core.charts.fitted import hazard_chart
+from bathtub_core.analysis.shape import Shape
+from bathtub_core.analysis.shape_words import phase_figures, phases_sentence, shape_named
+from bathtub_core.charts.fitted import hazard_chart, shaded
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import hours_in
 
@@ -19,6 +20,10 @@ EARLY_ENDS, FLOOR, WEAR_OUT_BEGINS = 773.239, 3.01033e-6, 30_474.75
 def watched(d, until, units=20_000, unit="hours"):
     lives = d.rvs(units, 0)
     return bc.LifeData.from_times(np.minimum(lives, until), lives < until, unit=unit)
+
+
+def suggested_shape(seen):
+    return shape_named(Shape.of(seen, None), seen.data)
 
 
 def test_the_textbook_curve():
@@ -57,7 +62,7 @@ def test_a_phase_beyond_the_data_is_not_stated():
     found = bc.phases(bc.fit(data, "flexible"))
     assert (found.early_ends is not None, found.wear_out_begins) == (True, None)
     assert phases_sentence(found, data).endswith("No wear-out up to 15,000 hours, where the data end.")
-    names = [trace["name"] for trace in hazard_chart(Observed(data))["data"]]
+    names = [trace["name"] for trace in shaded(hazard_chart(Observed(data)), Observed(data), found)["data"]]
     assert (names[:2], "Wear-out" in names) == (["Early failures", "Useful life"], False)
 
 

@@ -54,7 +54,7 @@ def test_under_conditions_it_says_when_no_model_fits():
     def verdict(lives):
         volts = np.resize([1.0, 2.0], len(lives))
         data = bc.LifeData.from_times(lives / volts**2, conditions={"volts": volts})
-        return bc.compare(data, ["weibull", "lognormal"], stress={"volts": "power"}).verdict
+        return bc.compare(data, ["weibull", "lognormal"], stress={"volts": "power"}).advice.verdict
 
     assert verdict(RNG(0).normal([10, 30, 60], 1, (40, 3)).ravel()).startswith("No model here fits")
     assert verdict(RNG(0).weibull(2, 120)).startswith("Use the Weibull")

@@ -70,9 +70,9 @@ def test_a_bad_question_is_refused(asked, complaint, capsys, tmp_path):
     assert (code, complaint in error) == (2, True)
 
 
-@pytest.mark.parametrize("analysis", [Analysis(), saved.loads(VERSION_1.read_bytes())])
+@pytest.mark.parametrize("analysis", [Analysis(), Analysis(fitted=True), saved.loads(VERSION_1.read_bytes())])
 def test_the_python_lines_repeat_the_analysis(analysis, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path(snippet.DATA_FILE).write_bytes(to_csv(clean_table(analysis.source)))
     exec(snippet.python_lines(analysis), names := {})
-    assert (names["fit"].params, names["fit"].loglik) == (analysis.fit().params, analysis.fit().loglik)
+    assert (names["fit"].params, names["fit"].loglik) == ((f := analysis.settled_fit()).params, f.loglik)

@@ -21,11 +21,11 @@ expect.set_options(timeout=30_000)
 
 
 @contextlib.contextmanager
-def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), folder=ROOT):
+def server(command=(sys.executable, "-m", "streamlit", "run", "app.py"), folder=ROOT, port=0):
     """Yields the address and the process. On the way out, a traceback in the server's log is a failure."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        port = port or probe.getsockname()[1]
     address = f"http://127.0.0.1:{port}"
     with tempfile.TemporaryFile("w+") as log:
         flags = ["--server.port", str(port), "--server.headless", "true"]
@@ -117,7 +117,7 @@ class Visitor:
         return self.settle()
 
     def type(self, label, text):
-        box = self.page.get_by_label(label).first
+        box = self.page.get_by_label(label).and_(self.page.locator(":not([type=range])")).first
         box.fill(text)
         box.press("Enter")
         return self.settle()

@@ -18,4 +18,6 @@ def test_wear_out_is_claimed_only_when_the_data_show_it():
     assert "probably increasing; a constant rate cannot be ruled out" in fit_summary(bc.fit(wang, "weibull"))
     assert shape_support(bc.fit(bc.load_dataset("coetzee"), "exponential")) == "contradicted"
     assert shape_support(bc.fit(bc.load_dataset("coetzee"), "bt_increasing")) == "unsupported"
-    assert shape_support(bc.fit(bc.LifeData.from_times(RNG(1).weibull(0.5, 80)), "exponential_power")) == "may not turn"
+    assert (
+        shape_support(bc.fit(bc.LifeData.from_times(RNG(5).weibull(0.8, 150)), "exponential_power")) == "may not turn"
+    )

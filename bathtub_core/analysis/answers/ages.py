@@ -53,7 +53,7 @@ RENEW = Deed(
     "keep repairing, and fit again as the systems age",
 )
 OVERHAUL = Deed(
-    "Overhaul {} after the last repair or overhaul",
+    "Overhaul a machine once it has run {} since its last repair or overhaul",
     "overhauling",
     "Interval",
     "Do not overhaul",

@@ -12,6 +12,7 @@ from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.charts.decisions import answer_chart, level_line, plain_axes
 from bathtub_core.charts.style import Figure, time_title
+from bathtub_core.data import Array
 from bathtub_core.decisions import BurnIn, BurnInCosts, optimal_burn_in
 from bathtub_core.decisions.ages import require_reachable
 from bathtub_core.decisions.burn_in import MOST_LOST
@@ -75,14 +76,18 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
 
 def _most_of_the_gain(best: BurnIn) -> float:
     ages = best.last * np.geomspace(1e-4, 1, 200)
-    gains = (best.curve(ages) - best.value_without) / (best.value - best.value_without)
-    return rounded(ages[np.argmax(gains >= MOST_OF_THE_GAIN)], 1)
+    return rounded(ages[np.argmax(_gains(best, ages) >= MOST_OF_THE_GAIN)], 1)
+
+
+def _gains(best: BurnIn, ages: Array) -> Array:
+    """As shares of the best one's."""
+    return (best.curve(ages) - best.value_without) / (best.value - best.value_without)
 
 
 def _effect(model: DecisionModel, asked: Asked, best: BurnIn, length: float) -> tuple[str, dict[str, str]]:
     aim, values = asked.burn_in_aim, best.curve(np.array([0, length]))
     what, name = {
-        "mission": (f"the failures in the first {model.time(asked.mission)} of use", "Early failures"),
+        "mission": (f"the failures within {model.time(asked.mission)} of shipping", "Early failures"),
         "life": ("the mean life of a shipped unit", "Mean life"),
         "cost": ("the cost per unit shipped", "Cost of each"),
     }[aim]
@@ -107,7 +112,9 @@ def _advice(model: DecisionModel, best: BurnIn, doubt: Doubt, length: float, is_
         guess = model.time(as_supported(length, doubt.low, doubt.high)[0])
         return f"The data cannot decide {question}. Burn in for {guess} meanwhile, as the best guess: that {effect}."
     if is_endless:
-        return f"Burn in for {model.time(length)}: that {effect}. Longer helps a little more, if you can afford it."
+        can_harm = _gains(best, length * EVEN).min() < -FLAT
+        after = "A much shorter one does harm." if can_harm else "Longer helps a little more, if you can afford it."
+        return f"Burn in for {model.time(length)}: that {effect}. {after}"
     return f"Burn in for {model.with_limits(length, doubt.low, doubt.high, 'range')}: that {effect}."
 
 

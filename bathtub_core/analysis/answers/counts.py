@@ -84,9 +84,10 @@ def _rows(forecasts: list[Forecast], level: float) -> Array:
 def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahead: str) -> Answer:
     """`ahead` names the question that says how far."""
     outlook, sight, horizon = model.remembered(_outlook, batch), model.remembered(_sight, batch), getattr(asked, ahead)
-    found, service = outlook.ahead(horizon), service_level(asked)
+    found, service, is_beyond = outlook.ahead(horizon), service_level(asked), outlook.oldest + horizon > model.scale
     (low, high), spares = found.interval(model.level), found.spares(service)
-    sentence = _stock(model, found, lead, horizon, service)
+    worse = " A sharp wear-out just ahead cannot be ruled out." if is_beyond else " Far more cannot quite be ruled out."
+    sentence = _stock(model, found, lead, horizon, service) + worse * found.could_be_far_worse
     facts = {"Expected": expected_count(found.expected, low, high), "Spares": f"{spares:,}"}
     if horizon > sight:
         near = outlook.ahead(sight)
@@ -115,9 +116,7 @@ def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahe
         f"{model.level:.0%} prediction interval",
     )
     chart = answer_chart("Failures to come", model.curve, axes, horizons, rows, marks, sight, band)
-    is_defective = (
-        isinstance(model.source, Ranking) and model.source.levelling_off and outlook.oldest + horizon > model.scale
-    )
+    is_defective = is_beyond and isinstance(model.source, Ranking) and model.source.levelling_off
     caveats = ["Failures are still few. They may be a small defective share, and then far fewer will come."] * bool(
         is_defective
     )
@@ -136,8 +135,7 @@ def _stock(model: DecisionModel, found: Forecast, lead: str, horizon: float, ser
     said = lead.format(count=count, s="s" * (count != "1"), time=model.time(horizon))
     said += f" ({model.level:.0%} prediction interval: {low:,} to {high:,}). "
     said += "The data cannot pin this down. Meanwhile stock" if found.is_vague(model.level) else "Stock"
-    said += f" {counted(found.spares(service), 'spare')} to be {100 * service:g}% sure of having enough."
-    return said + " A sharp wear-out just ahead cannot be ruled out." * found.could_be_far_worse
+    return f"{said} {counted(found.spares(service), 'spare')} to be {100 * service:g}% sure of having enough."
 
 
 def is_by_period(data: LifeData) -> bool:

@@ -103,7 +103,9 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
     if isinstance(model.source, Ranking):  # a barely allowed curve can leap at the last age
         draws, own = drawn_curves(model.source)
         rates = draws.hazard(age)[1:]
-        least = min(1 / np.quantile(rates[is_to_plan_for(rates, own)], (1 + model.level) / 2), between[0])
+        least = np.clip(
+            1 / np.quantile(rates[own:][is_to_plan_for(rates, own)[own:]], (1 + model.level) / 2), least, between[0]
+        )
     every, low, high = map(show, as_supported(between[0], least, between.max()))
     sentence = f"At an age of {model.time(age)}, the mean time between repairs is {every}"
     sentence += f" {model.unit}".rstrip() * (every != BEYOND) + f" ({model.level:.0%} interval: {low} to {high})."
