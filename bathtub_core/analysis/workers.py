@@ -1,11 +1,14 @@
 """Processes for long work, up to one for each core. Work that is no longer wanted ends with its process.
 
-multiprocessing would not do: it starts a process by running the main module again, which in the dashboard is a page.
+multiprocessing and Pebble start a process by running the main module again, which in the dashboard is a page. loky does
+not, but cannot stop one job without failing the others. The workers of both libraries outlive a server that is killed.
 """
 
 import contextlib
+import math
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -13,7 +16,8 @@ import threading
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from queue import SimpleQueue
+from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import IO, Any
 
 from bathtub_core.data import LifeData
@@ -22,12 +26,27 @@ from bathtub_core.work import TICK, report, supervised
 START = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.state, {__name__} as it; it.serve()"
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 NICENESS = 5  # pages answer before long work gets the core
+LONGEST_IDLE = 300  # seconds, after which a process gives its memory back
+CUT_OFF = "The computation was cut off, most likely for lack of memory. Try again, or with fewer rows."
 Call = tuple[Callable[..., Any], tuple[object, ...], dict[str, object]]
 
 
 class WorkLost(ValueError):
-    def __init__(self) -> None:
-        super().__init__("The computation was cut off, most likely for lack of memory. Try again, or with fewer rows.")
+    """A process died, or could not be started."""
+
+
+def usable_cores(root: Path = Path("/")) -> int:
+    """A container sees all its host's cores, but gets only the least quota of its control group and those above it."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    groups = os.fsdecode(own.read_bytes()) if os.access(own := root / "proc/self/cgroup", os.R_OK) else ""
+    for version_1, group in re.findall(r"^\d+:(?:|.*\b(cpu)\b.*?):/(.*)", groups, re.MULTILINE):
+        names = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if version_1 else ["cpu.max"]
+        for folder in (group, *Path(group).parents):
+            files = [root / "sys/fs/cgroup" / version_1 / folder / name for name in names]
+            with contextlib.suppress(OSError, ValueError):  # no quota is no file, "max" or -1
+                quota, period = (int(word) for file in files for word in file.read_text().split())
+                cores = min(cores, math.ceil(quota / period)) if quota > 0 else cores
+    return cores
 
 
 @dataclass
@@ -42,16 +61,15 @@ class Job:
 
 class Workers:
     def __init__(self, most: int | None = None) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self._most, self._started, self._wanted = most or cores, 0, 0
+        self._most, self._started, self._wanted = most or usable_cores(), 0, 0
         self._jobs, self._lock = SimpleQueue[Job](), threading.Lock()
 
     def warm_up(self) -> None:
         """Starts as many processes as there are jobs, and at least one, since each takes a second to get ready."""
         with self._lock:
             while self._started < min(max(self._wanted, 1), self._most):
-                self._started += 1
                 threading.Thread(target=self._manage, daemon=True).start()
+                self._started += 1
 
     def run(self, function: Callable[..., Any], args: tuple[object, ...], kwargs: dict[str, object]) -> Any:
         job = Job((function, args, kwargs))
@@ -62,6 +80,7 @@ class Workers:
             self.warm_up()
             while not job.ended.wait(TICK):
                 report(*job.progress)
+                self.warm_up()  # in place of any that has just retired, or could not start
         finally:
             with self._lock:
                 self._wanted, job.is_wanted = self._wanted - 1, False
@@ -70,19 +89,25 @@ class Workers:
                     job.process = None
         kind, value = job.outcome
         if kind == "error":
-            raise value or WorkLost()
+            raise value or WorkLost(CUT_OFF)
         return value
 
     def _manage(self) -> None:
         command, pipe = [sys.executable, "-c", START, *map(str, sys.path)], subprocess.PIPE
-        while True:
-            with (
-                contextlib.suppress(BrokenPipeError),
-                subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD) as process,
-            ):
-                while self._serve(self._jobs.get(), process):
-                    pass
-                process.kill()
+        try:
+            while True:
+                process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=os.environ | ONE_THREAD)
+                with contextlib.suppress(OSError), process:  # closing a dead one's pipe: EPIPE, or EINVAL on Windows
+                    while self._serve(self._jobs.get(timeout=LONGEST_IDLE), process):
+                        pass
+                    process.kill()
+        except Exception as error:
+            with self._lock, contextlib.suppress(Empty):
+                self._started -= 1
+                if not (isinstance(error, Empty) or self._started):  # no other process will take the next job
+                    job = self._jobs.get_nowait()
+                    job.outcome = "error", WorkLost(f"The computation could not start: {error}. Try again.")
+                    job.ended.set()
 
     def _serve(self, job: Job, process: subprocess.Popen[bytes]) -> bool:
         """Says whether the process can take another job."""
