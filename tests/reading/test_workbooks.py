@@ -3,7 +3,12 @@
 import csv
 import datetime
 import io
+import shutil
+import subprocess
+import sys
+import venv
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -161,3 +166,34 @@ def test_a_stray_far_cell_is_named_and_spoils_only_its_own_sheet():
     gap = '<table:table-row table:number-rows-repeated="1000000"><table:table-cell/></table:table-row>'
     with pytest.raises(bc.DataError, match="reaches row 1,000,002 and column 501"):
         bc.read_data(ods(cell(5), gap, '<table:table-cell table:number-columns-repeated="500"/>' + cell(1)))
+
+
+@pytest.mark.parametrize("zipped", [False, True])
+def test_the_reader_finds_what_was_put_on_the_path_at_run_time(zipped, tmp_path):
+    venv.create(tmp_path / "bare")
+    python = shutil.which("python", path=tmp_path / "bare" / ("Scripts" if sys.platform == "win32" else "bin"))
+    home = str(Path(bc.__file__).parents[1])
+    home = shutil.make_archive(tmp_path / "package", "zip", home, "bathtub_core") if zipped else home
+    xlsx([["Hours"], [5], [7]]).save(tmp_path / "hours.xlsx")
+    code = "import sys; sys.path[:0] = sys.argv[1:]; import bathtub_core as bc; print(bc.read_data('hours.xlsx').n)"
+    done = subprocess.run([python, "-I", "-c", code, home, *sys.path], cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout.strip() == "2", done.stderr
+
+
+@pytest.mark.parametrize("fault", ["no interpreter", "unknown interpreter", "broken interpreter", "broken library"])
+def test_a_reader_that_cannot_start_does_not_blame_the_file(fault, tmp_path, monkeypatch):
+    content = saved(xlsx([["Hours"], [5], [7]]))
+    if fault == "broken library":
+        (tmp_path / "python_calamine.py").write_text("raise ImportError('built for another Python')")
+        monkeypatch.syspath_prepend(tmp_path)
+    elif fault == "broken interpreter":
+        monkeypatch.setenv("PYTHONHOME", str(tmp_path))
+    else:
+        monkeypatch.setattr(sys, "executable", str(tmp_path / "gone") if fault == "no interpreter" else None)
+    with pytest.raises(bc.DataError, match="could not start"):
+        bc.read_data(content)
+
+
+def test_a_damaged_workbook_is_still_called_so():
+    with pytest.raises(bc.DataError, match="damaged"):
+        bc.read_data(b"\xd0\xcf\x11\xe0" + bytes(600))

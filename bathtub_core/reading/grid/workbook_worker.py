@@ -18,6 +18,7 @@ from xml.etree import ElementTree
 
 MEMORY = 3 * 2**30  # only a backstop, where the system has one: the largest sheet allowed takes a third of this
 TRUE_NUMBER = "\u200b"  # marks a cell that the workbook holds as a number, whose point is therefore a decimal point
+STARTED = "Reading the workbook"  # a process that ends without saying so never looked at the file
 CHUNK = 1 << 22
 OFFICE, TABLE, TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text"))
 ODS_ERROR = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
@@ -168,6 +169,7 @@ def _ods_value(cell: ElementTree.Element) -> object:
 
 
 def main(most_cells: int) -> None:
+    print(STARTED, flush=True)
     content = sys.stdin.buffer.read()
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has this limit
         import resource
@@ -181,7 +183,3 @@ def main(most_cells: int) -> None:
     for sheet in sheets:
         csv.writer(text := io.StringIO(), delimiter="\t", lineterminator="\n").writerows(unmerged(sheet))
         print(json.dumps([sheet.name, sheet.visible, text.getvalue(), sheet.too_large]))
-
-
-if __name__ == "__main__":
-    main(int(sys.argv[1]))
