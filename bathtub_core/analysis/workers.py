@@ -88,7 +88,7 @@ class Workers:
                     job.process.kill()
                     job.process = None
         kind, value = job.outcome
-        if kind == "error":
+        if kind != "result":
             raise value or WorkLost(CUT_OFF)
         return value
 
@@ -116,19 +116,16 @@ class Workers:
                 return True
             job.process, job.progress = process, (0, "Working")
         assert process.stdin and process.stdout
-        is_sound = False
         try:
             pickle.dump(job.call, process.stdin)
             process.stdin.flush()
             while (message := _Receiver(process.stdout, job.call[1]).load())[0] == "progress":
                 job.progress = message[1]
-            job.outcome, is_sound = message, True
-        except (OSError, EOFError, pickle.UnpicklingError):  # the process has gone
-            pass
         except Exception as error:
-            job.outcome = "error", error
+            message = "cut off", None if isinstance(error, OSError | EOFError | pickle.UnpicklingError) else error
         with self._lock:
-            is_sound, job.process = is_sound and job.process is not None, None
+            is_sound = message[0] != "cut off" and job.process is not None
+            job.outcome, job.process = message, None
         job.ended.set()
         return is_sound
 
@@ -180,7 +177,7 @@ def _answer(call: Call, answers: IO[bytes]) -> None:
         try:
             _Sender(answers, args).dump((kind, value))
             answers.flush()
-        except BrokenPipeError:
+        except OSError:  # the server has gone
             os._exit(0)
 
     try:
