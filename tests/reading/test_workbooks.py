@@ -194,6 +194,13 @@ def test_a_reader_that_cannot_start_does_not_blame_the_file(fault, tmp_path, mon
         bc.read_data(content)
 
 
-def test_a_damaged_workbook_is_still_called_so():
+@pytest.mark.parametrize("start", [b"\xd0\xcf\x11\xe0", b"PK\x03\x04"])
+def test_a_damaged_workbook_is_still_called_so(start):
     with pytest.raises(bc.DataError, match="damaged"):
-        bc.read_data(b"\xd0\xcf\x11\xe0" + bytes(600))
+        bc.read_data(start + bytes(600))
+
+
+def test_a_workbook_that_would_unpack_too_far_is_refused(monkeypatch):
+    monkeypatch.setattr("bathtub_core.reading.grid.workbooks.MOST_UNPACKED_BYTES", 1000)
+    with pytest.raises(bc.DataError, match="unpacks to more than"):
+        bc.read_data(saved(xlsx([["Hours"], [5], [7]])))

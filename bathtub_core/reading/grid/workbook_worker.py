@@ -19,6 +19,7 @@ from xml.etree import ElementTree
 MEMORY = 3 * 2**30  # only a backstop, where the system has one: the largest sheet allowed takes a third of this
 TRUE_NUMBER = "\u200b"  # marks a cell that the workbook holds as a number, whose point is therefore a decimal point
 STARTED = "Reading the workbook"  # a process that ends without saying so never looked at the file
+TOO_LARGE = "Too large to unpack"
 CHUNK = 1 << 22
 OFFICE, TABLE, TEXT = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text"))
 ODS_ERROR = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
@@ -168,7 +169,8 @@ def _ods_value(cell: ElementTree.Element) -> object:
     return text or cell.get(OFFICE + "string-value", "")
 
 
-def main(most_cells: int) -> None:
+def main(cells: str, most_bytes: str, *parents_path: str) -> None:
+    most_cells, sys.path[:] = int(cells), parents_path
     print(STARTED, flush=True)
     content = sys.stdin.buffer.read()
     with contextlib.suppress(ImportError, ValueError, OSError):  # not every system has this limit
@@ -177,6 +179,8 @@ def main(most_cells: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     if content.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(member.file_size for member in archive.infolist()) > int(most_bytes):
+            sys.exit(TOO_LARGE)
         sheets = (ods_sheets if "content.xml" in archive.namelist() else xlsx_sheets)(archive, most_cells)
     else:
         sheets = xls_sheets(content)

@@ -4,34 +4,27 @@ A damaged workbook can abort the library that reads it. So the reading is done i
 an error message.
 """
 
-import io
 import json
 import re
 import subprocess
 import sys
-import zipfile
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 from bathtub_core.data import DataError
-from bathtub_core.reading.grid import workbook_worker
 from bathtub_core.reading.grid.parsing import Grid, parse
+from bathtub_core.reading.grid.workbook_worker import STARTED, TOO_LARGE
 from bathtub_core.reading.recipe import MOST_COLUMNS, MOST_UNPACKED_BYTES
 from bathtub_core.text import quoted
 from bathtub_core.work import TICK, report
 
 MOST_SHEET_CELLS = 10_000_000
 PATIENCE = 300  # seconds
-# The worker is imported by itself, since the package would bring in NumPy. It then looks for libraries where we do.
-START = (
-    "import sys; _, cells, folder, *path = sys.argv; sys.path.append(folder); import workbook_worker; "
-    "sys.path[:] = path; workbook_worker.main(int(cells))"
-)
+# The worker is imported by itself, since the package would bring in NumPy; and not run as a file, as it may be zipped.
+START = "import sys; sys.path.append(sys.argv[1]); import workbook_worker as it; it.main(*sys.argv[2:])"
 AS_CSV = "Save the sheet that holds the data as CSV."
-NO_READER = "The file may be sound, but the program that opens workbooks could not start ({}). " + AS_CSV
-DAMAGED = (
-    f"This file cannot be opened as a workbook: it is damaged, protected by a password or of another kind. {AS_CSV}"
-)
+NO_READER = "The file may be sound, but the program that opens workbooks could not start"
+DAMAGED = "This file cannot be opened as a workbook: it is damaged, protected by a password or of another kind"
 
 
 def is_workbook(content: bytes) -> bool:
@@ -63,14 +56,12 @@ def _grid(name: str, text: str, too_large: list[int] | None) -> Grid | DataError
 
 
 def _converted(content: bytes) -> list[bytes]:
-    if content.startswith(b"PK") and _unpacked_size(content) > MOST_UNPACKED_BYTES:
-        raise DataError(f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB. {AS_CSV}")
-    command = [sys.executable or "", "-P", "-c", START, MOST_SHEET_CELLS, Path(__file__).parent, *sys.path]
-    pipe = subprocess.PIPE
+    arguments = map(str, [Path(__file__).parent, MOST_SHEET_CELLS, MOST_UNPACKED_BYTES, *sys.path])
+    command, pipe = [sys.executable or "", "-P", "-c", START, *arguments], subprocess.PIPE
     try:
-        process = subprocess.Popen([*map(str, command)], stdin=pipe, stdout=pipe, stderr=pipe)
+        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
     except OSError as error:
-        raise DataError(NO_READER.format(error)) from None
+        raise DataError(f"{NO_READER}: {error}. {AS_CSV}") from None
     with ThreadPoolExecutor(1) as waiter, process:
         done = waiter.submit(process.communicate, content, PATIENCE)
         try:
@@ -82,19 +73,16 @@ def _converted(content: bytes) -> list[bytes]:
         finally:
             process.kill()
             wait([done])
-    _, started, sheets = output.partition(workbook_worker.STARTED.encode())
-    missing = re.search(rb"^(Import|ModuleNotFound)Error: .*\S", errors, re.MULTILINE)
-    if not started or (process.returncode and missing):
-        raise DataError(NO_READER.format(missing[0].decode(errors="replace") if missing else "Python ended at once"))
-    if process.returncode:
-        out_of_memory = b"MemoryError" in errors or b"memory allocation" in errors
-        raise DataError(f"The workbook needs more memory than there is. {AS_CSV}" if out_of_memory else DAMAGED)
+    _, started, sheets = output.partition(STARTED.encode())
+    if process.returncode or not started:
+        raise DataError(f"{_fault(errors.decode(errors='replace'), bool(started))}. {AS_CSV}")
     return sheets.strip().splitlines()
 
 
-def _unpacked_size(content: bytes) -> int:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise DataError(DAMAGED) from None
+def _fault(errors: str, has_started: bool) -> str:
+    if (missing := re.search(r"^(Import|ModuleNotFound)Error: .*\w", errors, re.MULTILINE)) or not has_started:
+        return f"{NO_READER}: {missing[0]}" if missing else NO_READER
+    if TOO_LARGE in errors:
+        return f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB"
+    is_memory = "MemoryError" in errors or "memory allocation" in errors
+    return "The workbook needs more memory than there is" if is_memory else DAMAGED
