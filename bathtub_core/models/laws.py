@@ -2,36 +2,41 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bathtub_core.data import Array
 
 Numeric = float | Array  # one value, or an array of them for a family of curves
+Lazy = Array | Callable[[], Array]  # a failure needs only the density and a survivor only H, so dear curves can wait
+NEGLIGIBLE = -60  # exp() of less adds nothing to a sum, and takes many times as long where it underflows
 
 
 class Law:
     """A distribution's curves at some ages: the cumulative hazard H, with the log hazard, the log density or both."""
 
-    def __init__(self, H: Array, log_hazard: Array | None = None, log_pdf: Array | None = None) -> None:
-        self.H = H
-        self._log_hazard = log_hazard
-        self._log_pdf = log_pdf
+    def __init__(self, H: Lazy, log_hazard: Lazy | None = None, log_pdf: Array | None = None) -> None:
+        self._H, self._log_hazard, self._log_pdf = H, log_hazard, log_pdf
+        self.has_hazard = log_hazard is not None
 
     @property
-    def has_hazard(self) -> bool:
-        return self._log_hazard is not None
+    def H(self) -> Array:
+        self._H = self._H() if callable(self._H) else self._H
+        return self._H
 
     @property
     def log_hazard(self) -> Array:
+        self._log_hazard = self._log_hazard() if callable(self._log_hazard) else self._log_hazard
         return self._log_pdf + self.H if self._log_hazard is None else self._log_hazard
 
     @property
     def log_pdf(self) -> Array:
-        return self._log_hazard - self.H if self._log_pdf is None else self._log_pdf
+        return self.log_hazard - self.H if self._log_pdf is None else self._log_pdf
 
     def __add__(self, other: Law) -> Law:
         """Competing risks: the hazards add."""
-        return Law(self.H + other.H, log_add(self.log_hazard, other.log_hazard))
+        return Law(self.H + other.H, lambda: log_add(self.log_hazard, other.log_hazard))
 
 
 class Growth:
@@ -52,13 +57,14 @@ class Growth:
 
     def log1p(self) -> Growth:
         """ln(1 + g)"""
-        excess = np.log1p(np.exp(-np.abs(self.log)))
-        log = np.where(self.log < -36, self.log, np.log(np.maximum(self.log, 0) + excess))
-        return Growth(log, self.log_rate + (np.minimum(self.log, 0) - log) - excess)
+        below, above = np.minimum(self.log, 0), np.maximum(self.log, 0)
+        excess = _log1p_exp(below - above)
+        log = np.minimum(self.log, np.log(above + excess))  # ln(1 + g) is at most g, and is g where that is negligible
+        return Growth(log, self.log_rate + (below - log) - excess)
 
     def law(self) -> Law:
         """The law with H = g."""
-        return Law(np.exp(self.log), self.log + self.log_rate)
+        return Law(np.exp(self.log), lambda: self.log + self.log_rate)
 
     def exponentiated(self, theta: Numeric) -> Law:
         """The law with F = (1 - exp(-g))^theta."""
@@ -68,8 +74,8 @@ class Growth:
         log_theta = np.log(theta)
         log_pdf = log_cdf + (self.log - log_share) - g + self.log_rate + log_theta
         far = g > 40 + np.maximum(log_theta, 0)  # there S = theta·exp(-g) to the last digit
-        H = np.where(far, g - log_theta, -log_complement(log_cdf))
-        return Law(H, np.where(far, self.log + self.log_rate, log_pdf + H), log_pdf)
+        law = Law(lambda: np.where(far, g - log_theta, -log_complement(log_cdf)), log_pdf=log_pdf)
+        return Law(lambda: law.H, lambda: np.where(far, self.log + self.log_rate, law.log_hazard), log_pdf)
 
 
 def power(t: Array, scale: Numeric, shape: Numeric) -> Growth:
@@ -79,7 +85,7 @@ def power(t: Array, scale: Numeric, shape: Numeric) -> Growth:
 
 
 def from_log_cdf(log_cdf: Array, log_pdf: Array) -> Law:
-    return Law(-log_complement(log_cdf), log_pdf=log_pdf)
+    return Law(lambda: -log_complement(log_cdf), log_pdf=log_pdf)
 
 
 def cumulative_hazard(cdf: Array, sf: Array) -> Array:
@@ -94,7 +100,13 @@ def log_complement(log_p: Array) -> Array:
 
 def log_add(a: Array, b: Array) -> Array:
     """np.logaddexp, from the ufuncs that NumPy vectorises: several times faster."""
-    return np.asarray(np.maximum(a, b) + np.log1p(np.exp(np.fmin(-np.abs(a - b), 0))))
+    larger = np.maximum(a, b)
+    return np.asarray(larger + _log1p_exp(np.minimum(a, b) - larger))
+
+
+def _log1p_exp(x: Array) -> Array:
+    """ln(1 + exp(x)) for x ≤ 0, as a term of a sum. The NaN of two equal infinities adds nothing."""
+    return np.asarray(np.log1p(np.exp(np.fmax(x, NEGLIGIBLE))))
 
 
 def _log_share_failed(log_g: Array, g: Array) -> Array:

@@ -12,7 +12,7 @@ UNDERFLOW = 1e-290
 
 def lognormal(t: Array, mu: Numeric, sigma: Numeric) -> Law:
     z = (np.log(t) - mu) / sigma
-    return Law(-special.log_ndtr(-z), log_pdf=-z * z / 2 - np.log(sigma) - np.log(t) - LOG_ROOT_TWO_PI)
+    return Law(lambda: -special.log_ndtr(-z), log_pdf=-z * z / 2 - np.log(sigma) - np.log(t) - LOG_ROOT_TWO_PI)
 
 
 def gamma(t: Array, scale: Numeric, shape: Numeric) -> Law:
@@ -31,11 +31,15 @@ def generalized_gamma(t: Array, mu: Numeric, sigma: Numeric, q: Numeric) -> Law:
         special.gammaln(k) - (k - 0.5) * np.log(k) + k - LOG_ROOT_TWO_PI,
     )
     log_kernel = -deviance - stirling - LOG_ROOT_TWO_PI
-    log_lower, log_upper = _log_gamma_tails(np.minimum(k, 1e6), x, log_kernel + np.log(k) / 2)
-    H = -np.where(q > 0, log_upper, log_lower)
-    if np.any(k > 1e6):  # nearly lognormal: a saddlepoint formula, exact to order q³
-        root = np.sign(w) * np.sqrt(2 * deviance) + q / 3 * (1 - np.clip(x, -1, 1) / 12)
-        H = np.where(k > 1e6, -special.log_ndtr(-root), H)
+
+    def H() -> Array:
+        log_lower, log_upper = _log_gamma_tails(np.minimum(k, 1e6), x, log_kernel + np.log(k) / 2)
+        log_sf = np.where(q > 0, log_upper, log_lower)
+        if np.any(k > 1e6):  # nearly lognormal: a saddlepoint formula, exact to order q³
+            root = np.sign(w) * np.sqrt(2 * deviance) + q / 3 * (1 - np.clip(x, -1, 1) / 12)
+            log_sf = np.where(k > 1e6, special.log_ndtr(-root), log_sf)
+        return -log_sf
+
     return Law(H, log_pdf=log_kernel - np.log(sigma) - np.log(t))
 
 
@@ -76,10 +80,14 @@ def inverse_gaussian(t: Array, mean: Numeric, shape: Numeric) -> Law:
 def beta(t: Array, p: Numeric, q: Numeric, eta: Numeric) -> Law:
     x, gap = t / eta, (eta - t) / eta
     log_pdf = (p - 1) * np.log(x) + np.where(q == 1, 0, (q - 1) * np.log1p(-x)) - special.betaln(p, q)
-    a, b, u = np.broadcast_arrays(np.where(x < 0.5, p, q), np.where(x < 0.5, q, p), np.minimum(x, gap))
-    near = special.betainc(a, b, u)
-    far = 1 - near
-    far[near > 0.99] = special.betaincc(a[near > 0.99], b[near > 0.99], u[near > 0.99])
-    H = cumulative_hazard(np.where(x < 0.5, near, far), np.where(x < 0.5, far, near))
-    leading_term = log_pdf + np.log(x * gap / (q - (p + q) * q / (q + 1) * gap))
-    return Law(np.where((H > 660) & (gap > 0), -leading_term, H), log_pdf=log_pdf - np.log(eta))
+
+    def H() -> Array:
+        a, b, u = np.broadcast_arrays(np.where(x < 0.5, p, q), np.where(x < 0.5, q, p), np.minimum(x, gap))
+        near = special.betainc(a, b, u)
+        far = 1 - near
+        far[near > 0.99] = special.betaincc(a[near > 0.99], b[near > 0.99], u[near > 0.99])
+        met = cumulative_hazard(np.where(x < 0.5, near, far), np.where(x < 0.5, far, near))
+        leading_term = log_pdf + np.log(x * gap / (q - (p + q) * q / (q + 1) * gap))
+        return np.where((met > 660) & (gap > 0), -leading_term, met)
+
+    return Law(H, log_pdf=log_pdf - np.log(eta))
