@@ -1,8 +1,8 @@
 """The slope and curvature of ln L at many points at once, by finite differences."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,7 @@ IMPOSSIBLE = 1e100  # a change of ln L that shows a difference has left the mode
 RETREAT = 30  # how much shorter the differences are after that
 
 
-@dataclass(frozen=True)
-class Curvature:
+class Curvature(NamedTuple):
     """One entry of each array for each point."""
 
     axes: Array  # a column for each principal axis, one standard error long, the widest first
@@ -29,17 +28,13 @@ class Curvature:
     expected_gain: Array  # twice what that step would gain on a parabola
     is_reliable: Array
     is_concave: Array
+    noise: Array  # of ln L, from rounding
 
 
-def rounding_noise(loglik: Array) -> Array:
-    return np.asarray(RELATIVE_NOISE * np.maximum(np.abs(loglik), SMALLEST_SCALE))
-
-
-def measure_curvature(
-    loglik: Callable[[Array], Array], here: Array, level: Array, axes: Array, noise: Array
-) -> Curvature:
+def measure_curvature(loglik: Callable[[Array], Array], here: Array, level: Array, axes: Array) -> Curvature:
     """Differences are taken along `axes`, the last estimate. Where ln L curves upwards, the step still goes uphill."""
     offsets, slope_weights, bend_weights = _stencil(here.shape[1])
+    noise = RELATIVE_NOISE * np.maximum(np.abs(level), SMALLEST_SCALE)
     length = (DIFFERENCE * np.sqrt(noise))[:, None]
     basis = axes * np.minimum(length, WIDEST_DIFFERENCE / np.linalg.norm(axes, axis=1))[:, None]
     rises = loglik(here[:, None] + offsets @ basis.mT) - level[:, None]
@@ -57,6 +52,7 @@ def measure_curvature(
         expected_gain=(slopes**2).sum(axis=1),
         is_reliable=measured & (magnitudes.max(axis=1) < MOST_SURPRISE * length[:, 0] ** 2),
         is_concave=curvatures.min(axis=1) > CLEARLY_CURVED * floor[:, 0],
+        noise=noise,
     )
 
 
@@ -67,17 +63,14 @@ def _stencil(free: int) -> tuple[Array, Array, Array]:
     Fourth order along the axes: on a bent ridge a plain second difference would find a curvature that is not there.
     """
     unit = np.eye(free)
-    offsets, slopes, bends = [], [], []
+    points: list[tuple[Array, Array, Array]] = []
     for i in range(free):
         cross = np.outer(unit[i], 1 - unit[i])
         for reach, slope, bend in ((1, 2 / 3, 4 / 3), (2, -1 / 12, -1 / 12)):
-            for side in (1, -1):
-                offsets.append(side * reach * unit[i])
-                slopes.append(side * slope * unit[i])
-                bends.append(bend * np.outer(unit[i], unit[i]) - (reach == 1) * (cross + cross.T) / 2)
+            both = bend * np.outer(unit[i], unit[i]) - (reach == 1) * (cross + cross.T) / 2
+            points += [(side * reach * unit[i], side * slope * unit[i], both) for side in (1, -1)]
         for j in range(i):
-            for side in (1, -1):
-                offsets.append(side * (unit[i] + unit[j]))
-                slopes.append(0 * unit[i])
-                bends.append((np.outer(unit[i], unit[j]) + np.outer(unit[j], unit[i])) / 2)
-    return np.array(offsets), np.array(slopes), np.array(bends).reshape(len(offsets), -1)
+            both = (np.outer(unit[i], unit[j]) + np.outer(unit[j], unit[i])) / 2
+            points += [(side * (unit[i] + unit[j]), 0 * unit[i], both) for side in (1, -1)]
+    offsets, slopes, bends = map(np.array, zip(*points, strict=True))
+    return offsets, slopes, bends.reshape(len(offsets), -1)

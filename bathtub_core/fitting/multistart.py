@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -73,10 +74,10 @@ class Multistart:
 
     def from_starts(self, starts: Array, sample: Sample) -> list[Optimum]:
         """Verifying the leader can carry it onto a spike, and then the next must be verified."""
-        objective = self._objective(sample)
-        optima = self._regular(maximize(objective, starts, compete=True), sample)
+        objective, spiked = self._objective(sample), partial(is_spike, self.space, sample=sample)
+        optima = self._regular(maximize(objective, starts, compete=True, is_spike=spiked), sample)
         while self.space.free and optima and not optima[0].is_verified:
-            optima = self._regular([verify(objective, optima[0]), *optima[1:]], sample)
+            optima = self._regular([verify(objective, optima[0], spiked), *optima[1:]], sample)
         return optima
 
     def _on_fine_summary(self, optima: list[Optimum]) -> list[Optimum]:

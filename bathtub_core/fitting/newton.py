@@ -7,13 +7,13 @@ each a small part of a standard error long, so that narrow ridges are measured a
 Coordinates are mostly logarithms of parameters, so a distance of 1 is a factor of e.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.fitting.curvature import WIDEST_DIFFERENCE, Curvature, measure_curvature, rounding_noise
+from bathtub_core.fitting.curvature import WIDEST_DIFFERENCE, Curvature, measure_curvature
 
 Objective = Callable[[Array, Array], Array]  # (points of shape (starts, trials, free), which starts) -> ln L
 
@@ -37,6 +37,8 @@ CRAWLING_GAIN = 1e-4  # in ln L a step: all the remaining steps would not add 0.
 SPEED_UP = 3  # how much faster than now a run is allowed to get, in judging whether it can catch the leader
 SAME_PATH = 0.02  # runs this close end at one maximum...
 NARROW_WIDTHS = 30  # ... unless it is narrow: the distance shrinks with standard errors under 1/30
+FAR_BEHIND = 1  # in ln L: a run that stays nearer than this to the best may be on a plateau that leads above it
+JUDGED_AT = range(RIDGE_AFTER, MOST_STEPS, 4)  # not each step, since telling a spike costs a good part of one
 
 # The test of a broad maximum.
 NARROW_ERROR = 1  # with standard errors below this the curvature is measured well, and needs no test
@@ -67,24 +69,30 @@ class Optimum:
 
 
 def maximize(
-    objective: Objective, starts: Array, steps: int = MOST_STEPS, axes: Array | None = None, compete: bool = False
+    objective: Objective,
+    starts: Array,
+    steps: int = MOST_STEPS,
+    axes: Array | None = None,
+    compete: bool = False,
+    is_spike: Callable[[Optimum], bool] | None = None,
 ) -> list[Optimum]:
     """A run from each start, none of which ends lower than it began.
 
-    Runs that `compete` share one objective and only the best matters, so those that cannot win are dropped.
+    Runs that `compete` share one objective and only the best matters, so those that cannot win are dropped. Given
+    `is_spike`, they all end as soon as none can beat the best regular point.
     """
     runs = _Runs(objective, starts, axes)
     for step in range(steps):
-        if not runs.active.size:
+        if not runs.active.size or (is_spike and step in JUDGED_AT and runs.are_decided(steps - step, is_spike)):
             break
-        gain = runs.advance(along_ridge=step >= RIDGE_AFTER)
-        going = runs.unfinished()
+        runs.advance(along_ridge=step >= RIDGE_AFTER)
+        going = ~runs.is_maximum[runs.active] & (runs.stalls[runs.active] < MOST_STALLS)
         if compete and step >= SLOW_AFTER:
-            going &= runs.can_win(gain, steps - step)
+            going &= runs.can_win(steps - step)
         runs.active = runs.active[going]
         if compete and len(runs.z) > 1:
             runs.active = runs.active[~runs.follows_another()]
-    return [Optimum(z, float(loglik), axes, bool(is_maximum)) for z, loglik, axes, is_maximum in runs.results()]
+    return [runs.optimum(run) for run in range(len(runs.z))]
 
 
 class _Runs:
@@ -96,32 +104,27 @@ class _Runs:
         self.loglik = objective(self.z[:, None], np.arange(count))[:, 0]
         self.axes = np.array(np.broadcast_to(np.eye(free) if axes is None else axes, (count, free, free)))
         self.is_maximum = np.isfinite(self.loglik) & (free == 0)
-        self.stalls = np.zeros(count, dtype=int)
+        self.stalls, self.gain = np.zeros(count, dtype=int), np.zeros(count)
         self.active = np.flatnonzero(np.isfinite(self.loglik) & (free > 0))
 
-    def advance(self, along_ridge: bool) -> Array:
-        """Moves each run to the best of its trial steps, if that is better. Returns the gains."""
+    def advance(self, along_ridge: bool) -> None:
+        """Moves each run to the best of its trial steps, if that is better."""
         active, here, level = self.active, self.z[self.active], self.loglik[self.active]
-        noise = rounding_noise(level)
-        local = measure_curvature(lambda z: self.objective(z, active), here, level, self.axes[active], noise)
-        trials = self._trials(here, local, along_ridge)
+        local = measure_curvature(lambda z: self.objective(z, active), here, level, self.axes[active])
+        trials, noise = self._trials(here, local, along_ridge), local.noise
         logliks = self.objective(trials, active)
-        gain: Array = logliks.max(axis=1) - level
+        self.loglik[active] = best = np.maximum(level, logliks.max(axis=1))
+        self.gain[active] = gain = best - level
         self.z[active] = np.where((gain > 0)[:, None], trials[np.arange(len(gain)), logliks.argmax(axis=1)], here)
-        self.loglik[active] = np.maximum(level, logliks.max(axis=1))
         self.axes[active] = local.axes
         arrived = (local.expected_gain < CONVERGED_GAIN * noise) & (np.abs(local.step).max(axis=1) < CONVERGED_STEP)
         self.is_maximum[active] = local.is_reliable & local.is_concave & arrived
         stalls = self.stalls[active] + np.where(local.is_reliable, 2, 1)
         self.stalls[active] = np.where(gain < STALLED_GAIN * noise, stalls, 0)
-        return gain
 
-    def unfinished(self) -> Array:
-        return np.asarray(~self.is_maximum[self.active] & (self.stalls[self.active] < MOST_STALLS))
-
-    def can_win(self, gain: Array, steps_left: int) -> Array:
+    def can_win(self, steps_left: int) -> Array:
         """The leader, and the runs that could catch the best maximum at their pace."""
-        own = self.loglik[self.active]
+        own, gain = self.loglik[self.active], self.gain[self.active]
         behind = np.max(self.loglik[self.is_maximum], initial=-np.inf) - own
         catching_up = (gain > CRAWLING_GAIN) & (gain * SPEED_UP * steps_left > behind)
         return np.asarray(catching_up | (own == self.loglik.max()))
@@ -132,8 +135,15 @@ class _Runs:
         near = distances < SAME_PATH * np.minimum(1, narrowest * NARROW_WIDTHS)
         return np.asarray((near & (self.loglik > self.loglik[self.active, None])).any(axis=1))
 
-    def results(self) -> Iterator[tuple[Array, float, Array, bool]]:
-        return zip(self.z, self.loglik, self.axes, self.is_maximum, strict=True)
+    def are_decided(self, steps_left: int, is_spike: Callable[[Optimum], bool]) -> bool:
+        """Whether each run still going is far behind the best regular one that has ended, or above it on a spike."""
+        ended = (self.optimum(run) for run in np.argsort(-self.loglik) if run not in self.active)
+        best = next((optimum.loglik for optimum in ended if not is_spike(optimum)), np.nan)
+        is_lost = self.loglik + self.gain * SPEED_UP * steps_left < best - FAR_BEHIND
+        return all(is_lost[run] or (self.loglik[run] > best and is_spike(self.optimum(run))) for run in self.active)
+
+    def optimum(self, run: int | np.intp) -> Optimum:
+        return Optimum(self.z[run], float(self.loglik[run]), self.axes[run], bool(self.is_maximum[run]))
 
     def _trials(self, here: Array, local: Curvature, along_ridge: bool) -> Array:
         directions = local.axes / np.linalg.norm(local.axes, axis=1, keepdims=True)
@@ -151,8 +161,10 @@ class _Runs:
         offsets = reach.mT * directions
         around = trials[:, :, None] + np.concatenate([offsets, -offsets], axis=1)[:, None]
         logliks = self.objective(around.reshape(count, -1, free), self.active).reshape(count, tried, 2, free)
-        steps = np.nan_to_num((logliks[:, :, 0] - logliks[:, :, 1]) / (2 * reach) * widths**2, posinf=0, neginf=0)
-        steps[:, :, 0] = 0  # the widest axis is the ridge itself
+        steps = (logliks[:, :, 0] - logliks[:, :, 1]) / (2 * reach) * widths**2
+        steps[~np.isfinite(steps)] = steps[:, :, 0] = (
+            0  # not out of range, nor along the widest axis, which is the ridge
+        )
         return np.asarray(trials + np.clip(steps, -LONGEST_CORRECTION, LONGEST_CORRECTION) @ directions)
 
 
@@ -169,8 +181,8 @@ def maximize_holding(objective: Objective, coordinate: int, starts: Array, steps
     ]
 
 
-def verify(objective: Objective, optimum: Optimum) -> Optimum:
-    """Follows a ridge to its end, and puts a broad maximum to the test.
+def verify(objective: Objective, optimum: Optimum, is_spike: Callable[[Optimum], bool] = lambda _: False) -> Optimum:
+    """Follows a ridge to its end or onto a spike, and puts a broad maximum to the test.
 
     The widest coordinate is held well off on either side while the others are fitted. A maximum must beat them all.
     """
@@ -182,6 +194,8 @@ def verify(objective: Objective, optimum: Optimum) -> Optimum:
             beats_them = neighbour.loglik < optimum.loglik - SAME_LOGLIK
             return replace(optimum, is_maximum=beats_them and _may_be_maximum(optimum), is_verified=True)
         optimum = maximize(objective, neighbour.z[None], RIDGE_STEPS, optimum.axes)[0]
+        if is_spike(optimum):
+            break
     return replace(optimum, is_verified=True)
 
 

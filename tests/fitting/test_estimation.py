@@ -12,9 +12,9 @@ from scipy import stats
 
 import bathtub_core as bc
 from bathtub_core.data import DATASETS
-from bathtub_core.fitting import fit_modes
+from bathtub_core.fitting import fit_modes, newton
 from bathtub_core.fitting.rounding import suggested_resolution
-from bathtub_core.models import FITTED
+from bathtub_core.models import FITTED, special_laws
 
 with (Path(__file__).parent / "reference_logliks.csv").open() as file:
     REFERENCE = {row["model"]: row for row in csv.DictReader(line for line in file if line[0] != "#")}
@@ -296,3 +296,25 @@ def test_the_simpler_of_two_near_ties_is_recommended():
     assert ranked.recommended.model == "lognormal"
     ranked = bc.compare(bc.load_dataset("turbine_cracks"), ["idub", "exponential_power"])
     assert (ranked.recommended.model, ranked.recommended.n_params) == ("exponential_power", 2)
+
+
+@pytest.mark.parametrize("model", ["three_phase", "enh"], ids=["runs on spikes", "a run far behind"])
+def test_a_search_ends_once_it_is_decided_and_finds_the_same(model, monkeypatch):
+    data = bc.LifeData.from_times(100 * np.random.default_rng(50).weibull(1.5, 50))
+    steps, advance = [], newton._Runs.advance
+    monkeypatch.setattr(newton._Runs, "advance", lambda runs, **how: steps.append(advance(runs, **how)))
+    short, short_steps = bc.fit(data, model), len(steps)
+    monkeypatch.setattr(newton, "JUDGED_AT", ())
+    whole = bc.fit(data, model)
+    assert (short.loglik, short.status, short.message) == (whole.loglik, whole.status, whole.message)
+    assert short_steps < 0.75 * (len(steps) - short_steps)
+
+
+@pytest.mark.parametrize("model", ["generalized_gamma", "beta"])
+def test_complete_data_need_no_incomplete_integrals(model, monkeypatch):
+    for name in ("gammainc", "betainc"):
+        monkeypatch.setattr(special_laws.special, name, None)
+    sample = bc.fit(bc.load_dataset("aarset"), "weibull").solution.sample
+    values = {name: np.array([1.5]) for name in FITTED[model].names}
+    with np.errstate(all="ignore"):
+        assert np.isfinite(sample.loglik(FITTED[model], values))
