@@ -16,6 +16,8 @@ from bathtub_core.models.laws import Law, Numeric
 from bathtub_core.work import cached_property
 
 CHUNK = 1 << 13  # elements evaluated at once, so that temporaries stay in cache
+# glibc gives freed temporaries back to the system, and faults them in anew, until it has once freed a larger block.
+np.empty(1 << 21)
 KIND_NAMES = ("failures", "survivors", "early", "intervals", "entries")
 UNLABELLED_KINDS = len(KIND_NAMES)  # of rows, before those of the failure modes
 
@@ -76,8 +78,8 @@ class Sample:
         ages = KeyAges(unit, oldest, first_failure, rule)
         return cls(failures, survivors, early, intervals, entries, ages, labelled, is_log, data.counts_events, offset)
 
-    def stacked_with(self, others: Sequence[Sample]) -> Sample:
-        samples = [self, *others]
+    def stacked_with(self, others: Sequence[Sample]) -> Self:
+        samples: list[Sample] = [self, *others]
 
         def padded(rows: Sequence[Rows]) -> Rows:
             width = max(len(row.times) for row in rows)
@@ -93,8 +95,7 @@ class Sample:
         return self._from(kinds, KeyAges(*ages))
 
     def _from(self, kinds: Sequence[Rows], ages: KeyAges) -> Self:
-        named: dict[str, Any] = dict(zip(KIND_NAMES, kinds, strict=False))
-        return replace(self, **named, ages=ages, modes=tuple(kinds[UNLABELLED_KINDS:]))
+        return replace(self, **by_kind(kinds), ages=ages)
 
     @property
     def n_slopes(self) -> int:
@@ -125,7 +126,7 @@ class Sample:
     def n_failed(self) -> float:
         return float(sum(rows.weights.sum() for rows in (self.failures, self.early, self.intervals)))
 
-    def take(self, which: Array) -> Sample:
+    def take(self, which: Array) -> Self:
         """Some samples of a stack. A single sample serves for all."""
         if self.failures.times.ndim == 1:
             return self
@@ -152,8 +153,7 @@ class Sample:
         """ln L in the sample's own unit, for parameter arrays of shape (..., 1). Call it with errors silenced."""
         batch = np.broadcast(*values.values()).size
         step = max(CHUNK // batch, 16)
-        total: Numeric = 0.0
-        exposure_forgiven: Numeric = 0.0
+        total = exposure_forgiven = np.float64(0)
         for kind, rows in enumerate(self.kinds if model.modes else self.kinds[:UNLABELLED_KINDS]):
             for start in range(0, rows.times.shape[-1], step):
                 times, weights, upper = self._part(kind, slice(start, start + step), slopes)
@@ -182,13 +182,12 @@ class Sample:
         times, weights, upper = self.kinds[kind]
         return Rows(times[..., part], weights[..., part], upper[..., part])
 
-    def expected_count(self, model: Model, values: Values) -> Array:
-        """The repairs that a model expects in a log."""
-        ends, starts = (model.evaluate(rows.times, values).H @ rows.weights for rows in (self.survivors, self.entries))
-        return np.asarray(ends - starts)
-
     def in_data_unit(self, loglik: float) -> float:
         return float(loglik + self.offset - self.failures.weights.sum() * np.log(self.ages.unit))
+
+
+def by_kind(kinds: Sequence[Rows]) -> dict[str, Any]:
+    return dict(zip(KIND_NAMES, kinds, strict=False), modes=tuple(kinds[UNLABELLED_KINDS:]))
 
 
 def _failures_and_running_units(data: LifeData) -> LifeData:
@@ -226,9 +225,7 @@ def collapsed(times: Array, counts: Array, upper: Array | None) -> Rows:
     if upper is not None and times.size:
         pairs, where = np.unique(times + 1j * upper, return_inverse=True)
         return Rows(pairs.real.copy(), np.bincount(where, counts), pairs.imag.copy())
-    if not times.size:
-        return Rows(times, times, times)
-    if counts.min() == 1 == counts.max():  # a plain sort is several times faster than an indirect one
+    if (counts == 1).all():  # a plain sort is several times faster than an indirect one
         distinct, weights = np.unique(times, return_counts=True)
     else:
         distinct, where = np.unique(times, return_inverse=True)

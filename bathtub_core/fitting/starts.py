@@ -1,7 +1,5 @@
 """Where the optimiser starts."""
 
-from functools import cache
-
 import numpy as np
 
 from bathtub_core.data import Array
@@ -20,7 +18,7 @@ def typical_starts(space: Space, sample: Sample) -> Array:
     if not space.free:
         return np.zeros((1, 0))
     wanted = STARTS.get(len(space.free), MANY_STARTS) + 4 * can_spike(space, sample)
-    draws = _draws(BATCH * wanted, len(space.model.parameters))
+    draws = np.random.default_rng(0).random((len(space.model.parameters), 2, BATCH * wanted))
     times = np.append(sample.failure_times, 1)
     values: dict[str, Numeric] = {}
     for parameter, (position, age) in zip(space.model.parameters, draws, strict=True):
@@ -34,16 +32,12 @@ def typical_starts(space: Space, sample: Sample) -> Array:
         values["threshold"] = sample.ages.first_failure * 0.97 * draws[-1, 0] ** 0.5
     if sample.is_log and (rate := space.model.as_rate):  # typical values expect about one event; a log has many
         drawn = {name: values[name] for name in space.model.names}
-        expected = sample.expected_count(
-            space.model, {name: np.reshape(column, (-1, 1)) for name, column in drawn.items()}
+        columns = {name: np.reshape(value, (-1, 1)) for name, value in drawn.items()}
+        ends, starts = (
+            space.model.evaluate(r.times, columns).H @ r.weights for r in (sample.survivors, sample.entries)
         )
-        values |= rate.multiplied(sample.n_failed / expected, **drawn)
+        values |= rate.multiplied(sample.n_failed / (ends - starts), **drawn)
     z = space.coordinates(values, sample)
     # The best of each batch, not the best overall: those would all lead to one maximum.
     heights = space.loglik(z, sample).reshape(wanted, BATCH)
     return np.asarray(z.reshape(wanted, BATCH, -1)[np.arange(wanted), heights.argmax(axis=1)])
-
-
-@cache
-def _draws(count: int, parameters: int) -> Array:
-    return np.random.default_rng(0).random((parameters, 2, count))

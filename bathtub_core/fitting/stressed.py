@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.design import Design
-from bathtub_core.fitting.sample import KeyAges, Rows, Sample, bin_starts, collapsed, kinds_of_row
+from bathtub_core.fitting.sample import KeyAges, Rows, Sample, bin_starts, by_kind, collapsed, kinds_of_row
 from bathtub_core.models import Model, Values
 from bathtub_core.work import cached_property
 
@@ -24,7 +25,6 @@ class StressedSample(Sample):
 
     design: Design
     covariates: tuple[Array, ...] = field(repr=False)  # for each kind of row: (slopes, rows)
-    rough_shift: float  # what moving the exact failures to the centre took from ln L
 
     @classmethod
     def under(cls, data: LifeData, design: Design) -> StressedSample:
@@ -41,38 +41,25 @@ class StressedSample(Sample):
             covariates.append(own)
         oldest = max(rows.times.max(initial=1e-9) for rows in (kinds[0], kinds[1], kinds[3]))
         ages = KeyAges(unit, oldest, min(kinds[i].upper.min(initial=1) for i in (0, 2, 3)), 1.0)
-        lost = float(shift @ (data.count * data.exact))
-        failures, survivors, early, intervals, entries = kinds
-        return cls(
-            failures,
-            survivors,
-            early,
-            intervals,
-            entries,
-            ages,
-            design=design,
-            covariates=(*covariates,),
-            rough_shift=lost,
-        )
+        lost = float(shift @ (data.count * data.exact))  # from ln L, by moving the exact failures to the centre
+        return cls(**by_kind(kinds), ages=ages, offset=-lost, design=design, covariates=tuple(covariates))
 
     @property
     def n_slopes(self) -> int:
         return self.design.size
 
-    def stacked_with(self, others: Sequence[Sample]) -> Sample:
-        samples = [self, *(other for other in others if isinstance(other, StressedSample))]
+    def stacked_with(self, others: Sequence[Sample]) -> Self:
+        samples: list[StressedSample] = [self, *(other for other in others if isinstance(other, StressedSample))]
         stack = super().stacked_with(others)
         covariates = [np.zeros((len(samples), self.n_slopes, rows.times.shape[-1])) for rows in stack.kinds]
         for i, sample in enumerate(samples):
             for stacked, x in zip(covariates, sample.covariates, strict=True):
                 stacked[i, :, : x.shape[1]] = x
-        return replace(self._from(stack.kinds, stack.ages), covariates=tuple(covariates))
+        return replace(stack, covariates=tuple(covariates))
 
-    def take(self, which: Array) -> Sample:
-        if self.failures.times.ndim == 1:
-            return self
+    def take(self, which: Array) -> Self:
         some = super().take(which)
-        return replace(self._from(some.kinds, some.ages), covariates=tuple(x[which] for x in self.covariates))
+        return self if some is self else replace(some, covariates=tuple(x[which] for x in self.covariates))
 
     def condensed(self, bins: int) -> Sample:
         apart = bins > COARSEST and self.n_failed < WELL_KNOWN
@@ -92,15 +79,11 @@ class StressedSample(Sample):
             factors = np.exp(-slopes @ x)
             upper = rows.upper * factors if rows is self.intervals else None
             kinds.append(collapsed(rows.times * factors, rows.weights, upper))
-        failures, survivors, early, intervals, entries = kinds
-        return Sample(failures, survivors, early, intervals, entries, self.ages)
+        return Sample(**by_kind(kinds), ages=self.ages)
 
     def loglik(self, model: Model, values: Values, slopes: Array | None = None) -> Array:
         assert slopes is not None
         return np.asarray(super().loglik(model, values, slopes) - (slopes @ self._failures_total)[..., 0])
-
-    def in_data_unit(self, loglik: float) -> float:
-        return super().in_data_unit(loglik) - self.rough_shift
 
     @cached_property
     def _failures_total(self) -> Array:
