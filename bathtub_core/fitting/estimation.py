@@ -93,9 +93,8 @@ def search_of(
 ) -> Search:
     if not isinstance(data, LifeData):
         raise TypeError("The data must be a LifeData: use LifeData.from_times, read_data or load_dataset.")
-    return Search(
-        data if resolution is None else data.rounded(resolution), modes, Design.of(data, stress) if stress else None
-    )
+    recorded = data if resolution is None else data.rounded(resolution)
+    return Search(recorded, modes, Design.of(data, stress) if stress else None)
 
 
 def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, float], resolution: float | None) -> Fit:
@@ -127,9 +126,8 @@ def fit_with(search: Search, data: LifeData, model: Model, fixed: Mapping[str, f
 
 def _flexible_fit(sample: Sample, failed: Fit) -> Fit:
     """At its straightest it is the Weibull, so it needs what that needs."""
-    obstacle = (
-        verdicts.NO_CONDITIONS if failed.design else verdicts.obstacle(failed.data, sample, MODELS["weibull"], {})
-    )
+    weibull = MODELS["weibull"]
+    obstacle = verdicts.NO_CONDITIONS if failed.design else verdicts.obstacle(failed.data, sample, weibull, {})
     if obstacle or (solution := (smoother := Smoother(sample)).solution()) is None:
         return replace(failed, verdict=obstacle or verdicts.NO_TREND)
     effective = round(smoother.effective_parameters, 1)

@@ -78,11 +78,8 @@ class Histories:
             later, earlier = (model.evaluate(np.maximum(t, 1e-300), values).H for t in (self.end, self.entry))
             return later - earlier * (self.entry > 0), np.zeros(1)
         machine, places, _, gaps = self.gaps
-        scale, shape, left = (
-            values["scale"],
-            values["shape"],
-            self.virtual_ages(model.repair, values.get("age_kept", 0)),
-        )
+        scale, shape = values["scale"], values["shape"]
+        left = self.virtual_ages(model.repair, values.get("age_kept", 0))
         reached = np.log(np.maximum(left + gaps, self._tie) / scale)
         met = ((left + gaps) / scale) ** shape - (left / scale) ** shape
         log_rates = (np.log(shape / scale) + (shape - 1) * reached) @ (self.weights[machine] * np.roll(places > 0, -1))
@@ -142,10 +139,7 @@ def _plain_scales(model: Model, values: Array) -> Array:
 
 def solve(log: LifeData, pooled: Sample, space: Space, plain: Values) -> Solution | None:
     """`plain` is the fit of the base model, which is where this one starts."""
-    model, whole = (
-        space.model,
-        HistorySample(**{**vars(replace(pooled)), "histories": Histories.of(log, pooled.ages.unit)}),
-    )
+    model, whole = space.model, HistorySample(**vars(replace(pooled)), histories=Histories.of(log, pooled.ages.unit))
     sample = replace(whole, histories=whole.histories.thinned(model.repair != AS_OLD))
     gap = log.total_time / log.n_failed / pooled.ages.unit
     seeds = [{**plain, "age_kept": STARTS_KEPT[-1]}]

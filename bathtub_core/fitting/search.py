@@ -58,9 +58,8 @@ class Search:
             return plain and histories.solve(self.data, self.summaries.fine, space, plain.values)
         nested = list(self._nested(space))
         own, highest_spike = self._inside_and_at_corners(space, [each.values for each in nested] + self._seeds(space))
-        limits = [
-            each for each in nested if self._can_reach(space, each.values) and not self._rises(space, each.values)
-        ]
+        reached = [each for each in nested if self._can_reach(space, each.values)]
+        limits = [each for each in reached if not self._rises(space, each.values)]
         own = [solution for solution in own if not self._rises(space, solution.values)]
         best = self._best_of(space, own, limits)
         if best is None:

@@ -50,10 +50,7 @@ class Smoother:
         with np.errstate(all="ignore"):
             self.modes = self._modes()
         self.weights = special.softmax([mode.log_evidence for mode in self.modes])
-
-    @property
-    def effective_parameters(self) -> float:
-        return float(self.weights @ [mode.effective_parameters for mode in self.modes])
+        self.effective_parameters = float(self.weights @ [mode.effective_parameters for mode in self.modes])
 
     def solution(self) -> Solution | None:
         """The mean curve, with every parameter pinned. None if the data do not even determine a straight line."""

@@ -69,9 +69,8 @@ class Solution:
         if not space.free or not self.is_regular:
             return {}
         around = space.distribution(optimum.z + step * np.stack([optimum.axes.T, -optimum.axes.T]), self.sample).params
-        errors = {
-            p.name: np.hypot.reduce(np.abs(np.subtract(*around[p.name])).ravel()) / (2 * step) for p in space.free
-        }
+        changes = {p.name: np.abs(np.subtract(*around[p.name])).ravel() for p in space.free}
+        errors = {name: np.hypot.reduce(change) / (2 * step) for name, change in changes.items()}
         return {name: float(error) for name, error in errors.items() if 0 < error < np.inf}
 
     @cached_property

@@ -67,9 +67,8 @@ class Space:
         if not self.free:
             return np.zeros(0)
         slopes = np.asarray(values.get(SLOPES, np.zeros(self.size - len(self.free))))
-        return np.asarray(
-            np.clip(np.stack(np.broadcast_arrays(*map(coordinate, self.free), *slopes), -1), -REACH, REACH)
-        )
+        z: Array = np.stack(np.broadcast_arrays(*map(coordinate, self.free), *slopes), axis=-1)
+        return z.clip(-REACH, REACH)
 
     def loglik(self, z: Array, sample: Sample) -> Array:
         values = sample.loglik(self.model, self.values(z, sample), self.slopes(z))

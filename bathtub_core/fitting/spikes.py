@@ -34,15 +34,14 @@ def is_spike(space: Space, optimum: Optimum, sample: Sample) -> bool:
 
     Each slope can line one more failure up with a spike, so the gaps then reach that many failures farther.
     """
+    values = space.point(optimum.z, sample)
     if can_start_on_a_failure(space, sample):
-        values = space.point(optimum.z, sample)
         return bool(values["threshold"] > (1 - AT_THE_FAILURE) * sample.ages.first_failure and not optimum.is_maximum)
     if not can_spike(space, sample):
         return False
     reach, sample = 1 + sample.n_slopes, sample.aligned(space.slopes(optimum.z))
     if len(times := sample.failures.times) <= reach:
         return False
-    values = space.point(optimum.z, sample)
     law = space.model.evaluate(times, values)
     gaps, none = np.log(times[reach:]) - np.log(times[:-reach]), np.full(reach, np.inf)
     nearest = np.minimum(np.minimum(np.append(gaps, none), np.append(none, gaps)), gaps.max())
@@ -94,8 +93,6 @@ def is_unbounded(space: Space, z: Array, sample: Sample) -> bool:
     heights, sample = [], sample.aligned(space.slopes(z))
     for sharpness in (1e7, 1e13):
         spike = space.model.spike(sample.failures.times[-1], sharpness)
-        free = {
-            parameter.name: np.float64(spike[parameter.name]) for parameter in space.free if parameter.name in spike
-        }
+        free = {p.name: np.float64(spike[p.name]) for p in space.free if p.name in spike}
         heights.append(sample.loglik(space.model, space.point(z, sample) | free))
     return bool(heights[1] - heights[0] > 5)

@@ -89,9 +89,8 @@ class SplineLikelihood:
         starts = np.append(0 * early.times, self._place(intervals.times))
         ends, counts = self._place(np.append(early.times, intervals.upper)), np.append(early.weights, intervals.weights)
         if len(counts) > MOST_INTERVALS:
-            like = np.unique(starts // CELLS_GATHERED * len(self.edges) + ends // CELLS_GATHERED, return_inverse=True)[
-                1
-            ]
+            spanned = starts // CELLS_GATHERED * len(self.edges) + ends // CELLS_GATHERED
+            _, like = np.unique(spanned, return_inverse=True)
             starts, ends = (np.bincount(like, counts * each) / np.bincount(like, counts) for each in (starts, ends))
             counts = np.bincount(like, counts)
         cells = np.arange(len(self.edges) - 1)

@@ -23,10 +23,9 @@ def suited_variants(data: LifeData) -> list[Model]:
 
 def tries_virtual_ages(log: LifeData) -> bool:
     """The simulation of a mean count must reach past the longest history, and many ties would hide any help."""
-    is_short = (
-        log.repairs_by_system.max(initial=0) < 5 / 6 * MOST_STEPS and tied_repairs(log) <= MANY_TIES * log.n_failed
-    )
-    return bool(is_short) and not variant_obstacle(log, VARIANTS["weibull+kijima2"])
+    if log.repairs_by_system.max(initial=0) >= 5 / 6 * MOST_STEPS or tied_repairs(log) > MANY_TIES * log.n_failed:
+        return False
+    return not variant_obstacle(log, VARIANTS["weibull+kijima2"])
 
 
 def _are_real(clusters: Fit, best_plain: Fit) -> bool:

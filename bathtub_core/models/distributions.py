@@ -122,9 +122,8 @@ class Distribution:
     def sf(self, t: Array) -> Array:
         return np.asarray(np.exp(-self.cumulative_hazard(t)))
 
-    @_elementwise
-    def logsf(self, t: Array) -> Array:
-        return np.asarray(-self.cumulative_hazard(t))
+    def logsf(self, t: ArrayLike) -> Any:
+        return -self.cumulative_hazard(t)
 
     @_elementwise
     def ppf(self, p: Array) -> Array:
@@ -144,9 +143,8 @@ class Distribution:
         return np.where(H < 0, np.nan, np.where(H == 0, 0, np.where(np.isinf(H), self._end, x))) * self._unit
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
-        source = (
-            random_state if isinstance(random_state, np.random.RandomState) else np.random.default_rng(random_state)
-        )
+        is_legacy = isinstance(random_state, np.random.RandomState)
+        source = random_state if is_legacy else np.random.default_rng(random_state)
         return self.age_at_cumulative_hazard(source.standard_exponential(size))
 
     def median(self) -> float:

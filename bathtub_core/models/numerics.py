@@ -60,9 +60,8 @@ def invert(
         newton = (y + step > low) & (y + step < high) & (np.abs(step) < 0.7 * last_step)
         y, last_step = y + np.where(newton, step, (low + high) / 2 - y), np.where(newton, np.abs(step), high - low)
         if done.any():
-            unsolved, target, end, low, high, y, last_step = (
-                each[~done] for each in (unsolved, target, end, low, high, y, last_step)
-            )
+            unsolved, target, end = unsolved[~done], target[~done], end[~done]
+            low, high, y, last_step = low[~done], high[~done], y[~done], last_step[~done]
     return np.where(roots > LARGEST / 2, np.inf, np.where(roots < 2 * SMALLEST, 0, roots)).reshape(shape)
 
 
@@ -73,9 +72,8 @@ def _first_bracket(law: Callable[[Array], Law], target: Array, end: Numeric) -> 
     rungs = np.clip(rungs, np.log(SMALLEST), np.where(finite, np.log(end) + 37, np.log(LARGEST)))
     heights = np.log(law(1 / (np.exp(-rungs) + 1 / end)).H)
     above = np.maximum(np.logical_and.accumulate(heights[:-1] < target).sum(axis=0), 1)
-    (low, high), (first, last) = (
-        np.take_along_axis(each, np.stack([above - 1, above]), axis=0).reshape(2, -1) for each in (rungs, heights)
-    )
+    around = np.stack([above - 1, above])
+    (low, high), (first, last) = (np.take_along_axis(each, around, axis=0).reshape(2, -1) for each in (rungs, heights))
     share = (target.ravel() - first) / (last - first)
     return low, low + (high - low) * np.where((share > 0) & (share <= 1), share, 0.5), high
 
@@ -107,7 +105,8 @@ class SurvivalIntegral:
     def __init__(self, distribution: Curves, k: float) -> None:
         self.d, self.k = distribution, k
         with np.errstate(all="ignore"):
-            self.edges = self._refined(self._first_edges())
+            ages = np.clip(distribution.age_at_cumulative_hazard(PANEL_HAZARDS), SMALLEST, LARGEST)
+            self.edges = self._refined(np.union1d(ages, [self.d.max_life] if self.d.max_life < np.inf else []))
             panels = self._between(self.edges[:-1], self.edges[1:])
             head = self.edges[0] ** k * distribution.sf(self.edges[0])
             self.up_to = head + np.concatenate([[0], np.cumsum(panels)])
@@ -133,19 +132,13 @@ class SurvivalIntegral:
             life[deep] = (LAGUERRE_WEIGHTS / self.d.hazard(ages)).sum(axis=1)
         return np.where(np.isfinite(H), life, 0) if np.isfinite(self.total) else np.full(t.shape, np.inf)
 
-    def _first_edges(self) -> Array:
-        ages = np.clip(self.d.age_at_cumulative_hazard(PANEL_HAZARDS), SMALLEST, LARGEST)
-        return np.unique(np.append(ages, self.d.max_life) if self.d.max_life < np.inf else ages)
-
     def _refined(self, edges: Array) -> Array:
         """Halves the panels until halving changes nothing."""
         left, right = edges[:-1], edges[1:]
-        floor = None
+        floor = np.sum(self._between(left, right)[self.d.cumulative_hazard(right) < 3]) * 1e-14
         for _ in range(24):
             middle = np.sqrt(left) * np.sqrt(right)
             whole, first, second = self._between(np.array([left, left, middle]), np.array([right, middle, right]))
-            if floor is None:
-                floor = np.sum(whole[self.d.cumulative_hazard(right) < 3]) * 1e-14
             # Late panels must be exact in themselves, for the residual life of old units.
             allowed = 1e-10 * whole + floor * self.d.sf(left)
             rough = (np.abs(first + second - whole) > allowed) & (right > left * (1 + 1e-7))
