@@ -5,6 +5,7 @@ import io
 import resource
 import subprocess
 import sys
+import time
 import warnings
 
 import numpy as np
@@ -33,9 +34,39 @@ def row(work, mine, theirs, factor, repeats=3):
     )
 
 
+def everything(sample):
+    from reliability.Fitters import Fit_Everything
+
+    plots = ("histogram", "PP", "probability", "best_distribution_probability")
+    with contextlib.redirect_stdout(io.StringIO()):
+        ranking = Fit_Everything(sample, print_results=False, **{f"show_{plot}_plot": False for plot in plots})
+    return ranking.results["Log-likelihood"].max()
+
+
+def catalogue(sample):
+    return max(f.loglik for f in bc.compare(bc.LifeData.from_times(sample)))
+
+
+def small_samples():
+    """In processor time, over many samples, since either side's time varies severalfold from one to the next."""
+    samples = [100 * np.random.default_rng(n).weibull(1.5, n) for n in range(20, 201, 10)]
+    catalogue(samples[0]), everything(samples[0])
+    seconds, logliks = np.zeros((2, len(samples), 2))
+    for i, side in np.ndindex(seconds.shape):
+        start = time.process_time()
+        logliks[i, side] = (catalogue, everything)[side](samples[i])
+        seconds[i, side] = time.process_time() - start
+    (mine, theirs), ratios = seconds.mean(axis=0), seconds[:, 1] / seconds[:, 0]
+    lower = (logliks[:, 0] < logliks[:, 1] - 1e-6).sum()
+    print(
+        f"Catalogue, {len(samples)} samples of 20 to 200, reliability: {mine:.2f} s against {theirs:.2f} s, "
+        f"{theirs / mine:.1f}x (goal 6x), from {ratios.min():.1f}x to {ratios.max():.1f}x; "
+        f"its best ln L is higher in {lower}; {verdict(theirs >= 6 * mine)}"
+    )
+
+
 def main():
     import surpyval
-    from reliability.Fitters import Fit_Everything
     from scipy import stats
 
     warnings.simplefilter("ignore")
@@ -56,17 +87,12 @@ def main():
             5,
         )
 
-    def everything(sample):
-        plots = ("histogram", "PP", "probability", "best_distribution_probability")
-        with contextlib.redirect_stdout(io.StringIO()):
-            ranking = Fit_Everything(sample, print_results=False, **{f"show_{plot}_plot": False for plot in plots})
-        return ranking.results["Log-likelihood"].max()
-
+    small_samples()
     for n in (50, 10**4):
         sample, _ = lifetimes(n)
         row(
             f"Catalogue, n = {n}, reliability",
-            lambda sample=sample: max(f.loglik for f in bc.compare(bc.LifeData.from_times(sample))),
+            lambda sample=sample: catalogue(sample),
             lambda sample=sample: everything(sample),
             2,
         )
