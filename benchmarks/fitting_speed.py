@@ -61,7 +61,7 @@ def small_samples():
     print(
         f"Catalogue, {len(samples)} samples of 20 to 200, reliability: {mine:.2f} s against {theirs:.2f} s, "
         f"{theirs / mine:.1f}x (goal 6x), from {ratios.min():.1f}x to {ratios.max():.1f}x; "
-        f"its best ln L is higher in {lower}; {verdict(theirs >= 6 * mine)}"
+        f"its best ln L, spikes included, is higher in {lower}; {verdict(theirs >= 6 * mine)}"
     )
 
 
