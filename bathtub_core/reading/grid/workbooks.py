@@ -4,26 +4,27 @@ A damaged workbook can abort the library that reads it. So the reading is done i
 an error message.
 """
 
-import io
 import json
+import re
 import subprocess
 import sys
-import zipfile
 from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
 
 from bathtub_core.data import DataError
-from bathtub_core.reading.grid import workbook_worker
 from bathtub_core.reading.grid.parsing import Grid, parse
+from bathtub_core.reading.grid.workbook_worker import STARTED, TOO_LARGE
 from bathtub_core.reading.recipe import MOST_COLUMNS, MOST_UNPACKED_BYTES
 from bathtub_core.text import quoted
 from bathtub_core.work import TICK, report
 
 MOST_SHEET_CELLS = 10_000_000
 PATIENCE = 300  # seconds
+# The worker is imported by itself, since the package would bring in NumPy; and not run as a file, as it may be zipped.
+START = "import sys; sys.path.append(sys.argv[1]); import workbook_worker as it; it.main(*sys.argv[2:])"
 AS_CSV = "Save the sheet that holds the data as CSV."
-DAMAGED = (
-    f"This file cannot be opened as a workbook: it is damaged, protected by a password or of another kind. {AS_CSV}"
-)
+NO_READER = "The file may be sound, but the program that opens workbooks could not start"
+DAMAGED = "This file cannot be opened as a workbook: it is damaged, protected by a password or of another kind"
 
 
 def is_workbook(content: bytes) -> bool:
@@ -55,32 +56,33 @@ def _grid(name: str, text: str, too_large: list[int] | None) -> Grid | DataError
 
 
 def _converted(content: bytes) -> list[bytes]:
-    if content.startswith(b"PK") and _unpacked_size(content) > MOST_UNPACKED_BYTES:
-        raise DataError(f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB. {AS_CSV}")
-    command = [sys.executable, "-P", workbook_worker.__file__, str(MOST_SHEET_CELLS)]
-    with (
-        ThreadPoolExecutor(1) as waiter,
-        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process,
-    ):
+    arguments = map(str, [Path(__file__).parent, MOST_SHEET_CELLS, MOST_UNPACKED_BYTES, *sys.path])
+    command, pipe = [sys.executable or "", "-P", "-c", START, *arguments], subprocess.PIPE
+    try:
+        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+    except OSError as error:
+        raise DataError(f"{NO_READER}: {error}. {AS_CSV}") from None
+    with ThreadPoolExecutor(1) as waiter, process:
         done = waiter.submit(process.communicate, content, PATIENCE)
         try:
             while wait([done], TICK).not_done:
                 report(0, "Opening the workbook")  # the user may stop it here
-            sheets, errors = done.result()
+            output, errors = done.result()
         except subprocess.TimeoutExpired:
             raise DataError(f"The workbook took over {PATIENCE // 60} minutes to open. {AS_CSV}") from None
         finally:
             process.kill()
             wait([done])
-    if process.returncode:
-        out_of_memory = b"MemoryError" in errors or b"memory allocation" in errors
-        raise DataError(f"The workbook needs more memory than there is. {AS_CSV}" if out_of_memory else DAMAGED)
-    return sheets.splitlines()
+    _, started, sheets = output.partition(STARTED.encode())
+    if process.returncode or not started:
+        raise DataError(f"{_fault(errors.decode(errors='replace'), bool(started))}. {AS_CSV}")
+    return sheets.strip().splitlines()
 
 
-def _unpacked_size(content: bytes) -> int:
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            return sum(member.file_size for member in archive.infolist())
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
-        raise DataError(DAMAGED) from None
+def _fault(errors: str, has_started: bool) -> str:
+    if (missing := re.search(r"^(Import|ModuleNotFound)Error: .*\w", errors, re.MULTILINE)) or not has_started:
+        return f"{NO_READER}: {missing[0]}" if missing else NO_READER
+    if TOO_LARGE in errors:
+        return f"The workbook unpacks to more than {MOST_UNPACKED_BYTES // 10**6} MB"
+    is_memory = "MemoryError" in errors or "memory allocation" in errors
+    return "The workbook needs more memory than there is" if is_memory else DAMAGED
