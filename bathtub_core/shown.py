@@ -1,8 +1,5 @@
-"""How data and results show themselves. The work is in later layers, which are loaded only when it is wanted."""
+"""How data and results show themselves. That alone comes from a later layer, which is loaded when it is wanted."""
 
-from __future__ import annotations
-
-from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING, cast
 
@@ -11,15 +8,13 @@ if TYPE_CHECKING:
 
 
 def notebook() -> ModuleType:
-    return import_module("bathtub_core.notebook")
+    import bathtub_core.notebook
 
-
-def extrapolation() -> ModuleType:
-    return import_module("bathtub_core.uncertainty.extrapolation")
+    return bathtub_core.notebook
 
 
 class Shown:
-    def plot(self) -> Figure:
+    def plot(self) -> "Figure":
         """The dashboard's main chart of this, as a Plotly figure."""
         return cast("Figure", notebook().plot(self))
 

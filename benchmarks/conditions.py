@@ -11,7 +11,7 @@ from fitting_speed import peak_memory, row
 from timing import verdict
 
 import bathtub_core as bc
-from bathtub_core.uncertainty.extrapolation import Checks
+from bathtub_core.fitting.extrapolation import Checks
 
 SAMPLES, CHECKED = 3000, 200
 TRUTHS = {"weibull": {"scale": 1, "shape": 2}, "lognormal": {"mu": 0, "sigma": 0.6}}

@@ -38,12 +38,13 @@ LAYERS = [
     "ui",
     "cli",
 ]
+FOR_DISPLAY = {("shown.py", "bathtub_core.notebook")}  # the only import of a later layer
 
 
 def imports(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            yield from (alias.name for alias in node.names if (path.name, alias.name) not in FOR_DISPLAY)
         elif isinstance(node, ast.ImportFrom):
             yield node.module
 
@@ -58,6 +59,17 @@ def test_imports_point_one_way_and_only_ui_knows_streamlit():
         for top, *inner in (name.split(".") for name in imports(path)):
             assert top != "streamlit" or layer == "ui", path
             assert top != "bathtub_core" or LAYERS.index(inner[0]) <= LAYERS.index(layer), path
+
+
+def test_no_result_needs_a_later_layer():
+    check = "import sys, bathtub_core.fitting as f, bathtub_core.data as d; "
+    check += "r = f.compare(d.load_dataset('class_b'), ['weibull', 'lognormal'], stress={'temp_C': 'arrhenius'}); "
+    check += "assert 'far outside' in r.at({'temp_C': 20})[0].message and r.recommendation; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", check], text=True).split()
+    assert not {f"bathtub_core.{layer}" for layer in LAYERS[LAYERS.index("fitting") + 1 :]} & set(loaded)
+    assert [path.name for path in PACKAGE.rglob("*.py") if "import_module" in path.read_text("utf-8")] == [
+        "__init__.py"
+    ]
 
 
 def test_no_modules_import_one_another():

@@ -29,7 +29,7 @@ def ranking_table(ranking: Ranking) -> list[Row]:
 
     def note(f: Fit) -> str:
         if f.status == "failed":
-            return f.verdict.split(". ")[0].partition(": it ")[0].rstrip(".")
+            return f.findings[0].gist
         if f is choice:
             return "Recommended"
         if f.limit_model or f.key in ranking.duplicates:

@@ -13,11 +13,11 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.data.life_data import Level, level_name
 from bathtub_core.data.stress_laws import LAWS, SCALES, Term, described
 from bathtub_core.fitting import Fit
+from bathtub_core.fitting.levels import LevelRows, compared_levels
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import as_supported, duration, number
 from bathtub_core.uncertainty import Interval, quantile_interval
 from bathtub_core.uncertainty.effects import LifeSurface, Use
-from bathtub_core.uncertainty.levels import LevelRows, compared_levels
 
 SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99])
 B10, MEDIAN = 4, 7  # their places among those

@@ -11,7 +11,9 @@ import numpy as np
 from bathtub_core.data import LifeData
 from bathtub_core.data.terms import LIFETIMES, terms_of
 from bathtub_core.findings.recommendation import CLEARLY_WORSE, Recommendation
-from bathtub_core.fitting.estimation import fit, fit_with, model_names, search_of
+from bathtub_core.fitting.estimation import fit_with, model_names, search_of
+from bathtub_core.fitting.extrapolation import with_checks
+from bathtub_core.fitting.fits import fit
 from bathtub_core.fitting.modes import mode_rows
 from bathtub_core.fitting.recommendation import DEFAULT, DEFECTIVE, is_supported, rival, score, with_reason
 from bathtub_core.fitting.result import Fit, name_for
@@ -48,7 +50,7 @@ def compare(
     fits = []
     for done, record in enumerate(records):
         (progress or report)(done / len(records), f"Fitting the {name_for(record, data)} model")
-        fits.append(fit_with(search, data, record, {}, resolution))
+        fits.append(with_checks(fit_with(search, data, record, {}, resolution)))
     return _best_first(fits)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -12,12 +12,13 @@ import numpy as np
 from bathtub_core.data import Array, LifeData
 from bathtub_core.data.life_data import Level
 from bathtub_core.data.terms import terms_of
+from bathtub_core.findings.status import Finding
 from bathtub_core.fitting.design import Design
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import FITTED, FLEXIBLE, Distribution, Model
 from bathtub_core.models.modes import MODES_KEY, MODES_NAME
 from bathtub_core.models.repair_processes import AS_OLD, variant_key
-from bathtub_core.shown import Shown, extrapolation
+from bathtub_core.shown import Shown
 from bathtub_core.work import cached_property
 
 Status = Literal["converged", "limit", "local", "failed"]
@@ -31,7 +32,7 @@ def name_for(model: Model, data: LifeData) -> str:
 class Fit(Shown):
     model: str
     status: Status
-    verdict: str = field(repr=False)
+    findings: tuple[Finding, ...] = field(repr=False)
     data: LifeData = field(repr=False)
     n_params: float = field(repr=False)  # estimated ones, a maximum life included; of a flexible fit, effective ones
     fixed: Mapping[str, float] = field(repr=False)
@@ -46,6 +47,11 @@ class Fit(Shown):
     frailty: bool = field(default=False, repr=False)
     repair: str = field(default=AS_OLD, repr=False)
     _solution: Solution | None = field(default=None, repr=False)
+    _checks: Callable[[Fit], list[str]] | None = field(default=None, repr=False)  # of its laws
+
+    @property
+    def verdict(self) -> str:
+        return " ".join(map(str, self.findings))
 
     @property
     def key(self) -> str:
@@ -89,7 +95,7 @@ class Fit(Shown):
     @cached_property
     def extrapolation_warnings(self) -> list[str]:
         """They take further fits, so they are worked out only when read."""
-        return list(extrapolation().warnings_for(self)) if self.design and self._solution else []
+        return self._checks(self) if self._checks else []
 
     @property
     def distribution(self) -> Distribution | None:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.fitting.design import Place
@@ -72,6 +74,15 @@ class Solution:
         changes = {p.name: np.abs(np.subtract(*around[p.name])).ravel() for p in space.free}
         errors = {name: np.hypot.reduce(change) / (2 * step) for name, change in changes.items()}
         return {name: float(error) for name, error in errors.items() if 0 < error < np.inf}
+
+    def error_of(self, quantity: Callable[[Distribution], ArrayLike]) -> Array:
+        """The standard error by the delta method; 0 where the quantity is at an end of its range."""
+        z, step = self.optimum.z, 1e-3 / max(self.optimum.largest_error, 1)
+        variance = np.zeros(np.shape(quantity(self.distribution)))
+        for axis in self.optimum.axes.T:
+            up, down = (quantity(self.space.distribution(z + side * axis, self.sample)) for side in (step, -step))
+            variance = variance + np.nan_to_num(np.subtract(up, down) / (2 * step), nan=0, posinf=1e9, neginf=1e9) ** 2
+        return np.sqrt(variance)
 
     @cached_property
     def distribution(self) -> Distribution:

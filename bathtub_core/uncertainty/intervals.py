@@ -230,7 +230,7 @@ def by_likelihood(solution: Solution, quantity: Quantity, domain: Domain, deviat
     def on_line(d: Distribution) -> Array:
         return np.asarray(domain.to_line(quantity(d)))
 
-    centre, error = on_line(solution.distribution), _delta_error(solution, on_line)
+    centre, error = on_line(solution.distribution), solution.error_of(on_line)
     limits = np.array([centre - deviate * error, centre + deviate * error]).reshape(2, -1)
     for i in np.flatnonzero((error > 0) & np.isfinite(error)) if method == "profile" else ():
         limits[:, i] = _profile(solution, _element(on_line, i), deviate).limits
@@ -264,17 +264,7 @@ def _element(quantity: Quantity, index: int | np.intp) -> Quantity:
 
 def _profile(solution: Solution, quantity: Quantity, deviate: float) -> Profile:
     with np.errstate(all="ignore"):
-        return profile(solution, quantity, float(np.squeeze(_delta_error(solution, quantity))), deviate)
-
-
-def _delta_error(solution: Solution, quantity: Quantity) -> Array:
-    """The standard error by the delta method; 0 where the quantity is at an end of its range."""
-    z, step = solution.optimum.z, 1e-3 / max(solution.optimum.largest_error, 1)
-    variance = np.zeros(np.shape(quantity(solution.distribution)))
-    for axis in solution.optimum.axes.T:
-        up, down = (quantity(solution.space.distribution(z + side * axis, solution.sample)) for side in (step, -step))
-        variance = variance + np.nan_to_num((up - down) / (2 * step), nan=0, posinf=1e9, neginf=1e9) ** 2
-    return np.sqrt(variance)
+        return profile(solution, quantity, float(np.squeeze(solution.error_of(quantity))), deviate)
 
 
 def _beyond_the_data(found: Interval, f: Fit, level: float) -> Interval:

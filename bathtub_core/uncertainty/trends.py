@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 from scipy import special
 
-from bathtub_core.fitting.estimation import fit
+from bathtub_core.fitting.fits import fit
 from bathtub_core.fitting.result import Fit
 from bathtub_core.models.shape import KINDS, HazardShape
 from bathtub_core.uncertainty.memory import PerFit

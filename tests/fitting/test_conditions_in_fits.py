@@ -14,9 +14,9 @@ from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.data.stress_laws import proposed_law, scale_in
 from bathtub_core.fitting.estimation import model_names
+from bathtub_core.fitting.extrapolation import Checks
 from bathtub_core.report.snippet import python_lines
 from bathtub_core.uncertainty.effects import LifeSurface, acceleration, coefficient_intervals, matters
-from bathtub_core.uncertainty.extrapolation import Checks
 from bathtub_core.uncertainty.resampling import scheme_of
 
 OVENS, ARRHENIUS, USE = bc.load_dataset("class_b"), {"temp_C": "arrhenius"}, {"temp_C": 130}

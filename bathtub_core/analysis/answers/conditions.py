@@ -13,11 +13,11 @@ from bathtub_core.data import LifeData
 from bathtub_core.data.life_data import level_name
 from bathtub_core.data.stress_laws import LAWS, Term, described
 from bathtub_core.fitting import Fit
+from bathtub_core.fitting.levels import MOST_COMPARED, LevelRows, compared_levels, levels_of, shape_test
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import as_supported, duration, listed, number, p_value, rounded
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.effects import acceleration, coefficient_intervals, matters
-from bathtub_core.uncertainty.levels import MOST_COMPARED, LevelRows, compared_levels, levels_of, shape_test
 
 SIGNIFICANCE = 0.05
 MOST_FACTORS = 5

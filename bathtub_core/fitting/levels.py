@@ -8,8 +8,9 @@ from scipy import special
 
 from bathtub_core.data import Array, LifeData
 from bathtub_core.data.life_data import Level, level_name
-from bathtub_core.fitting import Fit, fit
 from bathtub_core.fitting.design import level_rows
+from bathtub_core.fitting.estimation import plain_fit
+from bathtub_core.fitting.result import Fit
 from bathtub_core.text import listed
 
 MOST_LEVELS = 30
@@ -65,7 +66,7 @@ def shape_test(
     data: LifeData, levels: list[LevelRows], model: str, resolution: float | None = None
 ) -> ShapeTest | None:
     """A shape for each level against one for all, by likelihood ratio. None unless two levels have enough failures."""
-    own = [(level, fit(data.select(level.rows), model, resolution=resolution)) for level in levels]
+    own = [(level, plain_fit(data.select(level.rows), model, resolution=resolution)) for level in levels]
     own = [(level, f) for level, f in own if f.status == "converged" and f.data.n_failed >= FEWEST_FOR_A_SHAPE]
     own = sorted(own, key=lambda pair: -pair[1].data.n_failed)[:MOST_COMPARED]
     if len(own) < 2:
@@ -93,7 +94,7 @@ def law_test(f: Fit, levels: list[LevelRows]) -> LawTest | None:
     if freedom < 1 or len(failing) < 2:
         return None
     free = _by_level(data, failing, f.model, None)
-    gain = 2 * (free.loglik - fit(data, f.model).loglik)  # a level with no failure is free to have none
+    gain = 2 * (free.loglik - plain_fit(data, f.model).loglik)  # a level with no failure is free to have none
     if not np.isfinite(gain):
         return None
     misses = {}
@@ -112,4 +113,4 @@ def law_test(f: Fit, levels: list[LevelRows]) -> LawTest | None:
 def _by_level(data: LifeData, levels: list[LevelRows], model: str, resolution: float | None) -> Fit:
     index = np.repeat(np.arange(len(levels), dtype=float), [len(level.rows) for level in levels])
     some = replace(data.select(np.concatenate([level.rows for level in levels])), conditions={LEVEL: index})
-    return fit(some, model, resolution=resolution, stress={LEVEL: "category"})
+    return plain_fit(some, model, resolution=resolution, stress={LEVEL: "category"})

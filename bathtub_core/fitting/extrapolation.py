@@ -2,6 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,11 +10,12 @@ import numpy as np
 from bathtub_core.data import DataError, LifeData
 from bathtub_core.data.life_data import Level
 from bathtub_core.data.stress_laws import LAWS, Term, described
-from bathtub_core.fitting import Fit, fit
 from bathtub_core.fitting.design import Design
+from bathtub_core.fitting.estimation import plain_fit
+from bathtub_core.fitting.levels import compared_levels, law_test, shape_test
+from bathtub_core.fitting.result import Fit
+from bathtub_core.models import Distribution
 from bathtub_core.text import duration, number, p_value
-from bathtub_core.uncertainty.intervals import Interval, quantile_interval
-from bathtub_core.uncertainty.levels import compared_levels, law_test, shape_test
 from bathtub_core.work import cached_property
 
 SIGNIFICANCE, DEVIATE = 0.02, 2.33  # stricter than usual, since there are three tests
@@ -27,7 +29,7 @@ class Checks:
     """What does not depend on the use condition is worked out once."""
 
     def __init__(self, data: LifeData, model: str, stress: Mapping[str, str], resolution: float | None) -> None:
-        self.f = fit(data, model, resolution=resolution, stress=stress)
+        self.f = plain_fit(data, model, resolution=resolution, stress=stress)
 
     def warnings(self, use: Mapping[str, Level]) -> list[str]:
         if self.f.status != "converged":
@@ -65,7 +67,7 @@ class Checks:
             harshest = compared_levels(f, [term.condition])[0]
             with contextlib.suppress(DataError):  # the other levels cannot determine the law
                 rest = f.data.select(np.isin(np.arange(len(f.data.count)), harshest.rows, invert=True))
-                if (again := fit(rest, f.model, resolution=f.resolution, stress=f.stress)).status == "converged":
+                if (again := plain_fit(rest, f.model, resolution=f.resolution, stress=f.stress)).status == "converged":
                     name = f"the harshest level ({described(harshest.use)})" if harshest.use else harshest.name
                     found[name] = again
         return found
@@ -74,13 +76,12 @@ class Checks:
         """Hausman's test: by chance, the two estimates differ with the difference of their variances."""
         for name, again in self._without_harshest.items():
             with contextlib.suppress(DataError):  # the use is a category's level that was left out
-                whole, rest = (quantile_interval(each, B10, method="wald") for each in (f, again.at(f.use)))
-                chance = DEVIATE * np.sqrt(max(_log_variance(rest) - _log_variance(whole), _log_variance(whole) / 10))
-                if abs(np.log(rest.estimate / whole.estimate)) > max(chance, np.log(MATERIAL)):
-                    yield (
-                        f"leaving out {name} {_change(f, rest.estimate)}. It may bring another kind of failure; "
-                        "if so, remove it from the file."
-                    )
+                without = again.at(f.use)
+                whole, rest = (float(each.solution.error_of(_log_b10)) ** 2 for each in (f, without))
+                chance = DEVIATE * np.sqrt(max(rest - whole, whole / 10))
+                if abs(_log_b10(without.curve) - _log_b10(f.curve)) > max(chance, np.log(MATERIAL)):
+                    remedy = "It may bring another kind of failure; if so, remove it from the file."
+                    yield f"leaving out {name} {_change(f, without.curve.ppf(B10))}. {remedy}"
 
     @cached_property
     def _rivals(self) -> list[tuple[str, Fit]]:
@@ -88,7 +89,7 @@ class Checks:
         for term in f.under.terms:
             for law in _other_laws_for(term):
                 with contextlib.suppress(DataError):  # that law has no value at some level
-                    other = fit(f.data, f.model, resolution=f.resolution, stress=f.stress | {term.condition: law})
+                    other = plain_fit(f.data, f.model, resolution=f.resolution, stress=f.stress | {term.condition: law})
                     if other.loglik > f.loglik - AS_GOOD:
                         found.append((f"{LAWS[law.partition(':')[0]].name} law for {term.condition}", other))
         return found
@@ -122,6 +123,10 @@ class Checks:
 _CHECKS: WeakKeyDictionary[Design, dict[str, Checks]] = WeakKeyDictionary()  # a ranking's fits share one design
 
 
+def with_checks(f: Fit) -> Fit:
+    return replace(f, _checks=warnings_for) if f.design and f.distribution else f
+
+
 def warnings_for(f: Fit) -> list[str]:
     """They are made under the lognormal for a lognormal fit, and under the Weibull for any other."""
     model, known = f.model if f.model == "lognormal" else "weibull", _CHECKS.setdefault(f.under, {})
@@ -135,8 +140,8 @@ def _other_laws_for(term: Term) -> list[str]:
     return [] if term.is_category else [law for law in laws if law.partition(":")[0] != term.law]
 
 
-def _log_variance(found: Interval) -> float:
-    return float((np.log(found.upper / found.lower) / (2 * 1.96)) ** 2)
+def _log_b10(d: Distribution) -> float:
+    return float(np.log(d.ppf(B10)))
 
 
 def _change(f: Fit, life: float) -> str:
