@@ -12,6 +12,7 @@ from bathtub_core.ui.widgets import chart, downloads, key_figures, table, toolba
 from bathtub_core.ui.words import say
 
 PREVIEW = 1000
+NEXT = ":material/arrow_forward:"
 
 analysis = shell.enter(__file__)
 top = toolbar()
@@ -25,9 +26,7 @@ with top:
     renewal_switch(analysis)
     with st.popover("Templates", icon=":material/table:"):
         for name, text in TEMPLATES.items():
-            st.download_button(
-                name, text, f"{name}.csv", "text/csv", on_click="ignore", type="tertiary", icon=":material/download:"
-            )
+            st.download_button(name, text, f"{name}.csv", "text/csv", on_click="ignore", type="tertiary")
     export_buttons(analysis)
 
 importer.confirm_reopening()
@@ -39,9 +38,7 @@ with st.container():
     else:
         with st.container(horizontal=True, vertical_alignment="center"):
             say(views.summary(), "answer")
-            if st.button(
-                "Next: diagnose", type="secondary" if data.doubts else "primary", icon=":material/arrow_forward:"
-            ):
+            if st.button("Next: diagnose", type="secondary" if data.doubts else "primary", icon=NEXT):
                 shell.go_to("diagnose")
 left, right = st.columns([8, 7], gap="medium")
 

@@ -34,15 +34,10 @@ def controls() -> None:
         with (guide := st.popover("Which model?", key="model-guide", on_change="rerun")):
             if guide.open:
                 model_guide(NAMES)
-        bound_widget(
-            st.pills,
-            "Show me a hazard that is",
-            f"preset-{model.key}",
-            None,
-            lambda shape: explorer.show_preset(analysis, model.key, shape),
-            options=list(model.presets),
-            format_func=lambda shape: SHAPE_WORDS[shape].capitalize(),
-        )
+        shapes = {shape: SHAPE_WORDS[shape].capitalize() for shape in model.presets}
+        pills = partial(st.pills, options=list(shapes), format_func=shapes.get)
+        show_preset = partial(explorer.show_preset, analysis, model.key)
+        bound_widget(pills, "Show me a hazard that is", f"preset-{model.key}", None, show_preset)
         st.space("stretch")
         st.button("Pin this curve", on_click=pin, disabled=len(analysis.pins) >= MOST_PINS, icon=":material/push_pin:")
         if analysis.pins:
@@ -51,11 +46,10 @@ def controls() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(rf"$\displaystyle {model.formula}$", width="content")
         st.space("stretch")
-        bound_widget(
-            st.toggle, "Overlay the data", "overlay", analysis.overlay, partial(explorer.set_overlay, analysis)
-        )
+        overlay = partial(explorer.set_overlay, analysis)
+        bound_widget(st.toggle, "Overlay the data", "overlay", analysis.overlay, overlay)
         if analysis.overlay:
-            data_picker(analysis, labelled=False, then=lambda: explorer.set_overlay(analysis, True))
+            data_picker(analysis, labelled=False, then=lambda: overlay(True))
         if st.button("Fit this model", disabled=model.key not in model_names(analysis.data, analysis.stress)):
             analysis.choose(model.key)
             shell.go_to("fit")
@@ -73,6 +67,4 @@ if analysis.is_overlaid:
     say("A shared link carries the curves, but not your own data." * (not (analysis.dataset or is_presenting)), "small")
     rows_left_out(analysis)
 elif analysis.overlay:
-    say(
-        "These data hold no lifetimes to overlay. On the Data page, a repair log's gaps can be taken as such.", "caveat"
-    )
+    say("These data hold no lifetimes to overlay. On Data, a repair log's gaps can be taken as such.", "caveat")

@@ -78,27 +78,14 @@ class DecisionModel:
         if source is ranking:
             spanned = f"span the {counted(len(allowed), 'model')} that the data allow"
             spanned = spanned if len(allowed) > 1 else "are its own, since the data rule out the other models"
-            statement = (
-                f"This rests on the recommended model, {f.name}. {ranking.advice.reason} The intervals {spanned}."
-            )
+            reason = ranking.advice.reason
+            statement = f"This rests on the recommended model, {f.name}. {reason} The intervals {spanned}."
         if f.use:
             statement += f" All ages are for {described(f.use)}, to which the laws move the data."
         grave = ranking.advice.against(ranking.lag(f)) or ranking.advice.misfit
-        curve, others = (
-            Curve(f.curve, f.name, model_colour(f.model)),
-            [other for other in allowed if other.key != f.key],
-        )
-        return cls(
-            source,
-            curve,
-            f.data.unit,
-            seen.level,
-            statement,
-            seen,
-            others,
-            [*f.extrapolation_warnings, *f.warnings],
-            grave,
-        )
+        curve = Curve(f.curve, f.name, model_colour(f.model))
+        others, doubts = [other for other in allowed if other.key != f.key], [*f.extrapolation_warnings, *f.warnings]
+        return cls(source, curve, f.data.unit, seen.level, statement, seen, others, doubts, grave)
 
     @classmethod
     def of_bound(cls, analysis: Analysis) -> DecisionModel:
@@ -191,21 +178,16 @@ class DecisionModel:
                 "Failures at those ages are the model's guess, and every figure for a new unit includes them."
             )
         if self.longest is not None and self.longest < latest_age < math.inf:
-            found.append(
-                f"This reaches beyond the longest observed time, {self.time(self.longest)}: it is the model's guess."
-            )
+            longest = self.time(self.longest)
+            found.append(f"This reaches beyond the longest observed time, {longest}: it is the model's guess.")
         elif whole_life and self.unseen > UNSEEN:
-            found.append(
-                f"{percent(rounded(self.unseen, 3))} of units outlive the data, so this rests on the model's tail."
-            )
+            unseen = percent(rounded(self.unseen, 3))
+            found.append(f"{unseen} of units outlive the data, so this rests on the model's tail.")
         if d.max_life < math.inf and (whole_life or latest_age > 0.75 * d.max_life) and not self.runs_away(d.max_life):
-            found.append(
-                f"This hangs on an assumed maximum life of {self.time(d.max_life)}, which the data cannot prove."
-            )
+            end = self.time(d.max_life)
+            found.append(f"This hangs on an assumed maximum life of {end}, which the data cannot prove.")
         if whole_life and math.isinf(d.mean()) and self.unseen <= UNSEEN:
-            found.append(
-                "The mean life is infinite under this model, so figures that average over all of life mean little."
-            )
+            found.append("The mean life is infinite under this model, so averages over all of life mean little.")
         return found
 
     def under_others(

@@ -129,14 +129,10 @@ class Questions:
         reached = next((each for each in B_PERCENTS if each <= 90 * failed), B_PERCENTS[-1])
         usual |= {"b_percent": reached if self.required_life is None else B_PERCENTS[0]}
         usual |= {"system_age": scale, "cost_per_time": rounded(10 / scale, 1)}
-        filled: dict[str, Any] = asdict(self) | {
-            name: value for name, value in usual.items() if getattr(self, name) is None
-        }
-        spans = {
-            name: _span(each, filled[name], scale, (before or {}).get(name))
-            for name, each in INPUTS.items()
-            if each.high
-        }
+        filled: dict[str, Any]
+        filled = {name: usual.get(name) if value is None else value for name, value in asdict(self).items()}
+        dragged = [name for name, each in INPUTS.items() if each.high]
+        spans = {name: _span(INPUTS[name], filled[name], scale, (before or {}).get(name)) for name in dragged}
         return Asked(**filled, spans=spans)
 
 
@@ -157,9 +153,8 @@ def _span(of: Input, value: float | None, scale: float, before: tuple[float, flo
         return low, high
     if of.step:
         return min(low, value), max(high, value)
-    return (
-        (rounded(value / 50, 1), rounded(2 * value, 1)) if is_time else (rounded(value / 10, 1), rounded(10 * value, 1))
-    )
+    below, above = (50, 2) if is_time else (10, 10)
+    return rounded(value / below, 1), rounded(above * value, 1)
 
 
 @dataclass(unsafe_hash=True)  # it is never changed, and answers are looked up by it

@@ -136,9 +136,7 @@ def _analysis(rows: dict[str, Any], choices: dict[str, Any]) -> Analysis:
     _require(choices["level"] in LEVELS, "its confidence level is not one on offer")
     subset(data, choices["group"], choices["levels"], choices["without"])
     resolution = choices["resolution"]
-    _require(
-        resolution is None or 0 < resolution < LONGEST_TIME, "its rounding is not a positive number of usable size"
-    )
+    _require(resolution is None or 0 < resolution < LONGEST_TIME, "its rounding is not a usable positive number")
     _require(all(isinstance(choices[name], bool) for name in FLAGS), "a switch is neither true nor false")
     _require(len(choices["pins"]) <= MOST_PINS, "it has too many pinned curves")
     fixed = {name: model.parameter(name).checked(value) for name, value in choices["fixed"].items()}
@@ -181,9 +179,8 @@ def _life_data(rows: dict[str, Any]) -> LifeData:
 def _origin(rows: dict[str, Any]) -> Origin:
     notes, left_out, headers, files = (_texts(rows[name]) for name in ("notes", "left_out", "headers", "files"))
     chosen = tuple(note for note in notes if note.endswith(LEFT_OUT_BY_CHOICE))
-    return Origin(
-        tuple(note for note in notes if note not in chosen), left_out + chosen, {**rows["recipe"]}, headers, files
-    )
+    others = tuple(note for note in notes if note not in chosen)
+    return Origin(others, left_out + chosen, {**rows["recipe"]}, headers, files)
 
 
 def _texts(saved: Any) -> tuple[str, ...]:

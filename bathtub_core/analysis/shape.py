@@ -52,9 +52,8 @@ class Shape:
         if not is_steady and found and found.trend:
             return cls("shown", found.trend, found)
         if f and not f.is_flexible and shape_support(f) == "shown":
-            return cls(
-                "probable", next((trend for trend, kind in KINDS.items() if kind == seen_shape(f).kind), (1, -1, 1))
-            )
+            trends = {kind: trend for trend, kind in reversed(KINDS.items())}
+            return cls("probable", trends.get(seen_shape(f).kind, (1, -1, 1)))
         if _is_not_constant(data, is_pooled):
             return cls("not constant")
         if data.n_failed < FEWEST_FOR_A_SHAPE or (is_pooled and not own):

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+from bathtub_core import text
 from bathtub_core.analysis.answer import Answer
 from bathtub_core.analysis.shape import FEWEST_FOR_A_SHAPE, Shape, simulated_samples
 from bathtub_core.data import DataError, LifeData
@@ -12,18 +13,7 @@ from bathtub_core.decisions.life_phases import Phases
 from bathtub_core.fitting import Fit
 from bathtub_core.models.shape import KINDS, HazardShape
 from bathtub_core.nonparametric import Observed, aarset_test, trend_test
-from bathtub_core.text import (
-    HOURS,
-    counted,
-    duration,
-    hours_in,
-    listed,
-    number,
-    p_value,
-    percent,
-    rounded,
-    rounded_down,
-)
+from bathtub_core.text import counted, duration, listed, number, p_value, percent, rounded, rounded_down
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.trends import SIGNIFICANCE, seen_shape, shape_support
 
@@ -36,9 +26,8 @@ def shape_named(shape: Shape, data: LifeData) -> str:
     terms, (share, over) = terms_of(data), shape.defective
     names = {"bathtub": "a bathtub", "unimodal": "a hump", "increasing": "wear-out", "decreasing": terms.growth}
     name = names.get(KINDS.get(shape.trend, ""), "more than one turn")
-    moves = f"with age, {terms.subject} " + ", then ".join(
-        terms.rises if side > 0 else terms.falls for side in shape.trend
-    )
+    turns = ", then ".join(terms.rises if side > 0 else terms.falls for side in shape.trend)
+    moves = f"with age, {terms.subject} {turns}"
     few = counted(data.n_failed, terms.event) if data.n_failed < FEWEST_FOR_A_SHAPE else "so few distinct times"
     return {
         "shown": f"The data suggest {name}: {moves}.",
@@ -87,9 +76,7 @@ def shape_summary(shape: HazardShape, unit: str) -> str:
 
 def _shape_words(shape: HazardShape, unit: str, terms: Terms = LIFETIMES) -> tuple[str, str]:
     """What the hazard is, and what that means."""
-    turns = listed(
-        [number(t) for t in shape.turning_points[:-1]] + [duration(t, unit) for t in shape.turning_points[-1:]]
-    )
+    turns = _ages(shape.turning_points, unit)
     return {
         "bathtub": ("is a bathtub", f"it falls until {turns}, then rises"),
         "unimodal": ("has a hump", f"it rises until {turns}, then falls"),
@@ -141,9 +128,8 @@ def phases_sentence(found: Phases, data: LifeData) -> str:
     if wear_out and not found.is_level:
         said = f"Wear-out is under way from the first {terms.event}s on, with no level useful life before it."
     elif not found.is_level and found.trend[-1] < 0:
-        said = (
-            f"Early failures go on: the {terms.rate} is still falling, and in the end {rate}. No wear-out up to {end}."
-        )
+        said = f"Early failures go on: the {terms.rate} is still falling, and in the end {rate}."
+        said += f" No wear-out up to {end}."
     else:
         said = "No early failures stand out. At best"
         said = f"Early failures are over by about {_near([early.estimate], data.unit)}. Then" if early else said
@@ -160,8 +146,11 @@ def phases_sentence(found: Phases, data: LifeData) -> str:
 
 
 def _near(ages: Sequence[float], unit: str) -> str:
-    roughly = [rounded(age, 2) for age in ages]
-    return "age " * (not unit) + listed([*map(number, roughly[:-1]), *(duration(age, unit) for age in roughly[-1:])])
+    return "age " * (not unit) + _ages([rounded(age, 2) for age in ages], unit)
+
+
+def _ages(ages: Sequence[float], unit: str) -> str:
+    return listed([*map(number, ages[:-1]), *(duration(age, unit) for age in ages[-1:])])
 
 
 def phase_figures(found: Phases, data: LifeData, level: float) -> str:
@@ -184,7 +173,7 @@ def phase_figures(found: Phases, data: LifeData, level: float) -> str:
         return "{} ({} to {})".format(*(form(rounded(value, 2)) for value in values))
 
     figures = []
-    if (hours := hours_in(data.unit)) and _yearly(rate, hours) < MOST_A_YEAR:
+    if (hours := text.hours_in(data.unit)) and _yearly(rate, hours) < MOST_A_YEAR:
         if terms_of(data).has_lives:
             figures += [f"AFR {figure(percent, *(_yearly(x, hours) for x in (rate, low, high)))}"]
         figures += [f"FIT {figure(number, *(1e9 * x / hours for x in (rate, low, high)))}"]
@@ -196,11 +185,11 @@ def phase_figures(found: Phases, data: LifeData, level: float) -> str:
 
 
 def _yearly(rate: float, hours: float) -> float:
-    return -math.expm1(-rate * HOURS["year"] / hours)
+    return -math.expm1(-rate * text.HOURS["year"] / hours)
 
 
 def _rate(rate: float, unit: str, terms: Terms) -> str:
-    if (hours := hours_in(unit)) and terms.has_lives and _yearly(rate, hours) < MOST_A_YEAR:
+    if (hours := text.hours_in(unit)) and terms.has_lives and _yearly(rate, hours) < MOST_A_YEAR:
         return f"{percent(rounded(_yearly(rate, hours), 2))} fail a year"
     between = duration(rounded(1 / max(rate, 1e-300), 2), unit)
     return f"one {terms.event} comes in every {between} of running" if unit else f"the MTBF is {between}"

@@ -93,11 +93,8 @@ class UseScene:
     def _grid(self, term: Term) -> list[Level]:
         if term.is_category:
             return list(term.levels)
-        values, use, law = (
-            self.f.data.conditions[term.condition],
-            float(str(self.f.use[term.condition])),
-            LAWS[term.law],
-        )
+        values, law = self.f.data.conditions[term.condition], LAWS[term.law]
+        use = float(str(self.f.use[term.condition]))
         low, high = np.log([values.min(), values.max()]) if law.is_positive else (values.min(), values.max())
         ends = np.array([low - BELOW * (high - low), high + ABOVE * (high - low)])
         ends = np.exp(ends) if law.is_positive else ends

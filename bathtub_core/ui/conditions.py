@@ -30,10 +30,8 @@ def law_picker(analysis: Analysis, is_pressed: bool = False) -> None:
         say("Conditions can be modelled only for lifetimes. Choose a level in the toolbar.", "small")
         return
     if awaits:
-        say(
-            f"Life depends on {listed(analysis.proposed_laws)}. Check how, and the answer will follow for any use.",
-            "answer",
-        )
+        causes = listed(analysis.proposed_laws)
+        say(f"Life depends on {causes}. Check how, and the answer will follow for any use.", "answer")
     laws = ", ".join(f"{term.condition} ({LAWS[term.law].name})" for term in analysis.terms)
     title = f"Conditions in the model: {laws}" if laws else "How does life depend on the conditions?"
     with st.expander(plain(title), expanded=awaits), toolbar():

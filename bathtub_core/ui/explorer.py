@@ -47,9 +47,8 @@ def follow_link(analysis: Analysis) -> None:
     try:
         model = catalogue_model(query.get("model", [analysis.explored.model])[0][:40])
         setting = _setting(model, [query.get(name, [start])[0] for name, start in model.preset().items()])
-        pins = [
-            _setting(catalogue_model(key[:40]), values) for key, *values in (p.split(",") for p in query.get("pin", []))
-        ]
+        pinned = (pin.split(",") for pin in query.get("pin", []))
+        pins = [_setting(catalogue_model(key[:40]), values) for key, *values in pinned]
         if "data" in query and query["data"][0] != analysis.dataset:
             analysis.use(load_dataset(query["data"][0][:40]), query["data"][0])
     except ValueError as error:
@@ -73,12 +72,8 @@ def link(analysis: Analysis) -> links.Link:
         for pin in analysis.pins
     ]
     data = {"data": analysis.dataset} if analysis.overlay and analysis.dataset else {}
-    return {
-        "model": setting.model,
-        **{name: links.exact(value) for name, value in setting.params.items()},
-        "pin": pins,
-        **data,
-    }
+    values = {name: links.exact(value) for name, value in setting.params.items()}
+    return {"model": setting.model, **values, "pin": pins, **data}
 
 
 def _sliders(setting: Setting) -> list[Slider]:

@@ -6,7 +6,7 @@ from bathtub_core.analysis import saved
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.report.document import html_report
 from bathtub_core.ui.session import Preferences, state
-from bathtub_core.ui.widgets import bound_widget
+from bathtub_core.ui.widgets import field
 from bathtub_core.ui.words import say
 from bathtub_core.ui.working import file_button
 
@@ -17,13 +17,8 @@ def export_buttons(analysis: Analysis) -> None:
 
 
 def _buttons(analysis: Analysis) -> None:
-    file_button(
-        "Report",
-        "bathtub-report.html",
-        lambda: html_report(analysis).encode(errors="replace"),
-        icon=":material/description:",
-        help="One HTML file that opens offline and prints to PDF.",
-    )
+    look = {"icon": ":material/description:", "help": "One HTML file that opens offline and prints to PDF."}
+    file_button("Report", "bathtub-report.html", lambda: html_report(analysis).encode(errors="replace"), **look)
     popover = st.popover("Save", icon=":material/save:", key="save", on_change="rerun")
     if not popover.open:
         return
@@ -32,12 +27,5 @@ def _buttons(analysis: Analysis) -> None:
         say("It holds the data and your choices. Upload it on the Data page to carry on.", "small")
         if len(analysis.source.count) > 1_000_000:
             say("If the file exceeds 100 MB, start Bathtub with --server.maxUploadSize 1000 to reopen it.", "caveat")
-        bound_widget(
-            st.radio,
-            "The camera button on each chart saves",
-            "chart-format",
-            state(Preferences).chart_format,
-            lambda kind: setattr(state(Preferences), "chart_format", kind),
-            options=["PNG", "SVG"],
-            horizontal=True,
-        )
+        label = "The camera button on each chart saves"
+        field(st.radio, label, state(Preferences), "chart_format", options=["PNG", "SVG"], horizontal=True)

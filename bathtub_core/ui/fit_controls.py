@@ -10,12 +10,7 @@ from bathtub_core.fitting.rounding import suggested_resolution
 from bathtub_core.models import FITTED, Parameter
 from bathtub_core.text import duration
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import (
-    bound_widget,
-    downloads,
-    field,
-    optional_number,
-)
+from bathtub_core.ui.widgets import bound_widget, downloads, field, optional_number
 from bathtub_core.ui.words import say
 
 MOST_OVERLAID = 8
@@ -32,15 +27,8 @@ def options(analysis: Analysis) -> None:
                 state(Complaint).text = str(error)
 
         key, value = f"fixed-{analysis.model}-{parameter.name}", analysis.fixed.get(parameter.name)
-        bound_widget(
-            optional_number,
-            f"Fix {parameter.label} at",
-            key,
-            value,
-            store,
-            placeholder="estimate it",
-            step=0.1,
-        )
+        label = f"Fix {parameter.label} at"
+        bound_widget(optional_number, label, key, value, store, placeholder="estimate it", step=0.1)
 
     def round_to(step: float | None) -> None:
         if step is not None and step < 0:
@@ -52,25 +40,10 @@ def options(analysis: Analysis) -> None:
     if not popover.open:
         return
     with popover:
-        bound_widget(
-            optional_number,
-            "Times were rounded to…",
-            "resolution",
-            analysis.resolution,
-            round_to,
-            placeholder="not rounded",
-            step=1.0,
-            disabled=analysis.data.counts_events,
-        )
-        field(
-            st.segmented_control,
-            "Confidence level",
-            analysis,
-            "level",
-            options=LEVELS,
-            format_func="{:.0%}".format,
-            required=True,
-        )
+        look = {"placeholder": "not rounded", "step": 1.0, "disabled": analysis.data.counts_events}
+        bound_widget(optional_number, "Times were rounded to…", "resolution", analysis.resolution, round_to, **look)
+        look = {"options": LEVELS, "format_func": "{:.0%}".format, "required": True}
+        field(st.segmented_control, "Confidence level", analysis, "level", **look)
         for parameter in FITTED[analysis.model].parameters if analysis.fitted else ():
             fix(parameter)
 

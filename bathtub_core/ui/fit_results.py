@@ -99,11 +99,8 @@ def _pictures(analysis: Analysis, f: Fit, others: list[Fit]) -> bool:
 
     def draw(bands: Bands | None) -> None:
         for i, figure in enumerate(views.overlays(curves, bands)):
-            chart(
-                figure and figure | {"layout": figure["layout"] | {"height": HEIGHT}},
-                f"overlay-{i}-{bool(bands)}",
-                places[i],
-            )
+            sized = figure and figure | {"layout": figure["layout"] | {"height": HEIGHT}}
+            chart(sized, f"overlay-{i}-{bool(bands)}", places[i])
         chart(views.probability_plot(f, curves, choices, bool(bands)), f"paper-{bool(bands)}", plot)
 
     if not analysis.knows(bands_of, source, seen):
@@ -165,15 +162,8 @@ def _estimates(analysis: Analysis, f: Fit, with_intervals: bool) -> None:
         method = None
         if f.standard_errors:
             names = {key: name[0].upper() + name[1:] for key, name in METHOD_NAMES.items()}
-            method = st.selectbox(
-                "Interval method",
-                METHODS,
-                None,
-                names.__getitem__,
-                placeholder="Interval method: automatic",
-                label_visibility="collapsed",
-                width=270,
-            )
+            choose = partial(st.selectbox, label_visibility="collapsed", width=270)
+            method = choose("Interval method", METHODS, None, names.get, placeholder="Interval method: automatic")
     with top:
         rows, how = tables.estimates_table(f), ""
         if with_intervals or method:
@@ -215,9 +205,7 @@ def _profile(analysis: Analysis, f: Fit) -> None:
 def _modes(analysis: Analysis) -> None:
     data = analysis.data
     if len(data.modes) > MOST_MODES:
-        raise ValueError(
-            f"There are {len(data.modes):,} failure modes. Merge them into at most {MOST_MODES} to fit each."
-        )
+        raise ValueError(f"There are {len(data.modes):,} failure modes. Merge them into {MOST_MODES} or fewer.")
     keys = sorted(MODELS, key=lambda key: MODELS[key].name)
     model = st.selectbox("Model for each mode", keys, keys.index("weibull"), lambda key: MODELS[key].name, width=290)
     fits = analysis.remembered(run, fit_modes, data, model, analysis.resolution)
@@ -245,9 +233,5 @@ def _python(analysis: Analysis) -> None:
     if analysis.dataset is None:
         from bathtub_core.data.export import clean_table  # brings in pandas
 
-        downloads(
-            "The data that it reads",
-            snippet.DATA_FILE.removesuffix(".csv"),
-            lambda: clean_table(analysis.source),
-            xlsx=False,
-        )
+        name = snippet.DATA_FILE.removesuffix(".csv")
+        downloads("The data that it reads", name, lambda: clean_table(analysis.source), xlsx=False)

@@ -14,15 +14,9 @@ from bathtub_core.ui.session import OwnData, replace_state, state
 
 COOKIE = "bathtub_kept"
 MOST_ROWS, MOST_CHARACTERS = 300_000, 4_000_000  # browsers keep about five million characters for a tab
-WARNING = (
-    "This analysis is too large for the browser to keep, so a reload would lose it. Use Save to keep it as a file."
-)
-BLOCKED = (
-    "This browser blocks storage for this site, so a reload would lose your data. Use Save to keep them as a file."
-)
-LOST = (
-    "Your own data were too large for the browser to keep through the reload. Upload them, or a saved analysis, again."
-)
+WARNING = "This analysis is too large for the browser to keep, so a reload would lose it. Use Save to keep it."
+BLOCKED = "This browser blocks storage for this site, so a reload would lose your data. Use Save to keep them."
+LOST = "Your own data were too large for the browser to keep through the reload. Upload them again."
 
 
 @dataclass

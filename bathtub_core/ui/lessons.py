@@ -122,9 +122,7 @@ def _recomputed(key: str) -> tuple[list[Check], list[tuple[str, Figure]]]:
 
 
 def _papers(view: Demonstration, _: Analysis) -> None:
-    say(
-        "Each printed result beside the one that Bathtub computes from the same data, with the paper's figures redrawn."
-    )
+    say("Each printed result beside the one that Bathtub computes from the same data, with the figures redrawn.")
     key = view.pick_case({key: paper.name for key, paper in PAPERS.items()}, "Paper")
     links.share(view.query())
     checks, figures = _PAPERS.get(key, lambda: _recomputed(key))
@@ -153,9 +151,8 @@ def _simulate(view: Demonstration, analysis: Analysis) -> None:
     links.share(view.query() | _curve_link(analysis))
     with explained():
         truth = setting.distribution
-        data = simulate(
-            truth, int(view.values["size"]), int(view.values["seed"]), scheme, view.values["censored"] / 100
-        )
+        size, seed = int(view.values["size"]), int(view.values["seed"])
+        data = simulate(truth, size, seed, scheme, view.values["censored"] / 100)
         if adopt:
             analysis.use(data)
             analysis.truth = Setting(setting.model, dict(setting.params))

@@ -70,11 +70,8 @@ def _fragment(view: LiveView, mount: Callable[..., object], plotly: str) -> None
     if exchange.needs_plotly:
         data["plotlyScript"], exchange.needs_plotly = (PLOTLY_FOLDER / "plotly.min.js").read_text("utf-8"), False
     answers = (st.session_state.get(view.key, {}).get("move") or {}).get("number")
-    mount(
-        key=view.key,
-        data=data | {"scene": str(exchange.scene), "answers": answers},
-        on_move_change=lambda: _receive(view),
-    )
+    data |= {"scene": str(exchange.scene), "answers": answers}
+    mount(key=view.key, data=data, on_move_change=lambda: _receive(view))
 
 
 def _receive(view: LiveView) -> None:
@@ -82,9 +79,8 @@ def _receive(view: LiveView) -> None:
     exchange.needs_plotly = bool(move.get("needsPlotly"))
     state(Stage).large = tuple(map(str, move.get("large", state(Stage).large)))[:2]
     try:
-        changes = {
-            name: view.check(name, value) for name, value in move.get("values", {}).items() if name in view.values
-        }
+        sent = move.get("values", {})
+        changes = {name: view.check(name, value) for name, value in sent.items() if name in view.values}
         if view.commit and (changed := {name: value for name, value in changes.items() if value != view.values[name]}):
             view.commit(changed)
         exchange.moves_page = bool(view.commit and changes)

@@ -118,9 +118,8 @@ def _level_picker(analysis: Analysis) -> None:
     held = [f"only {level_name(level)}" for level in analysis.levels.values()]
     held += [f"without {level_name(level)}" for name, level in analysis.without.items() if name in offered]
     title = ", ".join(held)[:35] or "all levels"
-    popover = st.popover(
-        plain(title[0].upper() + title[1:]), icon=":material/filter_alt:", key="levels", on_change="rerun"
-    )
+    label = plain(title[0].upper() + title[1:])
+    popover = st.popover(label, icon=":material/filter_alt:", key="levels", on_change="rerun")
     for name, levels in offered.items() if popover.open else ():
         _level_box(popover.selectbox, analysis, name, levels, "All, pooled")
 
@@ -137,13 +136,7 @@ def _level_box(
     name = condition or GROUP
     kept = analysis.levels if condition else {} if analysis.group is None else {GROUP: analysis.group}
     choices: list[tuple[str, Level]] = [("", None), *((how, level) for how in ("only", "without") for level in levels)]
-    now = (
-        ("only", kept[name])
-        if name in kept
-        else ("without", analysis.without[name])
-        if name in analysis.without
-        else None
-    )
+    now = ("only", kept[name]) if name in kept else ("without", analysis.without.get(name))
 
     def choose(index: int) -> None:
         how, level = choices[index]
@@ -157,10 +150,8 @@ def _level_box(
         except DataError:
             st.toast("No unit has that combination, so the choice was not changed.")
 
-    labels = [
-        whole,
-        *("All but " * (how == "without") + (level_name(level) or "(blank)") for how, level in choices[1:]),
-    ]
+    names = [level_name(level) or "(blank)" for level in levels]
+    labels = [whole, *names, *(f"All but {each}" for each in names)]
     look |= {"options": range(len(labels)), "format_func": labels.__getitem__}
     key, chosen = f"level-{condition}-{analysis.source.fingerprint}", choices.index(now) if now in choices else 0
     bound_widget(box, plain(condition or "Group"), key, chosen, choose, **look)

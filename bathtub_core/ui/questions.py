@@ -53,11 +53,8 @@ def show(name: str, topic: Topic, analysis: Analysis, model: DecisionModel, doub
         say(OTHERS * bool(whole.others), "topic")
         table(whole.others)
     if name == "Life figures":
-        downloads(
-            "Life table",
-            "bathtub-life-table",
-            partial(life_table, model.source, model.unit, model.level, model.longest),
-        )
+        rows = partial(life_table, model.source, model.unit, model.level, model.longest)
+        downloads("Life table", "bathtub-life-table", rows)
 
 
 def _whole(topic: Topic, model: DecisionModel, asked: Asked) -> Answer:
@@ -87,13 +84,8 @@ def _heading(name: str, topic: Topic, analysis: Analysis, model: DecisionModel, 
         if topic.inputs:
             now = Scenario(name, {each: getattr(asked, each) for each in topic.inputs_for(asked)})
             is_full = now in pinned or len(pinned) >= MOST_PINS
-            st.button(
-                "Pin scenario",
-                on_click=analysis.scenarios.append,
-                args=(now,),
-                disabled=is_full,
-                icon=":material/push_pin:",
-            )
+            pin = partial(analysis.scenarios.append, now)
+            st.button("Pin scenario", on_click=pin, disabled=is_full, icon=":material/push_pin:")
         if pinned:
             others = [each for each in analysis.scenarios if each.topic != name]
             st.button("Clear pins", on_click=setattr, args=(analysis, "scenarios", others))

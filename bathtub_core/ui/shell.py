@@ -35,9 +35,8 @@ def set_up(app_file: str | Path) -> st.Page:
     st.logo(resource("wordmark.svg"), size="large")
     st.html(f"<style>{resource('shell.css')}{resource('tables.css', 'bathtub_core.analysis')}</style>")
     if page.title in ("Explore", "Learn"):  # the browser loads Plotly while Python loads the mathematics
-        _run_in_browser(
-            "plotly", f"{resource('plotly_loader.js')}loadPlotly({json.dumps(plotly_address())}).catch(() => {{}})"
-        )
+        load = f"loadPlotly({json.dumps(plotly_address())}).catch(() => {{}})"
+        _run_in_browser("plotly", resource("plotly_loader.js") + load)
     else:
         state(Stage).is_presenting = False
     return page

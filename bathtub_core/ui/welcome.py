@@ -29,9 +29,7 @@ def is_due_to_close(analysis: Analysis) -> bool:
 def show(analysis: Analysis) -> None:
     """Call it before the address bar is written."""
     door = state(Door)
-    door.is_open = (
-        door.is_open and not has_begun(analysis) and not (links.followed_link() or state(Stage).is_presenting)
-    )
+    door.is_open &= not (has_begun(analysis) or links.followed_link() or state(Stage).is_presenting)
     if not door.is_open:
         return
     with st.container(key="welcome", horizontal=True, vertical_alignment="center"):

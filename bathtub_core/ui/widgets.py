@@ -109,9 +109,7 @@ def bound_widget(
 
 
 def field(widget: Callable[..., Value], label: str, owner: object, name: str, **options: object) -> Value:
-    return bound_widget(
-        widget, label, f"{name}-field", getattr(owner, name), lambda value: setattr(owner, name, value), **options
-    )
+    return bound_widget(widget, label, f"{name}-field", getattr(owner, name), partial(setattr, owner, name), **options)
 
 
 def toolbar() -> Container:

@@ -270,7 +270,7 @@ def test_ranking():
     assert sum(ranked.weights.values()) == pytest.approx(1)
     assert ranked.weights["idub"] == 0 < ranked.weights["power_function"]
     assert "cannot tell it apart" in ranked.recommendation
-    assert "leads only through its spike" in ranking("haupt").recommendation
+    assert "ranks so high only through its spike" in ranking("haupt").recommendation
 
 
 def test_a_decisively_better_model_is_recommended_even_on_few_failures():

@@ -44,13 +44,8 @@ REPLACE = Deed(
     "running to failure",
     "keep the units running, and fit again as they age",
 )
-RENEW = Deed(
-    "Replace at {}",
-    "replacing",
-    "Replacement age",
-    "Keep repairing",
-    "",
-    "keep repairing, and fit again as the systems age",
+RENEW = REPLACE._replace(
+    doing="replacing", otherwise="Keep repairing", neglect="", meanwhile="keep repairing, and fit again as systems age"
 )
 OVERHAUL = Deed(
     "Overhaul a machine once it has run {} since its last repair or overhaul",
@@ -82,11 +77,9 @@ def replacement(model: DecisionModel, asked: Asked) -> Answer:
         seen = "nothing is gained by replacing at any observed age"
         seen = f"replace at {model.time(empirical)}" if empirical is not None and empirical < math.inf else seen
         offset = planned / (unplanned - planned) if unplanned > planned else None
-        return replace(
-            _under_others(model, best),
-            charts=[tangent_chart(model.curve, best, offset, model.observed, empirical)] if offset else [],
-            support="" if empirical is None else f"From the data alone, without a model: {seen}.",
-        )
+        charts = [tangent_chart(model.curve, best, offset, model.observed, empirical)] if offset else []
+        support = "" if empirical is None else f"From the data alone, without a model: {seen}."
+        return replace(_under_others(model, best), charts=charts, support=support)
 
     assumed = f"Assumed costs: {planned:g} if planned, {unplanned:g} on failure."
     return replace(found, caveats=model.caveats(best.age, whole_life=True), assumed=assumed, rest=rest)
@@ -99,12 +92,9 @@ def system_replacement(model: DecisionModel, asked: Asked) -> Answer:
     caveats = model.caveats(best.age)
     if best.age < math.inf and not model.remembered(_tries_virtual_ages):
         caveats.append("This log cannot show whether repairs make a system younger. If they do, replacing may not pay.")
-    return replace(
-        _advice(model, best, RENEW, asked.current_age, 2 * model.scale),
-        caveats=caveats,
-        assumed=f"Assumed costs: {asked.system_cost:g} for a new system, {asked.repair_cost:g} for a repair.",
-        rest=lambda: _under_others(model, best),
-    )
+    found = _advice(model, best, RENEW, asked.current_age, 2 * model.scale)
+    assumed = f"Assumed costs: {asked.system_cost:g} for a new system, {asked.repair_cost:g} for a repair."
+    return replace(found, caveats=caveats, assumed=assumed, rest=lambda: _under_others(model, best))
 
 
 def overhaul(model: DecisionModel, asked: Asked) -> Answer:
@@ -113,9 +103,8 @@ def overhaul(model: DecisionModel, asked: Asked) -> Answer:
         f"Assumed costs: {asked.planned_cost:g} for an overhaul, {asked.failure_cost:g} for a failure and its repair. "
         "An overhaul is taken to do as much for a machine as a repair does."
     )
-    return replace(
-        _advice(model, best, OVERHAUL, asked.current_interval, best.allowed(model.level).scale), assumed=assumed
-    )
+    end = best.allowed(model.level).scale
+    return replace(_advice(model, best, OVERHAUL, asked.current_interval, end), assumed=assumed)
 
 
 def stakes(model: DecisionModel, doubt: Doubt) -> str:
@@ -129,11 +118,8 @@ def stakes(model: DecisionModel, doubt: Doubt) -> str:
 def range_table(model: DecisionModel, what: str, choice: float, doubt: Doubt, endless: str) -> list[Row]:
     """With the digits that the sentence drops."""
     limits = " to ".join(model.age(rounded(each, 3), endless) for each in (doubt.low, doubt.high))
-    row: Row = {
-        "Figure": time_title(model.unit, what),
-        "Estimate": model.age(choice),
-        f"{model.level:.0%} range": limits,
-    }
+    figure = time_title(model.unit, what)
+    row: Row = {"Figure": figure, "Estimate": model.age(choice), f"{model.level:.0%} range": limits}
     return [row] if model.is_fitted and 0 < choice < math.inf else []
 
 
@@ -151,10 +137,8 @@ def _advice(model: DecisionModel, best: Replacement, deed: Deed, today: float | 
         saved = 1 - 1 / (1 + best.regret(today))
         facts["A change saves"] = percent(round(saved, 2)) if best.cost_rate else BEYOND
         change = f"saves {saved:.0%}" if saved >= 0.005 else "saves next to nothing"
-        sentence += (
-            f" {'Changing' if is_firm else 'By the best guess, changing'} from today's {model.time(today)} {change}."
-            * bool(best.cost_rate)
-        )
+        changing = "Changing" if is_firm else "By the best guess, changing"
+        sentence += f" {changing} from today's {model.time(today)} {change}." if best.cost_rate else ""
     chart, details = _cost_chart(model, best, deed, today, end), range_table(model, deed.age, best.age, doubt, "never")
     return Answer(sentence, [chart], details=details, support=stakes(model, doubt), facts=facts)
 

@@ -48,13 +48,9 @@ def lower_bound(model: DecisionModel, asked: Asked) -> Answer:
     # The confidence enters as one factor on the total of t^shape, whatever the shape.
     factors = [weibayes(data, 1, each).params["scale"] / at_even_odds for each in (level, 0.5, 0.99)]
     y, marks = time_title(data.unit, f"{name}, at least"), {"Your shape": (asked.assumed_shape, d.ppf(share))}
-    axes, rows = (
-        plain_axes("Assumed Weibull shape", shapes[-1], y, ceiling(lives)),
-        lives * np.c_[factors] ** (1 / shapes),
-    )
-    chart = answer_chart(
-        "How the bound moves with the shape", model.curve, axes, shapes, rows, marks, None, "50 to 99% sure"
-    )
+    axes = plain_axes("Assumed Weibull shape", shapes[-1], y, ceiling(lives))
+    title, rows = "How the bound moves with the shape", lives * np.c_[factors] ** (1 / shapes)
+    chart = answer_chart(title, model.curve, axes, shapes, rows, marks, None, "50 to 99% sure")
     reach = max(d.ppf(share), asked.time)
     beyond = f"This reaches past the {duration(data.longest, data.unit)} observed, on the assumed shape alone."
     how = (
@@ -97,31 +93,20 @@ def plan_a_test(model: DecisionModel, asked: Asked) -> Answer:
             f"only {percent(confidence)} confidence. Run them for {model.time(float(plan.test_time(units)))} instead."
         )
     chance = float(plan.pass_chance(units, length, np.array(asked.design_percent / 100)))
-    support = (
-        f"A design whose true reliability there is {asked.design_percent:g}% passes with a chance of {percent(chance)}."
-    )
+    support = f"A design that is {asked.design_percent:g}% reliable there passes with a chance of {percent(chance)}."
     lengths = np.geomspace(*asked.spans["test_time"], 60)
     rows = np.array([replace(plan, shape=plan.shape * factor).fewest(lengths) for factor in (1, 1 / 1.5, 1.5)])
     axes = log_axis(time_title(model.unit, "Test length"), lengths[0], lengths[-1]), log_axis("Units on test", 0.9, 1e4)
     curve, marks = replace(model.curve, name="Just enough"), {"This test": (length, units)}
-    chart = answer_chart(
-        "Tests that show the same", curve, axes, lengths, rows, marks, None, "If the shape is 1.5 times off"
-    )
+    band = "If the shape is 1.5 times off"
+    chart = answer_chart("Tests that show the same", curve, axes, lengths, rows, marks, None, band)
 
     def rest() -> Answer:
         designs = np.linspace(min(plan.reliability**2, asked.design_percent / 100), 1, 200)
         axes = axis("True reliability (%)", 100 * designs[0], 100), axis("Chance of passing (%)", 0, 102)
-        passing, marks = (
-            100 * plan.pass_chance(units, length, designs),
-            {"Your design": (asked.design_percent, 100 * chance)},
-        )
-        return Answer(
-            charts=[
-                answer_chart(
-                    "The chance that a design passes", replace(curve, name=""), axes, 100 * designs, passing, marks
-                )
-            ]
-        )
+        title, passing = "The chance that a design passes", 100 * plan.pass_chance(units, length, designs)
+        marks = {"Your design": (asked.design_percent, 100 * chance)}
+        return Answer(charts=[answer_chart(title, replace(curve, name=""), axes, 100 * designs, passing, marks)])
 
     facts = {"Units": f"{units:,}", "Time for each": model.time(length), "Your design passes": percent(chance)}
     how = "This uses no data. Give the test's length or its units, and the other follows."

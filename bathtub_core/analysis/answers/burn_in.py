@@ -125,11 +125,7 @@ def _chart(model: DecisionModel, asked: Asked, best: BurnIn, length: float, advi
     without, *marked = best.loss(model.d, np.array([0, length, advised])).clip(1e-300)
     marks = {"This burn-in": (length, 100 * marked[0] / without), "Advised": (advised, 100 * marked[1] / without)}
     y = f"{LOSSES[asked.burn_in_aim]}, against none (%)"
-    axes, rows = (
-        plain_axes(time_title(model.unit, "Burn-in"), end, y, 160),
-        100 * losses / np.maximum(losses[:, :1], 1e-6 * losses),
-    )
-    title = "What each length of burn-in leaves"
-    return answer_chart(
-        title, model.curve, axes, ages, rows, marks, model.longest, beside=[level_line(end, 100, "No burn-in")]
-    )
+    axes = plain_axes(time_title(model.unit, "Burn-in"), end, y, 160)
+    rows = 100 * losses / np.maximum(losses[:, :1], 1e-6 * losses)
+    title, none = "What each length of burn-in leaves", level_line(end, 100, "No burn-in")
+    return answer_chart(title, model.curve, axes, ages, rows, marks, model.longest, beside=[none])

@@ -52,9 +52,7 @@ def level_diagnosis(data: LifeData, conditions: Sequence[str]) -> Answer | None:
     if test is None:
         sentence = f"Too few levels of {names} have three failures to tell whether they share a shape."
     elif test.pvalue < SIGNIFICANCE:
-        sentence = (
-            f"The levels of {names} differ in shape ({p_value(test.pvalue)}), so they may fail in different ways."
-        )
+        sentence = f"The levels of {names} differ in shape ({p_value(test.pvalue)}): they may fail in different ways."
     else:
         sentence = f"The levels of {names} may well share a shape ({p_value(test.pvalue)}), as a law of life needs."
     idle = [level.name for level in levels if not data.failed[level.rows].any()]
@@ -91,9 +89,8 @@ def _figures(term: Term, coefficients: list[Interval]) -> dict[str, Interval]:
     if not term.is_category:
         (b,) = coefficients
         low, high = sorted([law.sign * b.lower, law.sign * b.upper])
-        return {
-            f"{term.condition}, {law.name} law: {law.coefficient}": Interval(law.sign * b.estimate, low, high, b.method)
-        }
+        name = f"{term.condition}, {law.name} law: {law.coefficient}"
+        return {name: Interval(law.sign * b.estimate, low, high, b.method)}
     first, *others = map(level_name, term.levels)
     lives = np.exp(np.minimum([(b.estimate, b.lower, b.upper) for b in coefficients], 700))
     ratios = [Interval(ratio, low, high, "profile") for ratio, low, high in lives]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 
 import numpy as np
 
@@ -24,21 +25,21 @@ SHORTAGE = "Chance that our spares run out (%)"
 
 
 def forecast(model: DecisionModel, asked: Asked) -> Answer:
-    if model.observed is None:
-        return Answer(
-            "A forecast needs survivors. Turn on “Overlay the data” on Explore to use the current data's.", is_moot=True
-        )
-    if model.data.exposure is not None:
-        return Answer(
-            "A table of exposure does not say which units are running now. For new ones, see Warranty.", is_moot=True
-        )
-    if not (units := model.remembered(_outlook, None).units):
-        return Answer(
-            "Every unit in these data has already failed, so there are no survivors to forecast for.", is_moot=True
-        )
+    if reason := _why_no_forecast(model):
+        return Answer(reason, is_moot=True)
     require_positive("The time ahead", asked.horizon)
-    lead = f"Of the {counted(units, 'unit')} still running, expect {{count}} to fail in the next {{time}}"
+    running = counted(model.remembered(_outlook, None).units, "unit")
+    lead = f"Of the {running} still running, expect {{count}} to fail in the next {{time}}"
     return _count(model, asked, lead, None, "horizon")
+
+
+def _why_no_forecast(model: DecisionModel) -> str:
+    if model.observed is None:
+        return "A forecast needs survivors. Turn on “Overlay the data” on Explore to use the current data's."
+    if model.data.exposure is not None:
+        return "A table of exposure does not say which units are running now. For new ones, see Warranty."
+    is_running = model.remembered(_outlook, None).units
+    return "" if is_running else "Every unit in these data has failed, so there are no survivors to forecast for."
 
 
 def repair_forecast(model: DecisionModel, asked: Asked) -> Answer:
@@ -108,25 +109,15 @@ def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahe
 
     horizons, rows = model.remembered(_counts_until, batch, asked.spans[ahead][1])
     top = 1.1 * max(min(rows[2, -1], 2 * np.interp(sight, horizons, rows[2])), 1)
-    axes = plain_axes(
-        time_title(model.unit, "Time from now" if batch is None else "Warranty"), horizons[-1], "Failures", top
-    )
-    marks, band = (
-        {"Spares": (horizon, spares), "Expected": (horizon, found.expected)},
-        f"{model.level:.0%} prediction interval",
-    )
+    x = time_title(model.unit, "Time from now" if batch is None else "Warranty")
+    axes, band = plain_axes(x, horizons[-1], "Failures", top), f"{model.level:.0%} prediction interval"
+    marks = {"Spares": (horizon, spares), "Expected": (horizon, found.expected)}
     chart = answer_chart("Failures to come", model.curve, axes, horizons, rows, marks, sight, band)
-    is_defective = is_beyond and isinstance(model.source, Ranking) and model.source.levelling_off
-    caveats = ["Failures are still few. They may be a small defective share, and then far fewer will come."] * bool(
-        is_defective
-    )
-    return Answer(
-        sentence,
-        [chart],
-        caveats + model.caveats(outlook.oldest + horizon, from_new=batch is not None),
-        facts=facts,
-        rest=lambda: model.under_others(under, lambda n: BEYOND if n > RUNAWAY * (high + 1) else number(n), SHORTAGE),
-    )
+    caveats = model.caveats(outlook.oldest + horizon, from_new=batch is not None)
+    if is_beyond and isinstance(model.source, Ranking) and model.source.levelling_off:
+        caveats.insert(0, "Failures are still few. They may be a small defective share, and then far fewer will come.")
+    rest = partial(model.under_others, under, lambda n: BEYOND if n > RUNAWAY * (high + 1) else number(n), SHORTAGE)
+    return Answer(sentence, [chart], caveats, facts=facts, rest=rest)
 
 
 def _stock(model: DecisionModel, found: Forecast, lead: str, horizon: float, service: float) -> str:
@@ -156,32 +147,23 @@ def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
     for name, (expected, low, high) in zip([*range(1, periods + 1), "All"], table.tolist(), strict=True):
         row: Row = {f"{one.capitalize()} ahead": str(name), "Expected returns": expected}
         row |= {f"{model.level:.0%} prediction interval": f"{low:,.0f} to {high:,.0f}"}
-        costs: Row = {
-            "Expected cost": cost * expected,
-            "Interval of the cost": f"{number(cost * low)} to {number(cost * high)}",
-        }
-        rows.append(row | costs if cost else row)
+        limits = f"{number(cost * low)} to {number(cost * high)}"
+        rows.append(row | {"Expected cost": cost * expected, "Interval of the cost": limits} if cost else row)
     first, whole = expected_count(*table[0]), expected_count(*table[-1])
-    facts = {f"Next {one}": first, "In all": whole} | (
-        {"Their cost": number(rounded(cost * table[-1, 0], 3))} if cost else {}
-    )
+    facts = {f"Next {one}": first, "In all": whole}
+    facts |= {"Their cost": number(rounded(cost * table[-1, 0], 3))} if cost else {}
     sentence = (
         f"Expect {first} returns next {one} ({model.level:.0%} prediction interval: {table[0, 1]:,.0f} to "
         f"{table[0, 2]:,.0f}), and {whole} over {counted(periods, one)} ({table[-1, 1]:,.0f} to {table[-1, 2]:,.0f})."
     )
     sentence += f" They cost about {facts['Their cost']}." if cost else ""
     x, sight = np.arange(each.shape[1]) + 1.0, model.remembered(_sight, None)
-    axes = plain_axes(
-        f"{model.unit.capitalize()} ahead",
-        x[-1],
-        "Returns",
-        1.1 * max(min(each[2].max(), 3 * each[0].max()), each[2, 0], 1),
-    )
+    top = 1.1 * max(min(each[2].max(), 3 * each[0].max()), each[2, 0], 1)
+    axes = plain_axes(f"{model.unit.capitalize()} ahead", x[-1], "Returns", top)
     marks, band = {f"Last {one} counted": (periods, each[0, periods - 1])}, f"{model.level:.0%} prediction interval"
     chart = answer_chart("Returns expected in each period", model.curve, axes, x, each, marks, sight, band)
-    coming = (
-        f"Future shipments of {listed(f'{units:,.0f}' for units in shipments)} units are included, the first new now."
-    )
+    sizes = listed(f"{units:,.0f}" for units in shipments)
+    coming = f"Future shipments of {sizes} units are included, the first new now."
     how = f"{coming if shipments else 'No future shipments are included.'} Replacements are not counted."
     caveats = [f"The data see only about {model.time(sight)} ahead. Later counts are a guess."] * (periods > sight)
     caveats += model.caveats(min(model.scale + periods, asked.covered_for or np.inf), from_new=bool(shipments))

@@ -95,10 +95,8 @@ def _row(standing: Standing, label: str, failed: str, level: float) -> Row:
     row: Row = {f"{label.capitalize() if label == GROUP else label} ": standing.name}  # the space keeps it from ours
     row |= {"Machines": len(data.systems)} if data.systems else {} if data.counts_events else {"Units": data.n}
     row |= {"Failures": data.n_failed, time_title(data.unit, "Exposure"): standing.exposure}
-    row |= {
-        rate_title(data.unit, "Raw rate"): standing.rate.estimate,
-        f"{level:.0%} interval": limits(standing.rate, number),
-    }
+    row[rate_title(data.unit, "Raw rate")] = standing.rate.estimate
+    row[f"{level:.0%} interval"] = limits(standing.rate, number)
     if failed:
         show = percent if terms_of(data).has_lives else number
         row[failed] = show(rounded(share.estimate, 4)) if share else "not watched over those ages"

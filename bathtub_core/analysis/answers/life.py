@@ -34,19 +34,13 @@ def life_figures(model: DecisionModel, asked: Asked) -> Answer:
     chance = f"Of those aged {number(asked.age)}, {_share(model, mission)} last another {model.time(asked.mission)}."
     support = ""
     if required is not None:
-        sentence, support = (
-            model.remembered(_requirement, asked.b_percent, required, asked.confidence_percent),
-            sentence,
-        )
+        support = sentence
+        sentence = model.remembered(_requirement, asked.b_percent, required, asked.confidence_percent)
     facts = {"Reliability": _share(model, lasting), "Mission chance": _share(model, mission)}
     facts[b_name] = model.age(model.brief(b_life.estimate), "never")
-    marks = {
-        "Your time": asked.time,
-        b_name: b_life.estimate,
-        "Your unit": asked.age,
-        "Its mission's end": asked.age + asked.mission,
-    }
-    latest = max(asked.time, asked.age + asked.mission, 0 if model.runs_away(b_life.estimate) else b_life.estimate)
+    end = asked.age + asked.mission
+    marks = {"Your time": asked.time, b_name: b_life.estimate, "Your unit": asked.age, "Its mission's end": end}
+    latest = max(asked.time, end, 0 if model.runs_away(b_life.estimate) else b_life.estimate)
     return Answer(
         f"{sentence} {chance}" if required is None else sentence,
         [_survival_chart(model, asked, marks)],
@@ -120,11 +114,8 @@ def _life_left_chart(model: DecisionModel, age: float) -> Figure:
 
 
 def _with_intervals(model: DecisionModel, asked: Asked, b_life: Interval) -> Answer:
-    figures, b_name, unit = (
-        LifeFigures(model.source, model.level),
-        f"B{asked.b_percent:g} life",
-        time_title(model.unit, ""),
-    )
+    figures = LifeFigures(model.source, model.level)
+    b_name, unit = f"B{asked.b_percent:g} life", time_title(model.unit, "")
 
     def row(label: str, found: Interval, show: Callable[[float], str]) -> Row:
         low = 0 if found.lower < USELESS * min(found.estimate, model.scale) else found.lower
@@ -140,9 +131,8 @@ def _with_intervals(model: DecisionModel, asked: Asked, b_life: Interval) -> Ans
     ]
     if has_a_mean := _has_a_mean(model):
         details.append(row("Mean life" + unit, figures.mean(), model.age))
-        details.append(
-            row(f"Mean life left at age {number(asked.age)}{unit}", figures.residual_life(asked.age), model.age)
-        )
+        left = figures.residual_life(asked.age)
+        details.append(row(f"Mean life left at age {number(asked.age)}{unit}", left, model.age))
 
     def under(d: Distribution) -> dict[str, float]:
         return {
@@ -153,10 +143,8 @@ def _with_intervals(model: DecisionModel, asked: Asked, b_life: Interval) -> Ans
             "Mission chance (%)": 100 * LifeFigures(d).mission(asked.age, asked.mission).estimate,
         }
 
-    charts: list[Figure | None] = (
-        [_life_left_chart(model, asked.age)] if has_a_mean and model.d.mean() < math.inf else []
-    )
-    return replace(model.under_others(under, model.age), details=details, charts=charts)
+    chart = _life_left_chart(model, asked.age) if has_a_mean and model.d.mean() < math.inf else None
+    return replace(model.under_others(under, model.age), details=details, charts=[chart] if chart else [])
 
 
 def _requirement(model: DecisionModel, share: float, required: float, confidence: float) -> str:
@@ -168,15 +156,13 @@ def _requirement(model: DecisionModel, share: float, required: float, confidence
     low = model.time(bounds.lower if least < required <= bounds.lower else least)
     high, wanted = model.time(bounds.upper if most >= required else most), model.time(required)
     if not model.is_fitted:
-        return (
-            f"On this curve {life} {'meets' if found.outcome == 'shown' else 'falls short of'} the {wanted} required."
-        )
+        verb = "meets" if found.outcome == "shown" else "falls short of"
+        return f"On this curve {life} {verb} the {wanted} required."
     if found.outcome == "shown":
         at_least = f"lies {BEYOND}" if model.runs_away(bounds.lower) else f"is at least {low}"
         proviso = f", provided that no new kind of failure sets in after the {model.time(model.scale)} observed"
-        return (
-            f"Shown{proviso * (required > model.scale)}: {sure} {life} {at_least}, which meets the {wanted} required."
-        )
+        shown = "Shown" + proviso * (required > model.scale)
+        return f"{shown}: {sure} {life} {at_least}, which meets the {wanted} required."
     if found.outcome == "refuted":
         return f"Refuted: {sure} {life} is at most {high}, short of the {wanted} required."
     claim = f"All that can be claimed {sure} is {low}."

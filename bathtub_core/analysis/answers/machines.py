@@ -1,6 +1,7 @@
 """How often machines need a repair, how they differ, and what a repair does."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -103,17 +104,14 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
     if isinstance(model.source, Ranking):  # a barely allowed curve can leap at the last age
         draws, own = drawn_curves(model.source)
         rates = draws.hazard(age)[1:]
-        least = np.clip(
-            1 / np.quantile(rates[own:][is_to_plan_for(rates, own)[own:]], (1 + model.level) / 2), least, between[0]
-        )
+        planned_for = rates[own:][is_to_plan_for(rates, own)[own:]]
+        least = np.clip(1 / np.quantile(planned_for, (1 + model.level) / 2), least, between[0])
     every, low, high = map(show, as_supported(between[0], least, between.max()))
     sentence = f"At an age of {model.time(age)}, the mean time between repairs is {every}"
     sentence += f" {model.unit}".rstrip() * (every != BEYOND) + f" ({model.level:.0%} interval: {low} to {high})."
     sentence += " A sharp wear-out at that age cannot be ruled out." * bool(between.min() < least / 2)
-    counts = [
-        BEYOND if each > RUNAWAY * (so_far[0] + 1) else number(each, 3)
-        for each in (so_far[0], so_far.min(), so_far.max())
-    ]
+    most = RUNAWAY * (so_far[0] + 1)
+    counts = [BEYOND if each > most else number(each, 3) for each in (so_far[0], so_far.min(), so_far.max())]
     figures = {time_title(model.unit, "Time between repairs at that age"): [every, low, high]}
     figures["Repairs for each system by that age"] = counts
     details: list[Row] = [
@@ -127,10 +125,6 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
     y, marks = time_title(model.unit, "Time between repairs"), {"Your age": (age, between[0])}
     axes = plain_axes(time_title(model.unit, "Age"), ages[-1], y, 1.3 * ceiling(rows[0]))
     chart = answer_chart("How the time between repairs changes", model.curve, axes, ages, rows, marks, model.longest)
-    facts, caveats = (
-        {"Between repairs": every, "Repairs by then": counts[0]},
-        model.caveats(age, from_new=age < model.start),
-    )
-    return Answer(
-        sentence, [chart], caveats, details=details, facts=facts, rest=lambda: model.under_others(under, number)
-    )
+    facts = {"Between repairs": every, "Repairs by then": counts[0]}
+    caveats, rest = model.caveats(age, from_new=age < model.start), partial(model.under_others, under, number)
+    return Answer(sentence, [chart], caveats, details=details, facts=facts, rest=rest)

@@ -57,9 +57,8 @@ def failures_ahead(model: DecisionModel, asked: Asked) -> Answer:
     times, rows = model.remembered(_counts_until, asked.spans["running_time"][1])
     axes = plain_axes(time_title(data.unit, "Running time ahead"), times[-1], "Failures", 1.1 * max(rows.max(), 1))
     marks, band = {"Spares": (time, spares), "Expected": (time, expected)}, f"{model.level:.0%} prediction interval"
-    chart = answer_chart(
-        "Failures to come", replace(model.curve, name="At this rate"), axes, times, rows, marks, None, band
-    )
+    curve = replace(model.curve, name="At this rate")
+    chart = answer_chart("Failures to come", curve, axes, times, rows, marks, None, band)
     return Answer(sentence, [chart], assumed=f"This assumes the same mix of units as before. {CONSTANT}", facts=facts)
 
 

@@ -98,9 +98,8 @@ class Views(ABC):
 
     def shape(self, source: Fit | Ranking | None = None) -> Shape:
         source = source or self.shape_source
-        return self.analysis.remembered(
-            Shape.of, self.analysis.observed_by(fit_of(source)) if source else self.observed, source
-        )
+        seen = self.analysis.observed_by(fit_of(source)) if source else self.observed
+        return self.analysis.remembered(Shape.of, seen, source)
 
     def curves(self, f: Fit, *others: Fit) -> list[Curve]:
         return curves_of([f, *others], self.shape().phases)
