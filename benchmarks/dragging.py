@@ -112,6 +112,23 @@ def others(visitor, process):
         )
 
 
+def decisions(visitor, process):
+    """Each slider's first drag, which begins before its snapshots are made."""
+    rates = []
+    for data in ("Device G", "Valve seats"):
+        visitor.open("/decide").select("Data", data)
+        for tab in visitor.page.get_by_role("tab").all():
+            tab.click()
+            sliders = visitor.settle().page.locator(".live input[type=range]").all()
+            for which, slider in enumerate(sliders):
+                if slider.is_visible():
+                    updates, frames, seconds = drag(visitor, process, which)
+                    rates.append(updates)
+                    name = f"{data}, {tab.inner_text()}, {slider.get_attribute('id').removeprefix('slider-')}"
+                    print(f"  {name}: {updates:.0f} of {frames:.0f} frames, {seconds:.2f} s")
+    print(f"Slowest decision: {min(rates):.0f} updates a second; {verdict(min(rates) >= GOAL)}")
+
+
 def delayed(visitor, process):
     direct = visitor.address
     with relay(direct) as visitor.address:
@@ -138,7 +155,7 @@ def memory(visitor, process):
 def main(wanted):
     with chromium() as browser, server() as (address, process):
         visitor = Visitor(browser, address)
-        for part in (models, others, delayed, memory):
+        for part in (models, others, decisions, delayed, memory):
             if not wanted or part.__name__ in wanted:
                 part(visitor, psutil.Process(process.pid))
         assert not visitor.errors, visitor.errors

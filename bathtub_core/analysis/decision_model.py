@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
 from bathtub_core.analysis.answer import Answer
@@ -133,8 +133,11 @@ class DecisionModel:
         return float(self.d.sf(self.scale)) if self.is_fitted else 0
 
     def asked(self, questions: Questions, before: Spans | None = None) -> Asked:
-        scale = self.scale if not self.is_bound or self.data.has_ages else self.data.total_time
-        return questions.at_scale(scale, self.start, 1 - self.unseen, before)
+        if not self.is_bound or self.data.has_ages:
+            return questions.at_scale(self.scale, self.start, 1 - self.unseen, before)
+        tenth_failed = rounded(self.data.total_time / (10 * max(self.data.n_failed, 1)), 1)
+        goal = tenth_failed if questions.goal_time is None else questions.goal_time
+        return replace(questions, goal_time=goal).at_scale(self.data.total_time, before=before)
 
     def remembered(self, compute: Callable[..., Result], *args: Hashable) -> Result:
         """Calls a function of this model once, since a slider asks again at each of its stops."""

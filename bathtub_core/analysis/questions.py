@@ -16,7 +16,7 @@ B_PERCENTS = (10, 5, 1, 0.5, 0.1, 0.05, 0.01, 1e-3, 1e-4)
 
 
 class Input(NamedTuple):
-    label: str  # in which {unit} is the time unit, and {oven} the condition of a burn-in
+    label: str  # in which {unit} is the time unit, {period} that of returns, and {oven} the condition of a burn-in
     low: float = 0  # the usual ends of its slider, if it can have one; for a time, as shares of the ages in sight
     high: float = 0
     step: float | None = None  # without one, a slider is logarithmic
@@ -32,7 +32,7 @@ INPUTS = {
     "mission": Input("Mission length ({unit})", 0.01, 1),
     "burn_in_aim": Input("Aim for"),
     "burn_in_length": Input("Your burn-in ({unit})", 0.002, 0.3, blank="advised"),
-    "longest_burn_in": Input("At most ({unit})", blank="automatic"),
+    "longest_burn_in": Input("At most ({unit})", 0.002, 0.3, blank="automatic"),
     "cost_per_time": Input("Cost per unit of burn-in time"),
     "cost_per_loss": Input("Cost of a unit lost", 1, 100),
     "cost_per_claim": Input("Cost of a warranty failure", 10, 1000),
@@ -55,7 +55,7 @@ INPUTS = {
     "test_time": Input("Test length ({unit})", 0.1, 10, blank="work it out"),
     "test_units": Input("Units on test", blank="work it out"),
     "design_percent": Input("A design's true reliability (%)"),
-    "periods": Input("How many {unit} ahead", 1, 24, 1),
+    "periods": Input("How many {period}s ahead", 1, 24, 1),
     "return_cost": Input("Cost of a return", 1, 1000, blank="none"),
     "covered_for": Input("Under warranty for ({unit})", blank="no limit"),
     "shipments": Input("Future shipments, one for each period", blank="Future shipments, such as 150 160 180"),
@@ -133,6 +133,8 @@ class Questions:
         filled = {name: usual.get(name) if value is None else value for name, value in asdict(self).items()}
         dragged = [name for name, each in INPUTS.items() if each.high]
         spans = {name: _span(INPUTS[name], filled[name], scale, (before or {}).get(name)) for name in dragged}
+        if 1e-100 < filled["goal_time"] < 1e100:  # a test's length goes by its goal, whatever the data
+            spans["test_time"] = _span(INPUTS["test_time"], self.test_time, filled["goal_time"], None)
         return Asked(**filled, spans=spans)
 
 

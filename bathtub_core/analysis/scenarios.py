@@ -5,6 +5,7 @@ from dataclasses import replace
 from bathtub_core.analysis.answer import Answer
 from bathtub_core.analysis.answers import Topic
 from bathtub_core.analysis.answers.conditions import oven_term
+from bathtub_core.analysis.answers.counts import period_of
 from bathtub_core.analysis.decision_model import DecisionModel
 from bathtub_core.analysis.questions import AIMS, INPUTS, Asked, Scenario
 from bathtub_core.analysis.table_formats import Row
@@ -15,7 +16,7 @@ from bathtub_core.text import number
 def labels(topic: Topic, model: DecisionModel, asked: Asked) -> dict[str, str]:
     """Of the inputs that apply, by name."""
     oven = oven_term(model.fit) if model.fit else None
-    words = {"unit": model.unit, "oven": oven.condition if oven else ""}
+    words = {"unit": model.unit, "period": period_of(model.unit)[0], "oven": oven.condition if oven else ""}
     names = [name for name in topic.inputs_for(asked) if oven or name != "oven"]
     return {name: INPUTS[name].label.format(**words).removesuffix(" ()") for name in names}
 

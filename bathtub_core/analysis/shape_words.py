@@ -131,7 +131,8 @@ def phases_sentence(found: Phases, data: LifeData) -> str:
         said = f"Early failures go on: the {terms.rate} is still falling, and in the end {rate}."
         said += f" No wear-out up to {end}."
     else:
-        said = "No early failures stand out. At best"
+        start = f"The {terms.rate} falls at first" if found.trend[0] < 0 else "No early failures stand out"
+        said = f"{start}. At best"
         said = f"Early failures are over by about {_near([early.estimate], data.unit)}. Then" if early else said
         if wear_out:
             said += f" {rate}, until wear-out begins near {_near([wear_out.estimate], data.unit)}."

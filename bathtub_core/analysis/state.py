@@ -100,7 +100,8 @@ class Analysis:
     def _start_afresh(self) -> None:
         self.fixed, self.resolution, self.fitted, self.compared = {}, None, False, False
         self.stress, self.use_condition, self.in_report, self.scenarios = {}, {}, {}, []
-        self.questions = Questions.fresh(**{name: getattr(self.questions, name) for name in COSTS})
+        costs = {name: getattr(self.questions, name) for name in COSTS}
+        self.questions = Questions.fresh(**costs, covered_for=self.origin.recipe.get("warranty"))
         suited = list(model_names(self.data))
         self.model = next(model for model in (self.model, DEFAULT, *suited) if model in suited)
 

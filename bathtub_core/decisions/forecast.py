@@ -136,8 +136,10 @@ class Outlook:
             seen = horizon
         return rounded(seen, 2)
 
-    def returns(self, first: float, last: float, shipments: Sequence[float], warranty: float | None) -> Forecast:
-        """Between two times from now. Past `warranty` nothing comes back.
+    def returns(
+        self, first: float, last: float, shipments: Sequence[float], warranty: float | None, period: float = 1
+    ) -> Forecast:
+        """Between so many periods from now. Past `warranty` nothing comes back.
 
         The first of the `shipments` is new now, the next a period later, and so on.
         """
@@ -146,8 +148,8 @@ class Outlook:
         if any(not 0 <= units < 1e15 or units % 1 for units in shipments):
             raise ValueError("Future shipments must be whole numbers of units, 0 or more.")
         require_positive("The warranty length", 1 if warranty is None else warranty)
-        ages, counts = np.append(self.ages, -np.arange(len(shipments))), np.append(self.counts, shipments)
-        start, end = (np.maximum(np.minimum(ages + step, warranty or np.inf), ages) for step in (first, last))
+        ages, counts = np.append(self.ages, -period * np.arange(len(shipments))), np.append(self.counts, shipments)
+        start, end = (np.maximum(np.minimum(ages + period * step, warranty or np.inf), ages) for step in (first, last))
         return self._of(Exposure(counts, ages, start, end))
 
     def _of(self, exposure: Exposure) -> Forecast:

@@ -70,7 +70,7 @@ def use_inputs(analysis: Analysis, categories_only: bool = False) -> None:
         if term.is_category:
             bound_widget(st.selectbox, label, key, value, store, options=term.levels, format_func=level_name, width=130)
         elif not categories_only:
-            bound_widget(optional_number, label, key, value, store, step=1.0, width=130)
+            bound_widget(optional_number, label, key, value, store, step=1.0, width=150)
 
 
 def _store(analysis: Analysis, term: Term, value: object) -> None:

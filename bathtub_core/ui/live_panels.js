@@ -2,6 +2,7 @@
 const NARROW = 520;
 const [GAP, SMALL_GAP] = [76, 50];
 const LARGE_SHARE = 0.66;
+const LETTER = 6; // the width of one in a title
 
 // Each panel's left, right, top and bottom as shares of the whole, or nothing if it is hidden.
 function cells(count, large, isNarrow, isPresenting) {
@@ -26,7 +27,7 @@ function arranged({ data, layout: given }, { width, height: room }, { large, isP
   const names = layout.meta?.panels ?? [];
   const chosen = large.map((name) => names.indexOf(name)).filter((panel) => panel >= 0);
   const places = cells(layout.annotations.length, chosen, isNarrow, isPresenting);
-  const margin = isNarrow && layout.showlegend ? { ...layout.margin, t: 110 } : layout.margin;
+  const margin = isNarrow && layout.showlegend ? { ...layout.margin, t: isPresenting ? 170 : 110 } : layout.margin;
   const height = isNarrow ? margin.t + 270 * places.filter(Boolean).length : filling;
   const span = (from, to, gap, length) => [from * (length + gap), to * (length + gap) - gap].map((pixel) => Math.min(pixel / length, 1));
   places.forEach((place, panel) => {
@@ -36,7 +37,9 @@ function arranged({ data, layout: given }, { width, height: room }, { large, isP
     Object.assign(x, { anchor: `y${panel ? panel + 1 : ""}`, domain: span(left, right, zoom * GAP, width - margin.l - margin.r) });
     Object.assign(y, { anchor: `x${panel ? panel + 1 : ""}`, domain: span(1 - bottom, 1 - top, isSmall ? SMALL_GAP : zoom * GAP, height - margin.t - margin.b) });
     x.visible = y.visible = layout.annotations[panel].visible = Boolean(place);
-    if (isSmall) [x.title.text, y.title.text, layout.annotations[panel].text] = ["", "", layout.annotations[panel].text.split(":")[0]];
+    const [title, across] = [layout.annotations[panel], (x.domain[1] - x.domain[0]) * (width - margin.l - margin.r)];
+    if (isSmall) x.title.text = y.title.text = "";
+    if (isSmall || across < zoom * LETTER * title.text.length) title.text = title.text.split(":")[0];
   });
   const isShown = (trace) => Boolean(places[(trace.xaxis.slice(1) || 1) - 1]);
   return { data: data.map((trace) => ({ ...trace, visible: isShown(trace) })), layout: { ...layout, width, height, margin } };

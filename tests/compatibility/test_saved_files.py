@@ -58,3 +58,15 @@ def test_version_3_opens_whole():
     rates = saved.loads((VERSION_1.parent / "analysis-v3-exposure.json").read_bytes())
     assert (rates.source.count.tolist(), rates.source.exposure.tolist()) == ([9, 0, 14], [900, 30, 600])
     assert rates.questions == Questions(running_time=500)
+
+
+def test_version_4_opens_whole():
+    analysis = saved.loads((VERSION_1.parent / "analysis-v4-scenarios.json").read_bytes())
+    assert (analysis.source.n, analysis.source.n_failed, analysis.fitted, analysis.compared) == (10, 8, False, True)
+    today = {"current_age": 800, "burn_in_length": 24, "current_interval": 150}
+    assert analysis.questions == Questions(b_percent=None, burn_in_aim="mission", failure_cost=12, **today)
+    assert analysis.scenarios == [("Replacement", {"failure_cost": 3, "planned_cost": 1, "current_age": None})]
+
+
+def test_an_older_files_burn_in_stays_in_its_report():
+    assert saved.loads(VERSION_1.read_bytes()).in_report == {"Burn-in": True}

@@ -174,6 +174,14 @@ def test_monthly_sales_count_from_the_middle_of_the_month(months):
     assert [row[3] for row in found] == [1, 1, 1, 19, 8]
 
 
+def test_a_claim_on_monthly_sales_is_late_by_its_date_and_not_by_its_age():
+    claims = "Sale date,Claim date\n2023-01-02,2023-03-30\n2023-01-30,2023-02-02\n2023-02-20,2023-03-02"
+    found = rows(claims, sales := "Month,Units sold\n2023-01,10\n2023-02,20", observed_until="2023-03-31")
+    assert (found[-1], sum(row[3] for row in found)) == ((0, 87, 87, 1), 30)
+    late = rows(f"{claims}\n2023-01-30,2023-04-03", sales, observed_until="2023-03-31", skip_bad_rows=True)
+    assert late == found
+
+
 @pytest.mark.parametrize(
     "dates",
     [

@@ -115,7 +115,7 @@ OVERHAUL_TOPICS = {
 MACHINE_TOPICS = {"Machines": Topic("Which machines cause the work?", machines.bad_machines, ("horizon",))}
 REPAIR_TOPICS = {
     "Time between repairs": Topic(
-        "How often does a system need a repair now?", machines.between_repairs, ("system_age",)
+        "How often does a system need a repair now?", machines.between_repairs, ("system_age", "horizon")
     ),
     "Forecast": replace(FORECAST, question="How many repairs will the next period bring?", gist=counts.repair_forecast),
     "Replacement": Topic(

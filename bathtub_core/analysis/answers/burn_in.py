@@ -123,7 +123,8 @@ def _chart(model: DecisionModel, asked: Asked, best: BurnIn, length: float, advi
     ages = end * np.append(0, EVEN**2)
     losses = best.losses(model.level, ages)
     without, *marked = best.loss(model.d, np.array([0, length, advised])).clip(1e-300)
-    marks = {"This burn-in": (length, 100 * marked[0] / without), "Advised": (advised, 100 * marked[1] / without)}
+    heights, other = 100 * np.array(marked) / without, None if advised == length else advised
+    marks = {"This burn-in": (length, heights[0]), "Advised": (other, heights[1])}
     y = f"{LOSSES[asked.burn_in_aim]}, against none (%)"
     axes = plain_axes(time_title(model.unit, "Burn-in"), end, y, 160)
     rows = 100 * losses / np.maximum(losses[:, :1], 1e-6 * losses)

@@ -52,11 +52,11 @@ def level_diagnosis(data: LifeData, conditions: Sequence[str]) -> Answer | None:
     if test is None:
         sentence = f"Too few levels of {names} have three failures to tell whether they share a shape."
     elif test.pvalue < SIGNIFICANCE:
-        sentence = f"The levels of {names} differ in shape ({p_value(test.pvalue)}): they may fail in different ways."
+        sentence = f"The levels of {names} differ in shape, so they may fail in different ways."
     else:
-        sentence = f"The levels of {names} may well share a shape ({p_value(test.pvalue)}), as a law of life needs."
+        sentence = f"The levels of {names} may well share a shape, as a law of life needs."
     idle = [level.name for level in levels if not data.failed[level.rows].any()]
-    support = f"Weibull shapes: {test.described()}. " if test else ""
+    support = f"Weibull shapes: {test.described()} ({p_value(test.pvalue)} for one shape). " if test else ""
     support += f"No unit failed at {listed(idle, 'or')}; those units still count in a fit." if idle else ""
     how = "Levels that share a shape lie parallel. On the paper where they lie straight, that model suits them."
     return Answer(sentence, figures, support=support, assumed=how)

@@ -18,7 +18,7 @@ from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.forecast import MOST_PERIODS, new_batch
 from bathtub_core.fitting import Ranking
 from bathtub_core.models import Distribution
-from bathtub_core.text import as_supported, counted, listed, number, rounded
+from bathtub_core.text import HOURS, as_supported, counted, hours_in, listed, number, rounded
 
 PERIODS = ("weeks", "months", "quarters", "years", "periods")
 SHORTAGE = "Chance that our spares run out (%)"
@@ -30,7 +30,10 @@ def forecast(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The time ahead", asked.horizon)
     running = counted(model.remembered(_outlook, None).units, "unit")
     lead = f"Of the {running} still running, expect {{count}} to fail in the next {{time}}"
-    return _count(model, asked, lead, None, "horizon")
+    found = _count(model, asked, lead, None, "horizon")
+    if asked.covered_for == model.data.longest:
+        found.caveats.insert(0, "Units out of warranty count as only that old. For returns, see Returns ahead.")
+    return found
 
 
 def _why_no_forecast(model: DecisionModel) -> str:
@@ -134,14 +137,21 @@ def is_by_period(data: LifeData) -> bool:
     return data.unit in PERIODS and data.n_censored > 0 and data.longest <= 600 and not (data.lower % 1).any()
 
 
+def period_of(unit: str) -> tuple[str, float]:
+    """In which returns are counted: its name, and its length in that unit."""
+    hours = hours_in(unit)
+    return ("month", HOURS["month"] / hours) if hours and unit not in PERIODS else (unit.removesuffix("s"), 1)
+
+
 def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
     words = re.sub(r"(?<=\d),(?=\d{3}\b)", "", asked.shipments) if " " in asked.shipments.strip() else asked.shipments
     planned = re.findall(r"[^\s,;]+", words)
     if not all(word.isascii() and word.isdecimal() for word in planned):
         raise ValueError("Give the future shipments as whole numbers with spaces between them, such as 150 160 180.")
     require_positive("The cost of a return", cost := asked.return_cost or 0, zero_allowed=True)
-    shipments, periods, one = tuple(map(float, planned)), asked.periods, model.unit.removesuffix("s")
-    total = _rows([model.remembered(_outlook, None).returns(0, periods, shipments, asked.covered_for)], model.level)
+    shipments, periods, (one, length) = tuple(map(float, planned)), asked.periods, period_of(model.unit)
+    outlook = model.remembered(_outlook, None)
+    total = _rows([outlook.returns(0, periods, shipments, asked.covered_for, length)], model.level)
     each = model.remembered(_by_period, min(int(asked.spans["periods"][1]), MOST_PERIODS), shipments, asked.covered_for)
     table, rows = np.hstack([each[:, :periods], total]).T, []
     for name, (expected, low, high) in zip([*range(1, periods + 1), "All"], table.tolist(), strict=True):
@@ -157,19 +167,20 @@ def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
         f"{table[0, 2]:,.0f}), and {whole} over {counted(periods, one)} ({table[-1, 1]:,.0f} to {table[-1, 2]:,.0f})."
     )
     sentence += f" They cost about {facts['Their cost']}." if cost else ""
-    x, sight = np.arange(each.shape[1]) + 1.0, model.remembered(_sight, None)
+    x, sight = np.arange(each.shape[1]) + 1.0, rounded(model.remembered(_sight, None) / length, 2)
+    sight = np.inf if (asked.covered_for or np.inf) <= 1.05 * model.scale else sight  # all covered ages were seen
     top = 1.1 * max(min(each[2].max(), 3 * each[0].max()), each[2, 0], 1)
-    axes = plain_axes(f"{model.unit.capitalize()} ahead", x[-1], "Returns", top)
+    axes = plain_axes(f"{one.capitalize()}s ahead", x[-1], "Returns", top)
     marks, band = {f"Last {one} counted": (periods, each[0, periods - 1])}, f"{model.level:.0%} prediction interval"
     chart = answer_chart("Returns expected in each period", model.curve, axes, x, each, marks, sight, band)
     sizes = listed(f"{units:,.0f}" for units in shipments)
     coming = f"Future shipments of {sizes} units are included, the first new now."
     how = f"{coming if shipments else 'No future shipments are included.'} Replacements are not counted."
-    caveats = [f"The data see only about {model.time(sight)} ahead. Later counts are a guess."] * (periods > sight)
-    caveats += model.caveats(min(model.scale + periods, asked.covered_for or np.inf), from_new=bool(shipments))
+    caveats = [f"The data see only about {number(sight)} {one}s ahead. Later counts are a guess."] * (periods > sight)
+    caveats += model.caveats(min(model.scale + periods * length, asked.covered_for or np.inf), from_new=bool(shipments))
     return Answer(sentence, [chart], caveats, details=rows, assumed=how, facts=facts)
 
 
 def _by_period(model: DecisionModel, periods: int, shipments: tuple[float, ...], warranty: float | None) -> Array:
-    outlook = model.remembered(_outlook, None)
-    return _rows([outlook.returns(period, period + 1, shipments, warranty) for period in range(periods)], model.level)
+    outlook, (_, length) = model.remembered(_outlook, None), period_of(model.unit)
+    return _rows([outlook.returns(each, each + 1, shipments, warranty, length) for each in range(periods)], model.level)

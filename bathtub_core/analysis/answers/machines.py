@@ -112,6 +112,9 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
     sentence += " A sharp wear-out at that age cannot be ruled out." * bool(between.min() < least / 2)
     most = RUNAWAY * (so_far[0] + 1)
     counts = [BEYOND if each > most else number(each, 3) for each in (so_far[0], so_far.min(), so_far.max())]
+    require_positive("The time ahead", asked.horizon)
+    coming = float(model.d.cumulative_hazard(age + asked.horizon) - so_far[0])
+    next_ones = BEYOND if coming > most or model.runs_away(age + asked.horizon) else number(rounded(coming, 2))
     figures = {time_title(model.unit, "Time between repairs at that age"): [every, low, high]}
     figures["Repairs for each system by that age"] = counts
     details: list[Row] = [
@@ -123,8 +126,9 @@ def between_repairs(model: DecisionModel, asked: Asked) -> Answer:
         return {"Time between repairs": 1 / max(d.hazard(age), 1e-300), "Repairs by then": d.cumulative_hazard(age)}
 
     y, marks = time_title(model.unit, "Time between repairs"), {"Your age": (age, between[0])}
+    marks["After the time ahead"] = age + asked.horizon, 1 / max(model.d.hazard(age + asked.horizon), 1e-300)
     axes = plain_axes(time_title(model.unit, "Age"), ages[-1], y, 1.3 * ceiling(rows[0]))
     chart = answer_chart("How the time between repairs changes", model.curve, axes, ages, rows, marks, model.longest)
-    facts = {"Between repairs": every, "Repairs by then": counts[0]}
+    facts = {"Between repairs": every, "Repairs by then": counts[0], "In the time ahead": next_ones}
     caveats, rest = model.caveats(age, from_new=age < model.start), partial(model.under_others, under, number)
     return Answer(sentence, [chart], caveats, details=details, facts=facts, rest=rest)

@@ -31,10 +31,16 @@ class ConditionViews(LifetimeViews):
         return tuple(self.analysis.stress or self.data.mixed_conditions)
 
     @property
+    def is_apart(self) -> bool:
+        """Where the conditions matter, the pooled levels are neither fitted nor drawn first."""
+        return bool(self.analysis.stress or self.analysis.awaits_laws)
+
+    @property
     def pooled_shape(self) -> Shape:
-        """Where the conditions matter, no fit is made of the pooled levels."""
-        is_apart = self.analysis.stress or self.analysis.awaits_laws
-        return self.analysis.remembered(Shape.of, self.observed, None) if is_apart else self.shape()
+        return self.analysis.remembered(Shape.of, self.observed, None) if self.is_apart else self.shape()
+
+    def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
+        return [*self.diagnosis()[0].charts] if self.is_apart and not curves else super().overlays(curves, bands)
 
     def lead(self, source: Fit | Ranking | None = None) -> list[Answer]:
         laws = {name: law for name, law in self.analysis.proposed_laws.items() if law != CATEGORY or not self.groups}
@@ -75,13 +81,11 @@ class StressViews(ConditionViews):
         return self.analysis.observed_by(f) if f and f.distribution else self.observed
 
     def overlays(self, curves: Sequence[Curve], bands: Bands | None = None) -> list[Figure | None]:
-        if not curves:
-            return [*self.diagnosis()[0].charts]
-        survival, hazard = super().overlays(curves, bands)
-        assert survival is not None
-        title = survival["layout"]["xaxis"]["title"]
-        title["text"] = title["text"].replace("Time", "Age in use, with the data moved there", 1)
-        return [survival, hazard]
+        figures = super().overlays(curves, bands)
+        if curves and figures[0]:
+            title = figures[0]["layout"]["xaxis"]["title"]
+            title["text"] = title["text"].replace("Time", "Age in use, with the data moved there", 1)
+        return figures
 
     def side_chart(self, curves: Sequence[Curve]) -> Figure | None:
         f = fit_of(self.analysis.basis)

@@ -16,6 +16,7 @@ from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import Figure
 from bathtub_core.fitting import Fit
 from bathtub_core.nonparametric import Observed
+from bathtub_core.text import hours_in
 from bathtub_core.uncertainty import quantile_interval
 from bathtub_core.uncertainty.bands import Bands, own_bands
 from bathtub_core.uncertainty.diagnostics import banded_curve, ttt_envelope
@@ -33,7 +34,8 @@ class LifetimeViews(Views):
         if self.analysis.supports_no_fit:
             return BOUND_TOPICS | PLAN_TOPICS
         bound = BOUND_TOPICS if self.data.n_failed <= FEW_FAILURES else {}
-        return (RETURNS_TOPICS if is_by_period(self.data) else {}) | LIFETIME_TOPICS | bound | PLAN_TOPICS
+        is_sold = "shipped" in self.analysis.origin.recipe.get("columns", ()) and hours_in(self.data.unit)
+        return (RETURNS_TOPICS if is_sold or is_by_period(self.data) else {}) | LIFETIME_TOPICS | bound | PLAN_TOPICS
 
     @property
     def instead_of_a_fit(self) -> dict[str, Topic]:

@@ -48,7 +48,7 @@ def first_failures(r: RowReader) -> Rows:
     fleet = Fleet(r)
     r.refuse(np.isnan(fleet.ages), "it has no date or age")
     rows, index = _failures(r, fleet, np.zeros(r.size, dtype=bool)), fleet.index
-    is_gone = r.failed(False) & ~r.bad & ~(fleet.ages > fleet.end[index])  # also before the records begin
+    is_gone = r.failed(False) & ~r.bad & ~(fleet.ages > (r.recipe.warranty or np.inf))  # also before the records begin
     order = np.argsort(fleet.ages, kind="stable")
     so_far = pd.Series((rows.count * is_gone)[order]).groupby(index[order]).cumsum().to_numpy()[np.argsort(order)]
     is_extra = is_gone & (so_far > fleet.units[index])
@@ -114,7 +114,7 @@ def _failures(r: RowReader, fleet: Fleet, is_bound: Array) -> Rows:
     r.leave_out(~r.failed(blank_is_missing="removed" not in r.roles) & ~is_bound, f"where {status} marks no failure")
     r.leave_out((ages < fleet.entry[index]) & ~is_bound, "from before the records begin")
     r.leave_out((ages > warranty) & ~is_bound, "after the warranty's end")
-    fleet.refuse((ages > fleet.end[index]) & ~r.set_aside, "it comes after the end of observation of {}")
+    fleet.refuse((fleet.clock > fleet.end[index]) & ~r.set_aside, "it comes after the end of observation of {}")
     fleet.end = np.minimum(fleet.end, warranty)
     if r.roles.keys() & {"removed", "key"}:
         _settle_repeats(r, fleet)

@@ -35,6 +35,9 @@ class Fleet:
         self.is_start = r.means(words.START_OF_OBSERVATION)
         self.start = self._match_sales() if "key" in r.roles and "system" not in r.roles else self._starts()
         self.ages = self._from_dates() if "removed" in r.roles else self._from_numbers()
+        self.clock = self.ages  # its machine's age at each row; or that of the mean unit sold in the same period
+        if "key" in r.roles and "system" not in r.roles and r.unit in dates.DAYS:
+            self.clock = self.ages + r.days_as_ages(np.floor(r.days(r.roles["installed"])) - self.start[self.index])
         since, self.entry = r.recipe.observed_from, np.zeros(len(self.names))
         if since not in (None, FROM_NEW, EACH_FIRST):
             self.entry = np.fmax(self._age_on(dates.day_number(since)), 0)
@@ -134,8 +137,9 @@ class Fleet:
             common = self._age_on(dates.day_number(until)) if age is None else age
             end = np.fmin(end, common) if "key" in r.roles else np.where(np.isnan(end), common, end)
         if "removed" in r.roles:  # a last date holds all of its day
-            is_that_day = self.ages < end[self.index] + r.days_as_ages(np.ones(1))
-            end = np.where(np.isnan(end), end, np.fmax(end, self.each(np.where(is_that_day, self.ages, np.nan), "max")))
+            is_that_day = self.clock < end[self.index] + r.days_as_ages(np.ones(1))
+            latest = self.each(np.where(is_that_day, self.clock, np.nan), "max")
+            end = np.where(np.isnan(end), end, np.fmax(end, latest))
         return end
 
     def _column(self, role: str, how: str) -> Array:
