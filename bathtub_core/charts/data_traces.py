@@ -3,6 +3,7 @@
 import numpy as np
 
 from bathtub_core.charts.style import GREY, Axis, Trace, axis, band, line, points, thinned, time_title, translucent
+from bathtub_core.data import Array
 from bathtub_core.nonparametric import Observed, SurvivalCurve
 from bathtub_core.text import number
 from bathtub_core.uncertainty.bands import Bands
@@ -38,6 +39,13 @@ def survival_traces(observed: Observed, colour: str = GREY, banded: SurvivalCurv
         marks = marks[thinned(marks, most=40)]
         traces.append(points(marks, curve.at(marks), "Survivors", colour, "line-ns-open", 10))
     return traces
+
+
+def failure_points(observed: Observed, most: int = 200) -> tuple[Array, Array]:
+    """Those plotting positions that logarithmic axes can tell apart."""
+    times, H = observed.plotting_positions
+    keep = thinned(np.log(times), np.log(H), most=most)
+    return times[keep], H[keep]
 
 
 def ttt_line(observed: Observed, name: str = "Data", colour: str = GREY, dash: str = "solid") -> Trace:

@@ -5,23 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from bathtub_core.charts import style
 from bathtub_core.charts.fitted import Curve
-from bathtub_core.charts.style import (
-    GREY,
-    VERMILION,
-    Axis,
-    Figure,
-    Trace,
-    answer,
-    axis,
-    band,
-    beyond_the_data,
-    figure,
-    line,
-    points,
-    series_style,
-    ttt_figure,
-)
+from bathtub_core.charts.style import GREY, LISTED_LAST, Axis, Figure, Trace, answer, axis, band, figure, line, points
 from bathtub_core.data import Array
 from bathtub_core.decisions import Replacement
 from bathtub_core.models.age_grids import SHARES
@@ -47,13 +33,12 @@ def answer_chart(
     traces = [band(x, rows.min(axis=0), rows.max(axis=0), band_name, curve.colour)] if len(rows) > 1 else []
     traces += [curve.line(x, rows[0]) | PINNED, *beside]
     for place, (name, (across, up)) in enumerate(marks.items()):
-        at = np.array([[across if across is not None and across <= x[-1] else None], [up]], dtype=float)
-        traces.append(
-            points(at[0], at[1], name, GREY, SYMBOLS[place - 1], 11)
-            if place
-            else answer(at[0], at[1], name, VERMILION) | PINNED
-        )
-    return beyond_the_data(figure(title, traces, *axes, 330), longest)
+        x_at, y_at = np.array([[across if across is not None and across <= x[-1] else None], [up]], dtype=float)
+        mark = points(x_at, y_at, name, GREY, SYMBOLS[place - 1], 11) if place else answer(x_at, y_at, name) | PINNED
+        traces.append(mark)
+    if longest is not None and longest < (end := axes[0]["range"][1]):  # the ages that nobody has observed
+        traces.insert(0, style.shade((longest, end), axes[1]["range"], "Beyond the data") | LISTED_LAST)
+    return figure(title, traces, *axes, 330)
 
 
 def level_line(end: float, height: float, name: str) -> Trace:
@@ -63,7 +48,7 @@ def level_line(end: float, height: float, name: str) -> Trace:
 def with_pins(chart: Figure, pinned: Mapping[str, Figure | None]) -> Figure:
     traces = []
     for place, (name, other) in enumerate(pinned.items()):
-        colour = series_style(place + 2)["colour"]
+        colour = style.series_style(place + 2)["colour"]
         for each in (trace for trace in (other["data"] if other else ()) if PINNED.items() <= trace.items()):
             is_line, at = each["mode"] == "lines", (each["x"], each["y"])
             traces.append(line(*at, "", colour, "dot", 2) if is_line else points(*at, name, colour, "diamond-open", 13))
@@ -88,7 +73,7 @@ def tangent_chart(
         traces.insert(0, line(np.append(0, 1 - seen.at(ages)), np.append(0, heights[:-1]), "Data", GREY, width=2))
         if math.isfinite(empirical_age):
             traces.append(points([1 - seen.at(marked)], heights[-1:], "Best by the data", GREY, "square", 10))
-    chart = ttt_figure(traces, title="The best age is where the line touches the TTT curve")
+    chart = style.ttt_figure(traces, title="The best age is where the line touches the TTT curve")
     chart["data"].pop(0)
     chart["layout"]["xaxis"]["range"][0] = -min(offset, 2) - 0.02
     chart["layout"]["yaxis"]["range"][1] = 1.1

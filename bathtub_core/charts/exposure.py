@@ -25,7 +25,6 @@ def rates_by_age(observed: Observed, curves: Sequence[Curve] = (), bands: Bands 
     traces += [curve.line(ages := ages_for(curve.d, observed.end), curve.d.hazard(ages)) for curve in curves]
     traces += [band_trace(bands, bands.hazard, curves[0])] if bands else []
     y = axis(rate_title(observed.data.unit, "Failure rate"), 0, ceiling(limits[1]))
-    title, height = "The failure rate in each stretch of age", TALL if curves else 360
-    return shaded(
-        figure(title, traces, time_axis(observed, "Age"), y, height), observed, curves[0].phases if curves else None
-    )
+    title = "The failure rate in each stretch of age"
+    chart = figure(title, traces, time_axis(observed, "Age"), y, TALL if curves else 360)
+    return shaded(chart, observed, curves[0].phases) if curves else chart

@@ -1,14 +1,14 @@
 """The probability plot."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import special
 
 from bathtub_core.charts import style
+from bathtub_core.charts.data_traces import failure_points
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import TALL, Axis, Figure, Trace, axis, band, figure, line, points
 from bathtub_core.data import Array
@@ -30,7 +30,7 @@ class Paper:
     name: str
 
     @classmethod
-    def for_model(cls, key: str) -> Paper:
+    def for_model(cls, key: str) -> Self:
         return cls(PAPERS[key == "lognormal"])
 
     def height(self, H: Array | float) -> Array:
@@ -44,10 +44,8 @@ class Paper:
     def axis(self, low: float, high: float) -> Axis:
         """Between two shares failed."""
         shown = LABELLED if low > 1e-3 else np.setdiff1d(LABELLED, [0.005, 0.02, 0.05, 0.2, 0.99])
-        ticks = {
-            "tickvals": self.height_of_share(shown).tolist(),
-            "ticktext": [f"{100 * s:.8f}".rstrip("0").rstrip(".") + "%" for s in shown],
-        }
+        labels = [f"{100 * share:.8f}".rstrip("0").rstrip(".") + "%" for share in shown]
+        ticks = {"tickvals": self.height_of_share(shown).tolist(), "ticktext": labels}
         minor = FINE_GRID | {"tickvals": self.height_of_share(RULED).tolist()}
         return axis("Share failed", *self.height_of_share(np.array([low, high])), **ticks, minor=minor)
 
@@ -111,12 +109,11 @@ def probability_chart(
 
 def _series_traces(series: Series, paper: Paper, ages: Array, is_one_of_many: bool) -> tuple[list[Trace], float]:
     """Also the smallest share failed among its points."""
-    seen, (times, H) = series.observed, series.observed.plotting_positions
-    keep = style.thinned(np.log(times), np.log(H), most=200) if times.size else slice(None)
+    times, H = failure_points(series.observed)
     if series.curves:  # the data cannot see the hazard before the first entry, so the model supplies it
-        H = H + series.curves[0].d.cumulative_hazard(seen.start)
-    shares = {"text": [f"{100 * share:.3g}% failed" for share in -np.expm1(-H[keep])], "hoverinfo": "x+text"}
-    traces = [points(times[keep], paper.height(H[keep]), series.name, series.colour, size=6) | shares]
+        H = H + series.curves[0].d.cumulative_hazard(series.observed.start)
+    shares = {"text": [f"{100 * share:.3g}% failed" for share in -np.expm1(-H)], "hoverinfo": "x+text"}
+    traces = [points(times, paper.height(H), series.name, series.colour, size=6) | shares]
     for curve in series.curves:
         drawn = curve.line(ages, paper.height(curve.d.cumulative_hazard(ages)))
         traces.append(drawn | {"hoverinfo": "name", "showlegend": not is_one_of_many})

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bathtub_core.charts import style
+from bathtub_core.charts.data_traces import failure_points
 from bathtub_core.charts.probability import Paper
 from bathtub_core.charts.scene import STILL
 from bathtub_core.charts.style import BLUE, GREY, VERMILION, Axis, Figure, Trace, axis, band, figure, line, points
@@ -28,12 +29,10 @@ class LevelPlot:
 def level_traces(levels: Sequence[LevelPlot], paper: Paper, shares: Array) -> list[Trace]:
     traces = []
     for i, level in enumerate(levels):
-        colour, (times, H) = style.series_style(i)["colour"], level.observed.plotting_positions
-        keep = style.thinned(np.log(times), np.log(H), most=60) if times.size else slice(None)
+        colour, (times, H) = style.series_style(i)["colour"], failure_points(level.observed, most=60)
         if times.size:
             symbol = ("circle", "square", "triangle-up")[i // 6 % 3]
-            heights = paper.height(H[keep])
-            traces.append(points(times[keep], heights, level.name, colour, symbol, 6, hoverinfo="x+name"))
+            traces.append(points(times, paper.height(H), level.name, colour, symbol, 6, hoverinfo="x+name"))
         if level.lives is not None:
             look = {"showlegend": not times.size, "hoverinfo": "x+name"}
             traces.append(line(level.lives, paper.height_of_share(shares), level.name, colour, width=1.5) | look)
@@ -55,10 +54,8 @@ def use_traces(lives: Interval, paper: Paper, shares: Array) -> list[Trace]:
     """The line at the use condition, with its band."""
     heights, limits = paper.height_of_share(shares), np.clip([lives.lower, lives.upper], 1e-250, 1e250)
     sideways = band(heights, limits[0], limits[1], "", GREY, 0.25)
-    return [
-        sideways | {"x": sideways["y"], "y": sideways["x"]},
-        line(lives.estimate, heights, "In use", GREY, hoverinfo="x+name"),
-    ]
+    upright = sideways | {"x": sideways["y"], "y": sideways["x"]}
+    return [upright, line(lives.estimate, heights, "In use", GREY, hoverinfo="x+name")]
 
 
 def life_chart(

@@ -23,12 +23,11 @@ PHASE_COLOURS = ORANGE, GREEN, PURPLE  # early failures, useful life, wear-out
 GRID = "rgba(132,139,148,0.2)"
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 MOST_POINTS = 600
+CLEAR = "rgba(0,0,0,0)"
 TITLE = {"font": {"size": 15, "weight": 600}, "x": 0.005, "xanchor": "left", "y": 0.995, "yanchor": "top"}
-TITLE |= {
-    "yref": "container",
-    "automargin": True,
-    "pad": {"t": 4, "b": 4},
-}  # so that a legend of any height fits under it
+TITLE |= {"yref": "container", "automargin": True, "pad": {"t": 4, "b": 4}}  # so that any legend fits under it
+LEGEND = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 13}, "tracegroupgap": 0}
+LISTED_LAST = {"legendrank": 2000}
 TALL = 440  # the height of a page's main charts
 
 
@@ -52,25 +51,23 @@ def as_text(label: str) -> str:
     return html.escape(label if len(label) <= 60 else f"{label[:30]}…{label[-29:]}", quote=False)
 
 
-def tick_labels(names: Sequence[str], room: int = 14) -> list[str]:
+def tick_labels(names: Sequence[str]) -> list[str]:
     """Long names lose their middle, and only as much of it as keeps them all apart."""
-    for half in range(room // 2, 30):
+    for half in range(7, 30):
         short = [name if len(name) <= 2 * half + 1 else f"{name[:half]}…{name[-half:]}" for name in names]
         if len(set(short)) == len(set(names)):
             break
     return [*map(as_text, short)]
 
 
-def enlarged(part: Any, factor: float = 1.6) -> Any:
+def enlarged(part: Any) -> Any:
     """A figure, or any part of one, with type, lines and margins for the back of a hall."""
     if isinstance(part, list):
-        return [enlarged(each, factor) for each in part] if part and isinstance(part[0], dict) else part
+        return [enlarged(each) for each in part] if part and isinstance(part[0], dict) else part
     if not isinstance(part, dict):
         return part
     sizes = "size", "width", "l", "r", "t", "b"
-    return {
-        k: factor * v if k in sizes and isinstance(v, int | float) else enlarged(v, factor) for k, v in part.items()
-    }
+    return {k: 1.6 * v if k in sizes and isinstance(v, int | float) else enlarged(v) for k, v in part.items()}
 
 
 def time_title(unit: str, what: str = "Time") -> str:
@@ -112,21 +109,18 @@ def band(x: Array, lower: Array, upper: Array, name: str, colour: str, opacity: 
     return line(np.append(x, x[::-1]), outline, name, colour, width=0, **fill)
 
 
+def shade(span: Sequence[float], heights: Sequence[float], name: str, colour: str = GREY, **look: float) -> Trace:
+    """A rectangle over a span of ages."""
+    return band(np.array(span), np.full(2, heights[0]), np.full(2, heights[1]), name, colour, **look)
+
+
 def broken(starts: Array, ends: Array) -> Array:
     """Separate strokes as one line."""
     return np.column_stack([starts, ends, ends * np.nan]).ravel()
 
 
-def smooth(trace: Trace) -> Trace:
-    return trace | {"line": trace["line"] | {"shape": "spline", "smoothing": 0.8}}
-
-
 def translucent(colour: str, opacity: float) -> str:
     return f"rgba({','.join(str(channel) for channel in bytes.fromhex(colour[1:]))},{opacity})"
-
-
-def diagonal(name: str = "Constant hazard") -> Trace:
-    return line([0, 1], [0, 1], name, GREY, "dot", 1.5, hoverinfo="skip")
 
 
 def _trace(x: ArrayLike, y: ArrayLike, name: str, look: Trace) -> Trace:
@@ -154,30 +148,20 @@ def figure(title: str, traces: Sequence[Trace], x: Axis, y: Axis, height: int = 
         low, high = y["range"]
         roof = high + 20 * (high - low)
         traces = [t | {"y": _capped(t["y"], roof)} if t["type"] == "scatter" else t for t in traces]
-    return {
-        "data": list(traces),
-        "layout": {
-            "title": {"text": as_text(title), **TITLE},
-            "xaxis": x,
-            "yaxis": y,
-            "height": height,
-            "margin": {"l": 10, "r": 14, "t": 8, "b": 10},
-            "legend": {
-                "orientation": "h",
-                "x": 0,
-                "y": 1.01,
-                "yanchor": "bottom",
-                "font": {"size": 13},
-                "tracegroupgap": 0,
-            },
-            "showlegend": any(trace.get("showlegend") for trace in traces),
-            "paper_bgcolor": "rgba(0,0,0,0)",
-            "plot_bgcolor": "rgba(0,0,0,0)",
-            "hovermode": "closest",
-            "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": GREY, "activecolor": BLUE},
-        }
-        | layout,
+    usual = {
+        "title": {"text": as_text(title), **TITLE},
+        "xaxis": x,
+        "yaxis": y,
+        "height": height,
+        "margin": {"l": 10, "r": 14, "t": 8, "b": 10},
+        "legend": dict(LEGEND),
+        "showlegend": any(trace.get("showlegend") for trace in traces),
+        "paper_bgcolor": CLEAR,
+        "plot_bgcolor": CLEAR,
+        "hovermode": "closest",
+        "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE},
     }
+    return {"data": list(traces), "layout": usual | layout}
 
 
 def _capped(values: list[float | None] | Array, roof: float) -> list[float | None] | Array:
@@ -189,13 +173,7 @@ def _capped(values: list[float | None] | Array, roof: float) -> list[float | Non
 def panels(*figures: Figure, height: int = 400) -> Figure:
     """Several figures as one, two to a row, with one legend."""
     layout = figures[0]["layout"] | {"height": height, "showlegend": any(f["layout"]["showlegend"] for f in figures)}
-    layout["grid"] = {
-        "rows": (len(figures) + 1) // 2,
-        "columns": 2,
-        "pattern": "independent",
-        "xgap": 0.2,
-        "ygap": 0.3,
-    }
+    layout["grid"] = {"rows": (len(figures) + 1) // 2, "columns": 2, "pattern": "independent", "xgap": 0.2, "ygap": 0.3}
     layout["margin"] = {"l": 72, "r": 14, "t": 72, "b": 46}  # automatic margins would draw every panel twice
     layout["legend"] = layout["legend"] | {"yref": "container", "y": 1, "yanchor": "top"}
     layout["annotations"] = []
@@ -219,7 +197,8 @@ def ttt_figure(
     traces: Sequence[Trace], whole: bool = True, title: str = "TTT plot: its bend is the hazard's shape"
 ) -> Figure:
     x = axis("Share failed" if whole else "Share of the observed failing", -0.01, 1.01)
-    return figure(title, [diagonal(), *traces], x, axis("Share of time on test", -0.01, 1.02))
+    diagonal = line([0, 1], [0, 1], "Constant hazard", GREY, "dot", 1.5, hoverinfo="skip")
+    return figure(title, [diagonal, *traces], x, axis("Share of time on test", -0.01, 1.02))
 
 
 def ceiling(*curves: Array) -> float:
@@ -237,13 +216,3 @@ def thinned(*columns: Array, most: int = MOST_POINTS) -> Array:
     cells = [np.floor((c - c.min()) / (np.ptp(c) or 1) * most / len(columns)) for c in columns]
     steps = np.flatnonzero(np.any([np.diff(cell) != 0 for cell in cells], axis=0))
     return np.unique(np.concatenate([[0, rows - 1], steps, steps + 1]))
-
-
-def beyond_the_data(chart: Figure, longest: float | None) -> Figure:
-    """Shades the ages that nobody has observed."""
-    if longest is not None and longest < (end := chart["layout"]["xaxis"]["range"][1]):
-        bottom, top = chart["layout"]["yaxis"]["range"]
-        shade = band(np.array([longest, end]), np.full(2, bottom), np.full(2, top), "Beyond the data", GREY)
-        chart["data"].insert(0, shade | {"legendrank": 2000})
-        chart["layout"]["showlegend"] = True
-    return chart
