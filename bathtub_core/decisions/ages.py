@@ -14,8 +14,6 @@ from bathtub_core.models.numerics import extremum
 from bathtub_core.text import number
 from bathtub_core.uncertainty.envelope import fit_of
 
-WORTHWHILE = 1e-9  # a smaller relative gain is rounding error
-
 Source = Distribution | Fit | Ranking
 
 

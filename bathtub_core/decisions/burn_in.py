@@ -8,16 +8,8 @@ from functools import partial
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.decisions.ages import (
-    WORTHWHILE,
-    Source,
-    best_age,
-    curve_of,
-    require_positive,
-    require_reachable,
-    search_ages,
-)
-from bathtub_core.decisions.decision import Decision, curves_allowed
+from bathtub_core.decisions.ages import Source, best_age, curve_of, require_positive, require_reachable, search_ages
+from bathtub_core.decisions.decision import WORTHWHILE, Decision, curves_allowed
 from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.curve_table import Curves, CurveTable
 
@@ -60,11 +52,7 @@ class BurnIn(Decision):
 
 
 def optimal_burn_in(
-    d: Source,
-    *,
-    mission: float | None = None,
-    costs: BurnInCosts | None = None,
-    longest: float | None = None,
+    d: Source, *, mission: float | None = None, costs: BurnInCosts | None = None, longest: float | None = None
 ) -> BurnIn:
     """Maximises mean residual life; or the reliability over a `mission`; or minimises `costs` per unit shipped.
 
@@ -90,10 +78,8 @@ def optimal_burn_in(
     # Under any long-tailed curve the last few survivors live longest, but nobody would burn most units away.
     last = longest or max(float(d.ppf(MOST_LOST * d.share_that_fails)), 0 if endless else 2 * age)
     figures = math.inf if endless else age, float(d.cdf(age)), float(d.mean_residual_life(age)), value, without
-    again, allowed = (
-        partial(optimal_burn_in, mission=mission, costs=costs, longest=last),
-        partial(curves_allowed, source),
-    )
+    again = partial(optimal_burn_in, mission=mission, costs=costs, longest=last)
+    allowed = partial(curves_allowed, source)
     return BurnIn(*figures, curve, last, longest is not None, under=again, loss=loss, allowed=allowed)
 
 
@@ -104,11 +90,9 @@ def _aim(d: Distribution, mission: float | None, costs: BurnInCosts | None) -> t
     if mission is not None:
         require_positive("The mission length", mission)
         require_reachable("The mission length", mission, d)
-        return lambda curves, age: np.exp(-_met(mission, curves, age)), partial(_failing, mission)
+        return lambda each, age: np.exp(-_met(mission, each, age)), partial(_failing, mission)
     if costs is None:
-        return lambda curves, age: curves.mean_residual_life(
-            age
-        ), lambda curves, age: 1 / curves.mean_residual_life(age)
+        return lambda each, age: each.mean_residual_life(age), lambda each, age: 1 / each.mean_residual_life(age)
     require_positive("The cost of burn-in time", costs.per_time, zero_allowed=True)
     require_positive("The cost of a unit lost", costs.per_loss, zero_allowed=True)
     require_positive("The cost of a warranty failure", costs.per_claim, zero_allowed=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.decisions.ages import WORTHWHILE, Source
+from bathtub_core.decisions.ages import Source
 from bathtub_core.fitting import Ranking
 from bathtub_core.models import Distribution
 from bathtub_core.models.age_grids import lifespan
@@ -18,6 +18,7 @@ from bathtub_core.uncertainty.envelope import allowed_curves, allowed_fits, fit_
 from bathtub_core.uncertainty.memory import PerFit
 
 # Regrets: how much worse a choice does than the best one.
+WORTHWHILE = 1e-9  # a smaller one is rounding error
 FLAT = 0.05  # so little is as good as the best
 NEGLIGIBLE = 0.1  # doing nothing is right if it never loses more
 COSTLY = 0.3  # an age that can lose this much is only a guess

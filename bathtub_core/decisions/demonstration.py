@@ -53,9 +53,8 @@ class Demonstration:
 
     def pass_chance(self, units: float, test_time: float, reliability: Array) -> Array:
         """For designs whose true reliability at the goal is given."""
-        return np.asarray(
-            special.betaincc(self.failures + 1, units - self.failures, self._failing(test_time, reliability))
-        )
+        failing = self._failing(test_time, reliability)
+        return np.asarray(special.betaincc(self.failures + 1, units - self.failures, failing))
 
     def _failing(self, test_time: float | Array, reliability: Array) -> Array:
         with np.errstate(over="ignore"):

@@ -1,9 +1,8 @@
 """What each machine of a log will need, given its own history; and when to overhaul one."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -32,7 +31,7 @@ class Machines:
     d: Distribution
 
     @classmethod
-    def of(cls, log: LifeData, d: Distribution) -> Machines:
+    def of(cls, log: LifeData, d: Distribution) -> Self:
         return cls(Histories.of(log, float(d.time_unit)), d)
 
     def factors(self, level: float) -> Interval:
@@ -49,9 +48,8 @@ class Machines:
         with np.errstate(invalid="ignore"):
             met = np.diff(self.d.cumulative_hazard(np.array([ages, ages + horizon])), axis=0)[0]
         means = np.clip(np.nan_to_num(met, nan=MOST_REPAIRS), 0, MOST_REPAIRS) * shape / rate
-        return means, float(
-            1 + self.histories.weights @ (means**2 / shape) / max(self.histories.weights @ means, 1e-99)
-        )
+        weights = self.histories.weights
+        return means, float(1 + weights @ (means**2 / shape) / max(weights @ means, 1e-99))
 
     def next_gap(self) -> Distribution:
         """From the virtual age that a repair typically leaves now. An as-old one leaves a rate that hardly moves."""

@@ -1,10 +1,9 @@
 """How many units will fail next."""
 
-from __future__ import annotations
-
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -63,12 +62,10 @@ class Forecast:
     @classmethod
     def of(
         cls, expected: float, units: int, means: Array, spreads: Array, own: int = 1, times: float = FAR_WORSE
-    ) -> Forecast:
+    ) -> Self:
         """From the moments under each drawn curve. The first `own` are those of the estimate's fit alone."""
-        outcomes, is_kept = (
-            _outcomes(means[:own], spreads[:own]),
-            (is_to_plan_for(means, own, times) | (means < 1))[own:],
-        )
+        outcomes = _outcomes(means[:own], spreads[:own])
+        is_kept = (is_to_plan_for(means, own, times) | (means < 1))[own:]
         if is_kept.any():  # the doubt about the model can only widen that fit's own limits
             both = np.array([outcomes, _outcomes(means[own:][is_kept], spreads[own:][is_kept])])
             outcomes = np.append(both[:, : OUTCOMES // 2].min(axis=0), both[:, OUTCOMES // 2 :].max(axis=0))
@@ -114,9 +111,8 @@ class Outlook:
         each, spread = self._machines.ahead(horizon)
         met = self._corrections * self._met(horizon)
         means = np.minimum(each.sum() * met[1:] / max(met[0], 1e-300), MOST_REPAIRS)
-        return Forecast.of(
-            float(each.sum()), self.units, means, np.full(len(means), spread), self._draws[1], FAR_MORE_REPAIRS
-        )
+        spreads = np.full(len(means), spread)
+        return Forecast.of(float(each.sum()), self.units, means, spreads, self._draws[1], FAR_MORE_REPAIRS)
 
     @cached_property
     def oldest(self) -> float:
@@ -170,9 +166,8 @@ class Outlook:
     def _met(self, horizon: float) -> Array:
         """The repairs of as many mean machines, under each curve."""
         before, after = (self._draws[0].cumulative_hazard(self.ages + step) for step in (0, horizon))
-        return np.asarray(
-            np.where(before < MOST_REPAIRS, after - before, MOST_REPAIRS).clip(0, MOST_REPAIRS) @ self.counts
-        )
+        each = np.where(before < MOST_REPAIRS, after - before, MOST_REPAIRS).clip(0, MOST_REPAIRS)
+        return np.asarray(each @ self.counts)
 
     @cached_property
     def _corrections(self) -> Array:

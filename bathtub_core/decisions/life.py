@@ -13,12 +13,10 @@ from bathtub_core.models.outline import lives_left
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.intervals import Method, Quantity, as_survival, interval
 
-Outcome = Literal["shown", "refuted", "undecided"]
-
 
 @dataclass(frozen=True)
 class Requirement:
-    outcome: Outcome
+    outcome: Literal["shown", "refuted", "undecided"]
     bounds: Interval  # each of them one-sided
 
 
@@ -44,10 +42,9 @@ class LifeFigures:
         if not 0.5 < confidence < 1:
             raise ValueError(f"The confidence must lie between 50 and 100%, not {100 * confidence:g}%.")
         bounds = LifeFigures(self.source, 2 * confidence - 1).b_life(percent)
-        outcome: Outcome = (
-            "shown" if bounds.lower >= required else "refuted" if bounds.upper < required else "undecided"
-        )
-        return Requirement(outcome, bounds)
+        if bounds.lower >= required:
+            return Requirement("shown", bounds)
+        return Requirement("refuted" if bounds.upper < required else "undecided", bounds)
 
     def mean(self) -> Interval:
         return self._interval(lambda d: d.mean(), "wald", left_at=0)
@@ -66,14 +63,6 @@ class LifeFigures:
             return np.where(np.isnan(met), np.inf, met)[()]
 
         return as_survival(self._interval(hazard_met, "profile"))
-
-    def mean_count(self, age: float) -> Interval:
-        require_positive("The system's age", age)
-        return self._interval(lambda d: d.cumulative_hazard(age), "wald")
-
-    def time_between_repairs(self, age: float) -> Interval:
-        require_positive("The system's age", age)
-        return self._interval(lambda d: 1 / np.maximum(d.hazard(age), 1e-300), "profile")
 
     def _interval(self, quantity: Quantity, default: Method, left_at: float | None = None) -> Interval:
         """`left_at` says that the quantity is the mean life left at that age."""

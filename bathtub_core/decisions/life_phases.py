@@ -1,11 +1,9 @@
 """The three phases of life. Useful life is where the hazard stays under twice its floor, the least that it reaches."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -72,13 +70,9 @@ def phases(source: Source, level: float = 0.95) -> Phases:
     if rises_at_once:
         floor, wear_out = replace(floor, lower=0.0), replace(wear_out, lower=0.0)
     falls_on = heights[turns[-1]] == heights[turns].min() < np.interp(ages[-1] / 2, ages, heights) - RIPPLE
-    return replace(
-        found,
-        early_ends=(replace(early, upper=math.inf) if falls_on else early) if first and trend[0] < 0 else None,
-        floor=floor,
-        wear_out_begins=wear_out if last else None,
-        is_level=not (rises_at_once or falls_on),
-    )
+    early_ends = (replace(early, upper=math.inf) if falls_on else early) if first and trend[0] < 0 else None
+    found = replace(found, early_ends=early_ends, floor=floor, wear_out_begins=wear_out if last else None)
+    return replace(found, is_level=not (rises_at_once or falls_on))
 
 
 def own_phases(observed: Observed) -> Phases | None:
@@ -112,7 +106,7 @@ class _Hazards:
         families = [] if isinstance(source, Distribution) else allowed_families(source, level)
         self.tables = [(np.atleast_2d(self._of(family)), deviance) for family, deviance in families]
 
-    def shown_turns(self, judge: _Hazards | None = None) -> list[int]:
+    def shown_turns(self, judge: Self | None = None) -> list[int]:
         """The estimate's turns, less those of each fall or rise that the data do not show, the least first."""
         turns = turns_of(self.heights)
         shown = [judge.leg(*leg) for leg in pairwise(judge.shown_turns())] if judge else []
@@ -152,10 +146,8 @@ class _Hazards:
             floors = [table[:, within].min(axis=1), table[:, start + lowest]]
             floors = floors if deviance < math.inf else floors[:1]
             found += [central(_useful_life(ages, table[:, within], each), deviance) for each in floors]
-        columns = np.vstack(found).T.tolist()
-        return [
-            Interval(each[0], min(each), max(each), "posterior" if self.is_flexible else "profile") for each in columns
-        ]
+        method: Literal["posterior", "profile"] = "posterior" if self.is_flexible else "profile"
+        return [Interval(each[0], min(each), max(each), method) for each in np.vstack(found).T.tolist()]
 
     def _of(self, d: Distribution) -> Array:
         return np.asarray(np.log(np.clip(d.hazard(self.ages), 1e-300, 1e300)))

@@ -8,13 +8,16 @@ from functools import partial
 import numpy as np
 
 from bathtub_core.data import Array, LifeData
-from bathtub_core.decisions.ages import WORTHWHILE, Source, best_age, curve_of, require_positive, search_ages
-from bathtub_core.decisions.decision import Decision, curves_allowed
+from bathtub_core.decisions.ages import Source, best_age, curve_of, require_positive, search_ages
+from bathtub_core.decisions.decision import WORTHWHILE, Decision, curves_allowed
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric import survival_curve
 from bathtub_core.uncertainty.curve_table import Curves, CurveTable
 
 FORESEEN = 2  # times the longest age
+
+CostRate = Callable[[Array], Array]  # of replacing at each age
+Optimum = tuple[float, float, float]  # the best age, its cost rate, and that of never replacing
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,7 @@ class Replacement(Decision):
     age: float  # infinite where replacement never pays
     cost_rate: float
     run_to_failure_rate: float
-    curve: Callable[[Array], Array] = field(repr=False, compare=False)
+    curve: CostRate = field(repr=False, compare=False)
 
     @property
     def choice(self) -> float:
@@ -65,9 +68,8 @@ def optimal_replacement(
     def cost_rate(curves: Curves, age: Array) -> Array:
         if own.is_rate or minimal_repair:
             return np.asarray((planned_cost + failure_cost * curves.cumulative_hazard(age)) / age)
-        return np.asarray(
-            (planned_cost + (failure_cost - planned_cost) * curves.cdf(age)) / curves.restricted_mean(age)
-        )
+        cost = planned_cost + (failure_cost - planned_cost) * curves.cdf(age)
+        return np.asarray(cost / curves.restricted_mean(age))
 
     curve = partial(cost_rate, own)
     if own.is_rate or minimal_repair:
@@ -80,10 +82,7 @@ def optimal_replacement(
     return Replacement(*found, curve, under=again, loss=cost_rate, allowed=partial(curves_allowed, d))
 
 
-def _with_renewal(
-    d: Distribution, cost_rate: Callable[[Array], Array], failure_cost: float
-) -> tuple[float, float, float]:
-    """The best age, its cost rate, and that of never replacing."""
+def _with_renewal(d: Distribution, cost_rate: CostRate, failure_cost: float) -> Optimum:
     if not d.mean() > 0:
         raise ValueError("Under this model practically every new unit fails at once. Choose another model.")
     age, unplanned = best_age(cost_rate, search_ages(d, 1e-10), -1), failure_cost / d.mean()
@@ -91,9 +90,7 @@ def _with_renewal(
     return (age, rate, unplanned) if rate < unplanned * (1 - WORTHWHILE) else (math.inf, unplanned, unplanned)
 
 
-def _with_minimal_repair(
-    d: Distribution, cost_rate: Callable[[Array], Array], planned_cost: float, repair_cost: float
-) -> tuple[float, float, float]:
+def _with_minimal_repair(d: Distribution, cost_rate: CostRate, planned_cost: float, repair_cost: float) -> Optimum:
     counts = np.geomspace(1e-6, 1e8, 700) * planned_cost / repair_cost
     ages = np.unique(np.clip(d.age_at_cumulative_hazard(counts), 1e-250, min(1e250, d.max_life * (1 - 1e-12))))
     age, endless = best_age(cost_rate, ages, -1), float(repair_cost * d.hazard(np.inf))
@@ -120,8 +117,7 @@ def empirical_replacement_age(data: LifeData, planned_cost: float, failure_cost:
     curve = survival_curve(data)
     if not curve.times.size or curve.start > 0.05 * curve.times[-1]:
         return None
-    rates = (planned_cost + (failure_cost - planned_cost) * (1 - curve.survival)) / (
-        curve.start + curve.area(curve.times)
-    )
+    costs = planned_cost + (failure_cost - planned_cost) * (1 - curve.survival)
+    rates = costs / (curve.start + curve.area(curve.times))
     best = int(rates.argmin())
     return math.inf if best == len(rates) - 1 else float(curve.times[best])
