@@ -3,7 +3,6 @@
 import argparse
 import contextlib
 import json
-import math
 import os
 import sys
 from collections.abc import Sequence
@@ -67,31 +66,27 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("-o", "--output", required=True, metavar="FILE", type=Path)
     report.add_argument("--model", metavar="KEY", help="the recommended model if left out")
     asking = f"a decision's input, which also puts it in the report; one of: {', '.join(asdict(Questions()))}"
-    report.add_argument("--ask", action="append", default=[], metavar="NAME=VALUE", help=asking)
+    _add_pairs(report, "--ask", "NAME=VALUE", asking)
     report.set_defaults(run=_report)
     for command in (fit, report):
         command.add_argument("source", help=f"a data file, a saved analysis (.json), or one of: {', '.join(DATASETS)}")
         command.add_argument("--resolution", type=float, metavar="STEP", help="what the times were rounded to")
-        command.add_argument(
-            "--only",
-            action="append",
-            default=[],
-            metavar="CONDITION=LEVEL",
-            help="such as Volts=200, group=new, or group!=old",
-        )
-        command.add_argument(
-            "--stress", action="append", default=[], metavar="CONDITION=LAW", help=f"one of: {', '.join(LAWS)}"
-        )
-        command.add_argument("--at", action="append", default=[], metavar="CONDITION=VALUE", help="the use condition")
+        _add_pairs(command, "--only", "CONDITION=LEVEL", "such as Volts=200, group=new, or group!=old")
+        _add_pairs(command, "--stress", "CONDITION=LAW", f"one of: {', '.join(LAWS)}")
+        _add_pairs(command, "--at", "CONDITION=VALUE", "the use condition")
         command.add_argument("--renewed", action="store_true", help="take a repair log's gaps as lifetimes")
         _add_reading_flags(command.add_argument_group("reading a file"))
     return parser
 
 
+def _add_pairs(parser: argparse._ActionsContainer, flag: str, form: str, about: str) -> None:
+    parser.add_argument(flag, action="append", default=[], metavar=form, help=about)
+
+
 def _add_reading_flags(group: argparse._ArgumentGroup) -> None:
     group.add_argument("--sheet", metavar="NAME")
     group.add_argument("--header-row", type=int, metavar="LINE", help="0 for no header")
-    group.add_argument("--column", action="append", default=[], metavar="ROLE=NAME", help="such as time=Hours")
+    _add_pairs(group, "--column", "ROLE=NAME", "such as time=Hours")
     group.add_argument("--failure-codes", nargs="+", metavar="CODE", help="the status codes that mean a failure")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help='"." or ","')
     group.add_argument("--day-first", action="store_const", const=True)
@@ -180,36 +175,22 @@ def _fit(arguments: argparse.Namespace) -> str:
     source = ranking if len(ranking) > 1 and ranking.recommended else next(iter(ranking))
     lead = views.lead(source)
     if arguments.json:
-        totals = {
-            name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "n_systems", "total_time", "unit")
-        }
-        notes = analysis.notes + views.caveats()
-        fits = [_fit_fields(f, ranking) for f in ranking]
-        result: dict[str, object] = {
-            "data": totals | {"notes": notes, "doubts": list(data.doubts)},
-            "verdict": " ".join(answer.sentence for answer in lead),
-            "fits": fits,
-            "use": analysis.use_condition,
-        }
-        result |= _recommended_fields(ranking)
-        return json.dumps(_strict(result), indent=2, allow_nan=False)
+        return _as_json(analysis, ranking, " ".join(answer.sentence for answer in lead))
     paragraphs = [_lines(f"{analysis.title}: {views.summary()}", *analysis.notes, *views.caveats())]
     paragraphs += [_lines(*analysis.doubts)] * bool(data.doubts)
-    for answer in lead:
-        paragraphs.append(_lines(answer.sentence, answer.support, *as_text(answer.details).split("\n")))
+    paragraphs += [_lines(answer.sentence, answer.support, *as_text(answer.details).split("\n")) for answer in lead]
     paragraphs.append(as_text(tables.ranking_table(ranking)))
     if len(ranking) > 1:
         paragraphs.append(_lines(ranking.recommendation))
     for f in ranking if arguments.model else filter(None, [ranking.recommended]):
-        estimates = as_text(tables.estimates_table(f)).split("\n") if f.distribution else []
-        model = f.distribution and DecisionModel.of_fit(
-            f if arguments.model else ranking, ranking, analysis.observed_by(f)
-        )
-        headline = [_headline(views.headline(), model)] if model else []
-        paragraphs.append(_lines(summaries.fit_summary(f, bool(arguments.model)), f.message, *estimates, *headline))
-        for finding in views.findings(f) if f.distribution else ():
-            table = as_text(finding.details).split("\n")
-            paragraphs.append(_lines(finding.sentence, *table))
+        summary = summaries.fit_summary(f, bool(arguments.model)), f.message
+        if not f.distribution:
+            paragraphs.append(_lines(*summary))
+            continue
+        model = DecisionModel.of_fit(f if arguments.model else ranking, ranking, analysis.observed_by(f))
+        estimates = as_text(tables.estimates_table(f)).split("\n")
+        paragraphs.append(_lines(*summary, *estimates, _headline(views.headline(), model)))
+        paragraphs += [_lines(each.sentence, *as_text(each.details).split("\n")) for each in views.findings(f)]
     for topic in views.instead_of_a_fit.values() if not (arguments.model and data.has_ages) else ():
         found = topic.answer(bound := DecisionModel.of_bound(analysis), bound.asked(analysis.questions))
         paragraphs.append(_lines(found.sentence, *found.caveats, *as_text(found.details).split("\n")))
@@ -237,14 +218,21 @@ def _headline(headline: Headline, model: DecisionModel) -> str:
     return f"{headline.label}: {duration(found.estimate, headline.unit)}; {limits}, {whose}."
 
 
-def _recommended_fields(ranking: Ranking) -> dict[str, object]:
-    choice, by_mode = ranking.recommended, ranking.by_mode
-    return {
+def _as_json(analysis: Analysis, ranking: Ranking, verdict: str) -> str:
+    data, choice = analysis.data, ranking.recommended
+    totals = {name: getattr(data, name) for name in ("n", "n_failed", "n_censored", "n_systems", "total_time", "unit")}
+    result = {
+        "data": totals | {"notes": analysis.notes + views_of(analysis).caveats(), "doubts": data.doubts},
+        "verdict": verdict,
+        "fits": [_fit_fields(f, ranking) for f in ranking],
+        "use": analysis.use_condition,
         "recommended": choice and choice.model,
         "recommendation": ranking.recommendation,
-        "by_mode": by_mode and _fit_fields(by_mode, ranking),
+        "by_mode": ranking.by_mode and _fit_fields(ranking.by_mode, ranking),
         "recommended_variant": _fit_fields(choice, ranking) if choice and choice.is_variant else None,
     }
+    strict = json.loads(json.dumps(result), parse_constant=lambda _: None)  # NaN and the infinities become null
+    return json.dumps(strict, indent=2)
 
 
 def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, object]:
@@ -258,14 +246,6 @@ def _fit_fields(f: Fit, ranking: Ranking) -> dict[str, object]:
         "ks": f.distribution and plain_ks(f.aligned, f.distribution).statistic,
         "hazard_shape": f.distribution and f.distribution.hazard_shape().kind,
     }
-
-
-def _strict(value: object) -> object:
-    if isinstance(value, dict):
-        return {key: _strict(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_strict(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _report(arguments: argparse.Namespace) -> str:
