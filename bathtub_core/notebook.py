@@ -87,11 +87,8 @@ def _views(data: LifeData) -> Views:
 def _account(subject: Subject) -> tuple[list[str], list[Row]]:
     if isinstance(subject, LifeData):
         views = _views(subject)
-        return [
-            f"{subject.name}: " * bool(subject.name) + views.summary(),
-            *views.analysis.doubts,
-            *filter(None, [caveat_for(subject)]),
-        ], views.data_table()
+        summary = f"{subject.name}: " * bool(subject.name) + views.summary()
+        return [summary, *views.analysis.doubts, *filter(None, [caveat_for(subject)])], views.data_table()
     if isinstance(subject, Ranking):
         can_lead = subject.recommended and not subject.recommended.design
         lead = _views(fit_of(subject).data).lead(subject) if can_lead else []

@@ -48,12 +48,8 @@ def clean_table(data: LifeData) -> pd.DataFrame:
         table = {f"Lower{unit}": data.lower, f"Upper{unit}": np.where(data.failed, data.upper, np.nan)}
     else:
         table = {f"Time{unit}": data.lower, "Status": np.where(data.failed, "failed", "running")}
-    extras = {
-        "Count": counts,
-        "Age at entry": entry if entry.any() else None,
-        "Group": data.group,
-        "Failure mode": data.mode,
-    }
+    extras = {"Count": counts, "Age at entry": entry if entry.any() else None}
+    extras |= {"Group": data.group, "Failure mode": data.mode}
     extras |= {CONDITION_PREFIX + header: values for header, values in data.conditions.items()}
     return pd.DataFrame(table | {name: column for name, column in extras.items() if column is not None})
 

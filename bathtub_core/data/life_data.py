@@ -1,10 +1,9 @@
 """One container for every kind of life data."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,7 +57,7 @@ class LifeData(Shown):
         conditions: Mapping[str, ArrayLike] | None = None,
         unit: str = "",
         name: str = "",
-    ) -> LifeData:
+    ) -> Self:
         """Failure times, and survivors' ages where `failed` is false."""
         ages = as_numbers(times, "times")
         flags = np.ones(len(ages)) if failed is None else as_numbers(failed, "failed", len(ages))
@@ -81,7 +80,7 @@ class LifeData(Shown):
         conditions: Mapping[str, ArrayLike] | None = None,
         unit: str = "",
         name: str = "",
-    ) -> LifeData:
+    ) -> Self:
         """Failures known to lie between two ages."""
         low = as_numbers(lower, "lower")
         rows = len(low)
@@ -106,7 +105,7 @@ class LifeData(Shown):
     @classmethod
     def from_repairs(
         cls, ages: ArrayLike, system: ArrayLike | None = None, end: Ends = None, *, unit: str = "", name: str = ""
-    ) -> LifeData:
+    ) -> Self:
         """The age at each repair, in order within each system.
 
         `end` is when observation ended: one age, one for each system, or a mapping from system to age. Without it, each
@@ -115,7 +114,7 @@ class LifeData(Shown):
         times, systems, is_repair = repair_rows(ages, system, end)
         return cls.from_times(times, is_repair, entry=times * is_repair, unit=unit, name=name).by_system(systems)
 
-    def by_system(self, systems: Array) -> LifeData:
+    def by_system(self, systems: Array) -> Self:
         """These rows as a repair log. They must be as `histories` describes."""
         names, index = coded(systems)
         order = np.argsort(2 * index + ~self.failed, kind="stable")
@@ -129,7 +128,7 @@ class LifeData(Shown):
             return log.select(np.lexsort((log.lower, ends, index)))
         return log
 
-    def against(self, failures: ArrayLike, exposure: ArrayLike) -> LifeData:
+    def against(self, failures: ArrayLike, exposure: ArrayLike) -> Self:
         """These intervals as stretches of age, each with its failures and its running time."""
         counts = as_numbers(failures, "failures", len(self.count))
         times = as_numbers(exposure, "exposure", len(self.count))
@@ -275,12 +274,12 @@ class LifeData(Shown):
         ages, where = np.unique(self.last_ages[rows], return_inverse=True)
         return ages, np.bincount(where, self.count[rows], len(ages))
 
-    def select(self, rows: Array | slice) -> LifeData:
+    def select(self, rows: Array | slice) -> Self:
         columns = {name: getattr(self, name) for name in COLUMNS}
         chosen = {name: column[rows] for name, column in columns.items() if column is not None}
         return replace(self, conditions={header: values[rows] for header, values in self.conditions.items()}, **chosen)
 
-    def only_group(self, group: str) -> LifeData:
+    def only_group(self, group: str) -> Self:
         if group not in self.groups:
             raise DataError(f"There is no group {group!r}. The groups are: {self.groups}.")
         return self.select(np.asarray(self.group == group))
@@ -291,10 +290,10 @@ class LifeData(Shown):
             raise DataError(f"There is no condition {name!r}. The conditions are: {known}.")
         return self.conditions[name]
 
-    def only_level(self, condition: str, level: Level) -> LifeData:
+    def only_level(self, condition: str, level: Level) -> Self:
         return self.select(self._is_at(condition, level))
 
-    def without_level(self, condition: str, level: Level) -> LifeData:
+    def without_level(self, condition: str, level: Level) -> Self:
         if (dropped := self._is_at(condition, level)).all():
             raise DataError(f"Without {level_name(level)}, no unit is left.")
         return self.select(~dropped)
@@ -309,14 +308,14 @@ class LifeData(Shown):
             raise DataError(f"{condition} has no level {level!r}. Its levels are: {known}.")
         return np.asarray((values == "") | (values != values) if level is None else values == level)
 
-    def only_mode(self, mode: str) -> LifeData:
+    def only_mode(self, mode: str) -> Self:
         """Failures of the other modes become survivors."""
         if mode not in self.modes:
             raise DataError(f"There is no failure mode {mode!r}. The modes are: {self.modes}.")
         upper = np.where(self.mode == mode, self.upper, np.inf)
         return replace(self, lower=np.maximum(self.lower, self.entry), upper=upper, mode=None)
 
-    def as_lifetimes(self) -> LifeData:
+    def as_lifetimes(self) -> Self:
         """The gaps of a repair log, for a part that each repair renews. Each system's last gap is a survivor.
 
         Repairs of one system at one age count as one. Where observation began late, the first gap is left out.
@@ -333,10 +332,10 @@ class LifeData(Shown):
         ones, upper = np.ones(len(gaps), dtype=np.int64), np.where(self.failed, gaps, np.inf)
         return replace(self, lower=gaps, upper=upper, count=ones, entry=0 * gaps, system=None).select(keep)
 
-    def stretched(self, factors: Array) -> LifeData:
+    def stretched(self, factors: Array) -> Self:
         return replace(self, lower=self.lower * factors, upper=self.upper * factors, entry=self.entry * factors)
 
-    def rounded(self, resolution: float | Array) -> LifeData:
+    def rounded(self, resolution: float | Array) -> Self:
         """Each exact failure becomes the interval that it was rounded from."""
         if self.counts_events:
             raise ValueError("Rounding applies only to lifetimes. These ages are taken as they stand.")

@@ -1,10 +1,9 @@
 """How a condition, such as a temperature, bears on life: ln life = b·x + a fixed term."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -78,7 +77,7 @@ class Term:
     levels: tuple[Level, ...] = ()  # of a category
 
     @classmethod
-    def of(cls, data: LifeData, condition: str, wanted: str) -> Term:
+    def of(cls, data: LifeData, condition: str, wanted: str) -> Self:
         """`wanted` is a law's key; a temperature's may end in its scale, as in "arrhenius:C"."""
         values = data.condition(condition)
         law, _, scale = str(wanted).partition(":")
@@ -86,18 +85,15 @@ class Term:
             raise DataError(f"There is no law {wanted!r} for {condition}. The laws are: {listed(LAWS)}.")
         if (blank := np.flatnonzero((values == "") if values.dtype == object else np.isnan(values))).size:
             rows = listed([str(row + 1) for row in blank[:5]], total=len(blank))
-            raise DataError(
-                f"{condition} is blank in data row {rows}. Fill it in, or remove those units from the file."
-            )
+            remedy = "Fill it in, or remove those units from the file."
+            raise DataError(f"{condition} is blank in data row {rows}. {remedy}")
         if law == CATEGORY:
             return cls(condition, law, levels=_categories(data, condition))
         if values.dtype == object:
             raise DataError(f"{condition} holds text, so it can only be a category. For a law, give plain numbers.")
         if LAWS[law].in_kelvin and not (scale := scale or scale_in(condition) or ""):
-            raise DataError(
-                f"Is {condition} in °C, °F or kelvin? Say so in its header, or give the law as {law}:C, {law}:F or "
-                f"{law}:K."
-            )
+            ways = listed([f"{law}:{each}" for each in SCALES], "or")
+            raise DataError(f"Is {condition} in °C, °F or kelvin? Say so in its header, or give the law as {ways}.")
         return cls(condition, law, scale or None)
 
     @property
@@ -147,10 +143,8 @@ class Term:
 
 def _categories(data: LifeData, condition: str) -> tuple[Level, ...]:
     levels, values = data.levels[condition], data.conditions[condition]
-    if len(levels) > MOST_CATEGORIES:
-        raise DataError(
-            f"{condition} has {len(levels):,} levels, and a category may have {MOST_CATEGORIES}. Merge some."
-        )
+    if (count := len(levels)) > MOST_CATEGORIES:
+        raise DataError(f"{condition} has {count:,} levels, and a category may have {MOST_CATEGORIES}. Merge some.")
     if idle := [level_name(level) for level in levels if not data.failed[values == level].any()]:
         raise DataError(
             f"No unit failed where {condition} is {listed(idle, 'or')}, so as a category its life has no upper limit. "

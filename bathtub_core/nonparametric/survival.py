@@ -69,16 +69,12 @@ def at_risk(data: LifeData, t: Array) -> Array:
     return _count_below(entries, data.count, t) - _count_below(exits, data.count, t)
 
 
-def risk_table(data: LifeData) -> tuple[Array, Array, Array]:
+def risk_table(data: LifeData, method: str = "This method") -> tuple[Array, Array, Array]:
     """The distinct failure times, with the failures and the units at risk at each."""
-    require_exact(data, "This method")
-    times, failures = data.tally(data.failed)
-    return times, failures, at_risk(data, times)
-
-
-def require_exact(data: LifeData, method: str) -> None:
     if data.has_intervals:
         raise DataError(f"{method} needs exact failure times, and some of these are known only to lie in an interval.")
+    times, failures = data.tally(data.failed)
+    return times, failures, at_risk(data, times)
 
 
 def kaplan_meier(data: LifeData, level: float = 0.95) -> SurvivalCurve:

@@ -8,7 +8,7 @@ from scipy import special
 from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.models import Distribution
 from bathtub_core.nonparametric.exposure import time_on_test
-from bathtub_core.nonparametric.survival import SurvivalCurve, require_exact, risk_table, survival_curve
+from bathtub_core.nonparametric.survival import SurvivalCurve, risk_table, survival_curve
 
 LARGEST_SIMULATION = 2000  # failures; past this the limiting law is as good
 
@@ -89,8 +89,7 @@ def aarset_test(data: LifeData) -> AarsetTest:
     It uses the total time on test at each failure. Under a constant hazard its steps are independent exponentials,
     whatever the right censoring or late entry, so the null distribution depends on the number of failures alone.
     """
-    require_exact(data, "Aarset's test")
-    times, failures, _ = risk_table(data)
+    times, failures, _ = risk_table(data, "Aarset's test")
     totals = time_on_test(data, times)
     n = data.n_failed
     if n < 2 or not totals[-1] > 0:

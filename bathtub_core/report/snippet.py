@@ -22,18 +22,12 @@ def python_lines(analysis: Analysis) -> str:
         options["repair"] = model.repair != AS_OLD and model.repair
     arguments = "".join(f", {name}={value!r}" for name, value in options.items() if value)
     arguments += f").at({analysis.use_condition!r})" if analysis.stress else ")"
-    picked, ranked = (
-        f"fit = bc.fit(data, {(model.base or model).key!r}{arguments}",
-        f"ranking = bc.compare(data{arguments}",
-    )
     call = headline.python.format(level=analysis.level)
-    return "\n".join(
-        [
-            "import bathtub_core as bc",
-            "",
-            f"data = {source}{group}",
-            *([picked] if analysis.fitted else [ranked, "fit = ranking.recommended"]),
-            "print(fit.status, fit.params, fit.loglik" + ", fit.coefficients" * bool(analysis.stress) + ")",
-            f"print({headline.label + ':'!r}, {call if analysis.fitted else call.replace('(fit', '(ranking')})",
-        ]
-    )
+    lines = ["import bathtub_core as bc", "", f"data = {source}{group}"]
+    if analysis.fitted:
+        lines.append(f"fit = bc.fit(data, {(model.base or model).key!r}{arguments}")
+    else:
+        lines += [f"ranking = bc.compare(data{arguments}", "fit = ranking.recommended"]
+        call = call.replace("(fit", "(ranking")
+    lines.append("print(fit.status, fit.params, fit.loglik" + ", fit.coefficients" * bool(analysis.stress) + ")")
+    return "\n".join([*lines, f"print({headline.label + ':'!r}, {call})"])
