@@ -1,10 +1,9 @@
 """What each column's header and contents say about it, before any role is given."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -122,11 +121,11 @@ class Column:
         is_coded = self.kind == "text" and len(self.levels) <= MOST_EVENT_CODES
         return is_coded and any(meanings.mentions(pattern, code) for code in self.levels)
 
-    def pairs_with(self, other: Column) -> int:
+    def pairs_with(self, other: Self) -> int:
         """How many distinct pairs of cells the two have."""
         return len(np.unique(other.codes.astype(np.int64) * len(self.levels) + self.codes))
 
-    def follows(self, other: Column) -> bool:
+    def follows(self, other: Self) -> bool:
         """Whether the other column's cell always tells this one's."""
         return self.pairs_with(other) == len(other.levels)
 
@@ -194,7 +193,7 @@ class Column:
 class DescribedTable:
     table: Table
     hints: dict[Column, str | None]  # every column in order, with the role that it suggests
-    second: DescribedTable | None = None  # of the units at risk
+    second: Self | None = None  # of the units at risk
 
     @property
     def columns(self) -> list[Column]:

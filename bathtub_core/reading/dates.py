@@ -15,17 +15,9 @@ from bathtub_core.reading.cells import Cells, filled, matches
 from bathtub_core.reading.grid.parsing import HEAD
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
 from bathtub_core.reading.numbers import is_date
-from bathtub_core.text import quoted
+from bathtub_core.text import HOURS, quoted
 
-DAYS = {
-    "seconds": 1 / 86400,
-    "minutes": 1 / 1440,
-    "hours": 1 / 24,
-    "days": 1,
-    "weeks": 7,
-    "months": 30.4375,
-    "years": 365.25,
-}
+DAYS = {f"{unit}s": hours / 24 for unit, hours in HOURS.items()}
 EPOCH = pd.Timestamp("1899-12-30")  # the spreadsheets' day 0
 PARTS = (
     r"^(?P<a>\d{1,4})[./-](?P<b>\d{1,2})[./-](?P<c>\d{1,4})"

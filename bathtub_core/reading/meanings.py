@@ -82,10 +82,8 @@ def side_of(header: str) -> str | None:
     """ "failures" or "suspensions", if a header holds nothing but that word, with words for a time or a count."""
     name = without_brackets(header)
     around = rf"(?:(?:{words.HOW_MANY}|{words.THINGS}|{words.TIME}|{words.OF}|to|at|bis|zum|total|new) )*"
-    for side, pattern in (
-        ("suspensions", rf"{words.SURVIVAL}|censor(ing)?|removed|removals|{words.NO_FAILURE}"),
-        ("failures", words.FAILURE),
-    ):
+    suspended = rf"{words.SURVIVAL}|censor(ing)?|removed|removals|{words.NO_FAILURE}"
+    for side, pattern in (("suspensions", suspended), ("failures", words.FAILURE)):
         if re.fullmatch(rf"{around}(?:{pattern}) {around}", plain(name) + " "):
             # "Operating hours" are every unit's, not only the survivors'.
             return side if side == "failures" or role_of(name) != "time" or mentions(words.WITHDRAWN, name) else None

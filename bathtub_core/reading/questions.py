@@ -1,8 +1,7 @@
 """What the reader cannot be sure of, and the options that settle it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Self
 
 from bathtub_core.data import DataError
 from bathtub_core.reading.recipe import Answer
@@ -62,7 +61,7 @@ class Question(DataError):
         super().__init__(" ".join([question, *ways]))
 
     @classmethod
-    def about(cls, question: str, option: str, values: Mapping[str, object], unattended: int | None = None) -> Question:
+    def about(cls, question: str, option: str, values: Mapping[str, object], unattended: int | None = None) -> Self:
         return cls(question, {meaning: {option: value} for meaning, value in values.items()}, unattended)
 
     def doubt(self, meaning: str) -> str:

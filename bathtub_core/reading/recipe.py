@@ -1,12 +1,10 @@
 """The recipe, which is all that a user can tell the reader; and the reader's limits."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any
+from typing import Any, Self
 
 from bathtub_core.data import DataError
 from bathtub_core.text import listed
@@ -72,7 +70,7 @@ class Recipe:
         if self.warranty is not None and not (isinstance(self.warranty, Real) and float(self.warranty) > 0):
             raise DataError("warranty must be its length, in the time unit, and greater than 0.")
 
-    def answered(self, answer: Answer) -> Recipe:
+    def answered(self, answer: Answer) -> Self:
         return replace(self, **{**answer, "columns": {**self.columns, **answer.get("columns", {})}})
 
     @property

@@ -11,7 +11,7 @@ from bathtub_core.reading import meanings, words
 from bathtub_core.reading.columns import DescribedTable, describe
 from bathtub_core.reading.detection.population import joins
 from bathtub_core.reading.grid.parsing import Grid
-from bathtub_core.reading.grid.workbooks import is_workbook, workbook_grids
+from bathtub_core.reading.grid.workbooks import SIGNATURES, workbook_grids
 from bathtub_core.reading.questions import Question
 from bathtub_core.reading.recipe import MOST_BYTES, Answer
 from bathtub_core.reading.table.finding import find_table
@@ -33,7 +33,7 @@ class File:
         """Every sheet, or why it cannot be read; and the names of the visible ones. Text has none."""
         if len(self.content) > MOST_BYTES:
             raise DataError(f"The file is larger than {MOST_BYTES // 10**6} MB. Remove columns, or group equal times.")
-        return workbook_grids(self.content) if is_workbook(self.content) else ({}, [])
+        return workbook_grids(self.content) if self.content.startswith(SIGNATURES) else ({}, [])
 
     def sheet(self, name: str | None, option: str = "sheet", other_than: str | None = None) -> Grid:
         """The named one, or the only one that could hold life data."""
@@ -104,8 +104,7 @@ def load(source: Source, decimal: str | None = None) -> File:
             reason = getattr(error, "strerror", None) or "not a valid path"
             raise DataError(f"Cannot open {str(source)[:200]!r}: {reason}. Check the file's name and folder.") from None
     if not hasattr(source, "read"):
-        raise DataError(
-            "read_data takes a path, bytes, an open file or a DataFrame. For lists, use LifeData.from_times."
-        )
+        accepted = "a path, bytes, an open file or a DataFrame"
+        raise DataError(f"read_data takes {accepted}. For lists, use LifeData.from_times.")
     content = source.read(MOST_BYTES + 1)
     return File(content.encode() if isinstance(content, str) else content, Path(str(getattr(source, "name", ""))).name)

@@ -60,9 +60,8 @@ def exposure(r: RowReader) -> Rows:
     r.refuse((time == 0) & (failed > 0), "it has failures, but no running time")
     r.leave_out(time == 0, "with no running time")
     if blank := int((np.isnan(r.numbers(r.roles["failures"], optional=True).values) & (time > 0) & ~r.bad).sum()):
-        r.doubts.append(
-            f"No failures are given in {counted(blank, 'row')}. Assumed: none. If some, the rate is too low."
-        )
+        rows = counted(blank, "row")
+        r.doubts.append(f"No failures are given in {rows}. Assumed: none. If some, the rate is too low.")
     if not (time > 0).any():
         raise DataError("No row has any running time. Check the column of exposure.")
     if r.roles.keys() & {"lower", "upper"}:

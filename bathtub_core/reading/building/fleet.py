@@ -61,9 +61,8 @@ class Fleet:
         places = np.asarray(pc.index_in(keys, known).fill_null(NO_ROW))
         self.index = places[which]
         if merged := int((places >= 0).sum()) - len(np.unique(places[places >= 0])):
-            r.notes.append(
-                f"{counted(merged, 'name')} differed from another only in case or spaces: they are one machine."
-            )
+            names = counted(merged, "name")
+            r.notes.append(f"{names} differed from another only in case or spaces: they are one machine.")
         if "key" not in r.roles:
             self.names = spellings[np.unique(places, return_index=True)[1]]
             return

@@ -31,9 +31,8 @@ def rows(r: RowReader) -> Rows:
     when = "at exactly k" if exact else "between k − 1 and k"
     r.notes.append(f"A return k {r.unit} after shipment was taken to have failed {when}.")
     if future := int((oldest < 0).sum()):
-        r.notes.append(
-            f"{counted(future, 'shipment')} after the last returns had no time in service, and did not count."
-        )
+        shipments = counted(future, "shipment")
+        r.notes.append(f"{shipments} after the last returns had no time in service, and did not count.")
     row, column = np.nonzero(back)
     upper = ages[row, column].astype(float)
     running = Rows(np.arange(r.size), oldest.astype(float), np.full(r.size, np.inf), shipped - back.sum(axis=1))

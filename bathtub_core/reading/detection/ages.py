@@ -7,10 +7,9 @@ from bathtub_core.reading import meanings, words
 from bathtub_core.reading.building.lifetimes import RUNNING_TOTAL
 from bathtub_core.reading.cells import filled
 from bathtub_core.reading.columns import SIDES, Column
+from bathtub_core.reading.detection import formats, roles
 from bathtub_core.reading.detection.codes import pick_codes, rows_by_code
-from bathtub_core.reading.detection.formats import ask_end, ask_start, days_of
 from bathtub_core.reading.detection.proposal import Proposal, choices_of
-from bathtub_core.reading.detection.roles import pick_details
 from bathtub_core.reading.questions import Question
 from bathtub_core.text import listed, quoted, rounded, rounded_down
 
@@ -28,7 +27,7 @@ def lifetimes(p: Proposal) -> bool:
     elif _has_two_lists(p):
         for role in () if p.has(*SIDES) else SIDES:
             p.pick(role, p.spare(role), f"holds the times of the {role}")
-        pick_details(p)
+        roles.pick_details(p)
     else:
         pick_ages(p)
         if total := p.roles.get("failed_so_far") or (p.roles.get("count") if p.has(*SIDES) else None):
@@ -61,7 +60,7 @@ def pick_ages(p: Proposal, with_details: bool = True) -> None:
         if role in SIDES or not p.has("failures"):
             p.pick(role, [column for column in p.spare(role) if not column.is_timed], f"counts the {role}")
     if with_details:
-        pick_details(p)
+        roles.pick_details(p)
         pick_codes(p, modes_tell=not p.has("lower", *SIDES))
 
 
@@ -106,8 +105,7 @@ def _by_elimination(p: Proposal) -> None:
     p.take("time", columns if len(columns) == 1 and not p.spare("identifier") else [])
     if p.is_open("time") and (numeric := [c for c in columns if c.kind == "number" and c not in p.roles.values()]):
         raise Question.about("No column is named as a time. Which holds them?", "columns", choices_of("time", numeric))
-    if not p.has("time"):
-        raise DataError("No column holds times. The file needs one of numbers, or two of dates.")
+    p.require("time", otherwise="No column holds times. The file needs one of numbers, or two of dates.")
 
 
 def _has_two_lists(p: Proposal) -> bool:
@@ -131,15 +129,15 @@ def _between_dates(p: Proposal) -> None:
     p.pick("removed", [column for column in p.spare("date") if column in ends], "holds the date of failure or removal")
     if not (end := p.roles.get("removed")):
         raise DataError(f"No column says when a unit failed or was removed. If none did, {BRING_BOTH}")
-    pick_details(p)
+    roles.pick_details(p)
     pick_codes(p, modes_tell=True)
-    days = np.array([days_of(p, role) for role in ("removed", "last_seen", "installed") if p.has(role)])
+    days = np.array([formats.days_of(p, role) for role in ("removed", "last_seen", "installed") if p.has(role)])
     if not p.has("installed"):
-        ask_start(p, days)
+        formats.ask_start(p, days)
     if p.recipe.failure_codes is None and not p.has("status") and end.mentions(words.LAST_SEEN):
         raise DataError("No column says which units failed. Add one with their status, or their date of failure.")
     if (end.is_open & np.isnan(days[int(p.has("last_seen"))])).any():
-        ask_end(p, days, unattended=None)
+        formats.ask_end(p, days, unattended=None)
     if not (end.is_open.any() and end.mentions(f"{words.FAILURE}|{words.CLAIM}")):
         _doubt_that_all_failed(p, end, is_suspect=not end.mentions(words.FAILURE))
 

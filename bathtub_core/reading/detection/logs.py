@@ -3,9 +3,7 @@
 from bathtub_core.data import DataError
 from bathtub_core.reading import meanings, words
 from bathtub_core.reading.columns import Column
-from bathtub_core.reading.detection import clues
-from bathtub_core.reading.detection.codes import pick_codes, rows_by_code
-from bathtub_core.reading.detection.formats import ask_end, ask_records_begin, ask_start, days_of
+from bathtub_core.reading.detection import clues, codes, formats
 from bathtub_core.reading.detection.proposal import Proposal, choices_of
 from bathtub_core.reading.questions import Question
 from bathtub_core.reading.recipe import EACH_LAST
@@ -89,11 +87,11 @@ def pick_failures(p: Proposal, clock: Column) -> None:
     p.take("status", sorted(found, key=lambda column: column.mentions(words.REMARK)))
     if (status := p.roles.get("status")) and not chosen:
         ends = clues.end_codes(system, clock, status)
-        rest = [code for code in rows_by_code(status) if ends != [code] and not meanings.means(NO_REPAIR, code)]
+        rest = [code for code in codes.rows_by_code(status) if ends != [code] and not meanings.means(NO_REPAIR, code)]
         rest = [code for code in rest if meanings.of_code(code) is not False]
         is_worded = all(meanings.mentions(words.REPAIR, code) or meanings.of_code(code) for code in rest)
         p.settle(failure_codes=rest if rest and (is_worded or (ends and not rest[1:])) else None)
-        pick_codes(p)
+        codes.pick_codes(p)
     kinds = [c for c in events if c.mentions(words.KIND_OF_WORK) and not c.mentions(words.FAILURE)]
     kinds = [column for column in kinds if not (system and column.follows(system))]
     if is_dated and p.is_open("status") and (kinds or not p.mentions(f"{words.FAILURE}|{words.REPAIR}|{words.CLAIM}")):
@@ -106,11 +104,11 @@ def _ask_period(p: Proposal, system: Column | None, clock: Column) -> None:
     has_ends = p.has("last_seen") or clock.shows_plus or (status and clues.end_codes(system, clock, status))
     if p.has("removed"):
         if p.has("installed"):
-            ask_records_begin(p, days_of(p, "removed"), days_of(p, "installed"))
+            formats.ask_records_begin(p, formats.days_of(p, "removed"), formats.days_of(p, "installed"))
         elif not (status and status.has_code(f"^({words.START_OF_OBSERVATION})$")):
-            ask_start(p, days_of(p, "removed"))
+            formats.ask_start(p, formats.days_of(p, "removed"))
         if not has_ends:
-            ask_end(p, days_of(p, "removed"), unattended=1)
+            formats.ask_end(p, formats.days_of(p, "removed"), unattended=1)
     elif not has_ends and system and system.levels[1:] and p.recipe.observed_until is None:
         choices = {"Each until its own last row": EACH_LAST}
         raise Question.about("Until what age were the systems watched?", "observed_until", choices, unattended=0)

@@ -8,9 +8,8 @@ from bathtub_core.data import DataError
 from bathtub_core.reading import dates, meanings, words
 from bathtub_core.reading.cells import as_keys
 from bathtub_core.reading.columns import Column, DescribedTable
-from bathtub_core.reading.detection.clues import event_dates
+from bathtub_core.reading.detection import clues, logs
 from bathtub_core.reading.detection.formats import ask_end, ask_records_begin, ask_start, days_of
-from bathtub_core.reading.detection.logs import pick_clock, pick_failures
 from bathtub_core.reading.detection.proposal import Proposal
 from bathtub_core.reading.questions import Question
 from bathtub_core.text import quoted
@@ -50,10 +49,10 @@ def assign(p: Proposal, second: DescribedTable) -> None:
     counts = [c for c in spare if c.is_whole and c.mentions(f"{words.SHIPPED}|^({words.COUNT})$")]
     p.take("shipped", [column for column in counts if not column.mentions(words.REMARK)])
     _pick_kind(p)
-    if starts and not p.has("time", "gap") and len(event_dates(p)) == 1:
-        p.take("removed", event_dates(p))
-    clock = pick_clock(p)
-    pick_failures(p, clock)
+    if starts and not p.has("time", "gap") and len(clues.event_dates(p)) == 1:
+        p.take("removed", clues.event_dates(p))
+    clock = logs.pick_clock(p)
+    logs.pick_failures(p, clock)
     p.take("count", p.spare("count"))
     p.take("mode", p.spare("mode") if p.kind == "lifetimes" else [])
     if p.has("system"):

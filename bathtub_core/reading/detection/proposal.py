@@ -105,10 +105,8 @@ class Proposal:
 
 
 def choices_of(role: str, columns: list[Column]) -> Choices:
-    def described(column: Column) -> str:
-        return f"{quoted(column.name)}, which begins {', '.join(quoted(cell)[1:-1] for cell in column.sample[:3])}"
-
-    return {described(column): {role: column.name} for column in columns[:MOST_CHOICES]}
+    firsts = {column: ", ".join(quoted(cell)[1:-1] for cell in column.sample[:3]) for column in columns[:MOST_CHOICES]}
+    return {f"{quoted(column.name)}, which begins {cells}": {role: column.name} for column, cells in firsts.items()}
 
 
 def _is_usable(column: Column, hint: str | None) -> bool:

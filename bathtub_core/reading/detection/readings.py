@@ -6,9 +6,7 @@ import pandas as pd
 from bathtub_core.data import DataError
 from bathtub_core.reading import words
 from bathtub_core.reading.columns import SIDES
-from bathtub_core.reading.detection import clues, declined
-from bathtub_core.reading.detection.codes import pick_codes
-from bathtub_core.reading.detection.formats import ask_start, days_of
+from bathtub_core.reading.detection import clues, codes, declined, formats
 from bathtub_core.reading.detection.proposal import Proposal
 from bathtub_core.reading.questions import Question
 from bathtub_core.reading.recipe import EACH_FIRST, FROM_NEW
@@ -32,7 +30,7 @@ def readings(p: Proposal) -> bool:
     if not p.has("time", "removed"):
         raise DataError("Readings need a column with the age or the date of each.")
     p.take("status", [column for column in p.spare("status", *SIDES) if column.tells_status])
-    pick_codes(p)
+    codes.pick_codes(p)
     if p.recipe.limit is not None:
         values = sorted(declined.measurements(p), key=lambda column: not column.mentions(words.WEAR))
         p.pick("reading", values or p.spare_numbers(None, "status"), "holds the value that passes the limit")
@@ -61,9 +59,9 @@ def _ask_if_regular(p: Proposal) -> None:
 def _ask_start(p: Proposal) -> None:
     if p.has("removed"):
         p.take("installed", [column for column in p.spare("date") if column.mentions(words.INSTALLED)])
-        days = days_of(p, "removed")
+        days = formats.days_of(p, "removed")
         if not p.has("installed"):
-            ask_start(p, days, each_first=True)
+            formats.ask_start(p, days, each_first=True)
     elif p.has("system") and p.recipe.observed_from is p.recipe.in_service is p.recipe.limit is None:
         ages = pd.Series(p.roles["time"].values).groupby(p.roles["system"].codes)
         if ages.min().nunique() > 1 and ages.min().median() > LATE_START * ages.max().median():

@@ -8,13 +8,11 @@ from charset_normalizer import from_bytes
 from bathtub_core.data import DataError
 from bathtub_core.reading.questions import Remediable
 
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+MARKS = {  # the longer first, since UTF-32's begins like UTF-16's
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-8-sig": (codecs.BOM_UTF8,),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+}
 LATIN = ("cp1252", "cp1250", "mac_roman", "cp850")
 OTHER = ["cp1251", "cp1253", "koi8_r", "cp866", "cp932", "gb18030", "cp949", "big5", "cp1255", "cp1256"]
 SAMPLE = 100_000
@@ -39,8 +37,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[bytes, str]:
 
 
 def _declared(content: bytes) -> str | None:
-    for mark, name in MARKS:
-        if content.startswith(mark):
+    for name, marks in MARKS.items():
+        if content.startswith(marks):
             return name
     start = content[:UTF16_SAMPLE]
     for name, high, low in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):

@@ -90,15 +90,11 @@ def _holds_data(line: str) -> bool:
 def _separator(late: list[str], body: list[str], titles: list[str], recipe: Recipe) -> str:
     """One character, or a pattern."""
     bare = [re.sub(r'"[^"]*"', "q", line) for line in late]
-
-    def common(mark: str) -> bool:
+    for mark in "\t;|":
         share = sum(mark in line for line in bare) / len(bare)
         enough = AMONG_COMMAS if any("," in line for line in bare if mark not in line) else SEPARATED
         in_header = any(len(_named(title, mark)) > 1 for title in titles) and any(mark in line for line in body)
-        return share > enough or in_header
-
-    for mark in "\t;|":
-        if common(mark):
+        if share > enough or in_header:
             return mark
     commas = [line for line in bare if "," in line]
     if any(len(_named(title, ",")) > 1 for title in titles) and commas:

@@ -1,10 +1,9 @@
 """A sheet of text cells, and splitting text into one."""
 
-from __future__ import annotations
-
 import contextlib
 import io
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -20,6 +19,7 @@ from bathtub_core.work import cached_property
 NO_TIMES = "No times were found: this does not look like a table of numbers. Start from a template."
 EMPTY = "The file is empty. It needs at least one failure time."
 TOO_MANY_ROWS = f"The file has more than {MOST_ROWS:,} rows. Group equal times into a count column."
+OPEN_QUOTE = 'The text cannot be split into rows. Look for a quotation mark (") that is not closed.'
 HEAD = 200  # rows that are looked at to work out a layout
 LONGEST_ROWS = 1_000_000  # bytes, on average
 BLANKS = " \t\r\n\xa0\u202f\u2009\ufeff\x1a"
@@ -43,7 +43,7 @@ class Grid:
     def row(self, index: int) -> list[str]:
         return [column[index].as_py() for column in self.columns]
 
-    def take(self, rows: Array | slice) -> Grid:
+    def take(self, rows: Array | slice) -> Self:
         columns = [column[rows] if isinstance(rows, slice) else column.filter(rows) for column in self.columns]
         return replace(self, columns=columns, lines=self.lines[rows])
 
@@ -109,9 +109,7 @@ def _split_quoted(text: bytes, separator: str) -> list[Cells]:
         frames = pd.read_csv(io.BytesIO(b"\n" + text), chunksize=CELLS_AT_ONCE // width, **layout, **as_text)
         parts = [[pa.array(frame[name].to_numpy(), pa.string()) for name in frame] for frame in frames]
     except (pd.errors.ParserError, UnicodeDecodeError):
-        raise DataError(
-            'The text cannot be split into rows. Look for a quotation mark (") that is not closed.'
-        ) from None
+        raise DataError(OPEN_QUOTE) from None
     return [pa.concat_arrays(column)[1:] for column in zip(*parts, strict=True)]
 
 

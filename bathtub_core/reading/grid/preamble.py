@@ -1,11 +1,10 @@
 """Setting aside the prose above a table, before its commas and quotation marks can mislead the parser."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, islice
+from typing import Self
 
 from bathtub_core.reading.numbers import is_value
 
@@ -29,7 +28,7 @@ class _Line:
     marks: int  # the same characters, wherever they stand
 
     @classmethod
-    def of(cls, number: int, text: str) -> _Line:
+    def of(cls, number: int, text: str) -> Self:
         kinds = [is_value(token) for token in re.findall(r'[^\s,;|"]+', text)]
         cells = re.split(r"[\t;|,]", text)
         is_separated = any(is_value(cell.strip(' "')) for cell in cells)
@@ -40,12 +39,12 @@ class _Line:
     def form(self) -> tuple[bool, int, int]:
         return self.starts_with_value, self.separators, 0 if self.separators else self.values
 
-    def is_a_row_like(self, row: _Line) -> bool:
+    def is_a_row_like(self, row: Self) -> bool:
         if row.separators and self.separators == row.separators:
             return self.words <= max(row.words, 2 * (row.separators + 1))
         return self.form == row.form and self.values > 0 and self.words <= row.words
 
-    def may_belong_to(self, row: _Line) -> bool:
+    def may_belong_to(self, row: Self) -> bool:
         """As another row, a faulty one or the header."""
         if self.values >= self.words or self.separators >= max(row.separators, 1):
             return True

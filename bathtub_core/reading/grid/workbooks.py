@@ -18,6 +18,7 @@ from bathtub_core.reading.recipe import MOST_COLUMNS, MOST_UNPACKED_BYTES
 from bathtub_core.text import quoted
 from bathtub_core.work import TICK, report
 
+SIGNATURES = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # xlsx and ods; xls
 MOST_SHEET_CELLS = 10_000_000
 PATIENCE = 300  # seconds
 # The worker is imported by itself, since the package would bring in NumPy; and not run as a file, as it may be zipped.
@@ -25,10 +26,6 @@ START = "import sys; sys.path.append(sys.argv[1]); import workbook_worker as it;
 AS_CSV = "Save the sheet that holds the data as CSV."
 NO_READER = "The file may be sound, but the program that opens workbooks could not start"
 DAMAGED = "This file cannot be opened as a workbook: it is damaged, protected by a password or of another kind"
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def workbook_grids(content: bytes) -> tuple[dict[str, Grid | DataError], list[str]]:

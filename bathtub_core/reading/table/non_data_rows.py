@@ -23,12 +23,10 @@ def only_data_rows(body: Grid, header: list[str] | None) -> tuple[Grid, list[str
     if not count:
         return body, []
     # Such rows are rare, so Python looks only at rows that a quick test of each column singles out.
-    suspect = np.zeros(count, dtype=bool)
-    suspect[-TAIL:] = True
-    for position, cells in enumerate(body.columns):
-        if position < LABEL_COLUMNS:
-            literal = f"|^{re.escape(header[position])}$" if header and header[position] else ""
-            suspect |= matches(cells, rf"^(#\s|#\D|[-=_*`]{{3}}|{words.MAY_BE_A_TOTAL}){literal}")
+    suspect = np.arange(count) >= count - TAIL
+    for position, cells in enumerate(body.columns[:LABEL_COLUMNS]):
+        literal = f"|^{re.escape(header[position])}$" if header and header[position] else ""
+        suspect |= matches(cells, rf"^(#\s|#\D|[-=_*`]{{3}}|{words.MAY_BE_A_TOTAL}){literal}")
     gaps = np.flatnonzero(np.diff(body.lines[-TAIL:]) > 1) + max(count - TAIL, 0) + 1
     kinds: dict[int, str] = {}
     last_data = count - 1
@@ -37,13 +35,11 @@ def only_data_rows(body: Grid, header: list[str] | None) -> tuple[Grid, list[str
         if (kind := _why_not_data(body, index, header, index == last_data, set_apart)) is not None:
             kinds[index] = kind
             last_data -= index == last_data
-    keep = np.ones(count, dtype=bool)
-    keep[list(kinds)] = False
     notes = []
     for kind in dict.fromkeys(filter(None, kinds.values())):
         lines = [str(body.lines[index]) for index in sorted(kinds) if kinds[index] == kind]
         notes.append(f"Not read as data: {kind} on line{'s' if lines[1:] else ''} {listed(lines)}.")
-    return body.take(keep) if kinds else body, notes
+    return body.take(~np.isin(np.arange(count), list(kinds))) if kinds else body, notes
 
 
 def _why_not_data(body: Grid, index: int, header: list[str] | None, at_the_end: bool, set_apart: bool) -> str | None:
