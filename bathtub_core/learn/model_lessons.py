@@ -22,16 +22,13 @@ from bathtub_core.nonparametric import Observed
 from bathtub_core.text import decimals, number, percent
 
 MOST_PARTS = 6
+AARSET = Observed(load_dataset("aarset"))
 
 
 def _map_sliders(key: str) -> list[Slider]:
     plane, model = PLANES[key], MODELS[key]
-    return [
-        Slider(
-            name, model.parameter(name).label, round(grid[0], 6), round(grid[-1], 6), model.preset()[name], plane.log
-        )
-        for name, grid in ((plane.x, plane.xs), (plane.y, plane.ys))
-    ]
+    ends = {name: (round(grid[0], 6), round(grid[-1], 6)) for name, grid in ((plane.x, plane.xs), (plane.y, plane.ys))}
+    return [Slider(name, model.parameter(name).label, *ends[name], model.preset()[name], plane.log) for name in ends]
 
 
 def _map(key: str, values: Mapping[str, float], _: Distribution) -> Scene:
@@ -59,29 +56,22 @@ def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     # A drag moves traces but adds none, so the parts that are absent are drawn flat.
     every = {f"Part {j}": 0 * ages for j in range(1, MOST_PARTS + 1)} | parts
     layers = [layer | {"showlegend": layer["name"] in parts} for layer in fitted.stacked(ages, every, top)]
-    window = style.band(np.array([start, end]), np.zeros(2), np.full(2, top), "From c to d", GREY)
+    window = style.shade((start, end), (0, top), "From c to d")
     system = line(ages, d.hazard(ages), "System", GREY)
     hazard = on_hazard_axes([*layers, system, window], 2, top, "The parts' hazards add up")
     order = np.arange(len(shares)) + 1
-    marks = [
-        points(order, shares, "Ever (π)", BLUE, size=13),
-        points(order, within, "From c to d (P)", VERMILION, "diamond", 11),
-    ]
+    ever = points(order, shares, "Ever (π)", BLUE, size=13)
+    between = points(order, within, "From c to d (P)", VERMILION, "diamond", 11)
     x, y = axis("Part", 0.5, MOST_PARTS + 0.5, dtick=1), axis("Chance that it fails the system", -0.03, 1.03)
-    chances = figure("Which part ends the system's life", marks, x, y)
+    chances = figure("Which part ends the system's life", [ever, between], x, y)
     facts = {f"Part {j}: π, P": f"{shares[j - 1]:.3f}, {within[j - 1]:.3f}" for j in order}
     return Scene(shape_summary(d.hazard_shape(), ""), panels(hazard, chances), facts)
 
 
 @cache
-def _aarset() -> Observed:
-    return Observed(load_dataset("aarset"))
-
-
-@cache
 def _ridge_traces() -> list[Trace]:
     betas = np.geomspace(0.5, 10_000, 30)
-    limit = fit(_aarset().data, "power_function").loglik
+    limit = fit(AARSET.data, "power_function").loglik
     return [
         line(betas, [on_the_ridge(beta)[0] for beta in betas], "Best ln L at each β", BLUE) | STILL,
         line(betas[[0, -1]], [limit] * 2, "Power function", GREY, "dash", 1.5) | STILL,
@@ -93,7 +83,7 @@ def _ridge(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     profile, limit = _ridge_traces()
     x, y = style.log_axis("β shape", 0.45, 11_000), axis("ln L", -240, -218)
     heights = figure("The likelihood along the ridge", [profile, limit, style.answer(values["beta"], loglik, "")], x, y)
-    curve = fitted.survival_chart(_aarset(), [fitted.Curve(d, "IDUB", style.model_colour("idub"))])
+    curve = fitted.survival_chart(AARSET, [fitted.Curve(d, "IDUB", style.model_colour("idub"))])
     top = decimals(limit["y"][0], 4)
     sentence = f"ln L is {decimals(loglik)}, and a larger β is always better. It nears {top}, but never gets there."
     return Scene(sentence, panels(heights, curve), {p.label: number(d.params[p.name]) for p in d.record.parameters})
@@ -113,7 +103,7 @@ def _spike(case: str, values: Mapping[str, float], _: Distribution) -> Scene:
     x, y = style.log_axis("β₂ wear-out shape", 8, 1.3e12), axis("ln L", -240, -185)
     here = style.answer(values["shape"], loglik, "", GREY)
     heights = figure("The likelihood up the spike", [*_spike_traces(), here], x, y)
-    density = fitted.density_chart(_aarset(), [fitted.Curve(d, "Additive Weibull", style.model_colour(d.model))])
+    density = fitted.density_chart(AARSET, [fitted.Curve(d, "Additive Weibull", style.model_colour(d.model))])
     sentence = f"ln L is {decimals(loglik)}. " + (
         "A rounded time can gain no more than its interval holds, so the first hump is the true maximum."
         if case == "rounded"
@@ -127,16 +117,16 @@ def _early_stop(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     data = simulate(truth, int(values["size"]), int(values["seed"]), "failures", 1 - values["failed"] / 100)
     weibull = fit(data, "weibull").curve
     ages = ages_for(truth, 150)
-    unseen = style.band(np.array([data.longest, 150]), np.zeros(2), np.full(2, 2), "Never observed", GREY)
+    unseen = style.shade((data.longest, 150), (0, 2), "Never observed")
     carried_on = fitted.Curve(weibull, "Weibull fit", style.model_colour("weibull"), "dash")
     traces = [unseen, line(ages, truth.sf(ages), "True bathtub", VERMILION), carried_on.line(ages, weibull.sf(ages))]
     survival = figure("The fit against the truth", traces, axis("Time", 0, 150), axis("Survival", 0, 1.02))
     falling = carried_on.line(ages, weibull.hazard(ages))
     hazard = hazard_figure(truth, unseen, falling, name="True bathtub", colour=VERMILION, end=150, top=0.1)
+    promised, true = weibull.mean(), truth.mean()
     sentence = (
         f"Stopped when {percent(data.n_failed / data.n)} had failed, the Weibull fit puts the mean life at "
-        f"{number(weibull.mean(), 3)}: "
-        f"{number(weibull.mean() / truth.mean(), 2)} times the true {number(truth.mean(), 3)}."
+        f"{number(promised, 3)}: {number(promised / true, 2)} times the true {number(true, 3)}."
     )
     return Scene(sentence, panels(survival, hazard), {"Fitted Weibull shape": number(weibull.params["shape"], 3)})
 

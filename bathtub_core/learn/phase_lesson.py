@@ -33,10 +33,8 @@ def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         f"{number(rounded(end, 2))}."
     )
     age = axis(time_title("hours", "Age"), 0, AGES[-1])
-    survival = [
-        line(AGES, d.sf(AGES), "Their sum", BLUE),
-        line(AGES, np.exp(-floor * AGES), "By the MTBF", GREY, "dash"),
-    ]
+    by_mtbf = line(AGES, np.exp(-floor * AGES), "By the MTBF", GREY, "dash")
+    survival = [line(AGES, d.sf(AGES), "Their sum", BLUE), by_mtbf]
     both = panels(
         figure("Three causes add up to a bathtub", traces, age, axis("Hazard (FIT)", 0, TOP)),
         figure("An MTBF is no lifetime", survival, age, axis("Survival", 0, 1.02)),

@@ -1,7 +1,7 @@
 """Demonstrations of the TTT plot: reading it, testing with it, and building a distribution from it."""
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -32,7 +32,7 @@ BENDS = {
 CURVES = {"cubic": (0.2, 0.46, 0.72, 0.92), "diagonal": (0.2, 0.4, 0.6, 0.8), "hump": (0.33, 0.47, 0.58, 0.73)}
 
 
-@lru_cache(maxsize=8)
+@cache
 def _example(case: str) -> Distribution:
     if case == "aarset":
         return fit(load_dataset("aarset"), "fire").curve
@@ -60,16 +60,14 @@ def _plots(steps: Array) -> tuple[Array, Array]:
     return np.linspace(0, 1, phi.shape[-1]), phi / phi[..., -1:]
 
 
-@lru_cache(maxsize=8)
+@cache
 def _truth(case: str) -> tuple[Figure, list[Trace]]:
     d = _example(case)
     turns = np.array(d.hazard_shape().turning_points)
     name = "Turning point" if turns.size else ""
     hazard = hazard_figure(d, points(turns, d.hazard(turns), name, VERMILION, "diamond", 12), name="True curve")
-    ttt = [
-        line(SHARES, d.ttt(SHARES), "True curve", BLUE),
-        points(d.cdf(turns), d.ttt(d.cdf(turns)), name, VERMILION, "diamond", 12),
-    ]
+    turned = points(d.cdf(turns), d.ttt(d.cdf(turns)), name, VERMILION, "diamond", 12)
+    ttt = [line(SHARES, d.ttt(SHARES), "True curve", BLUE), turned]
     return hazard | {"data": [trace | STILL for trace in hazard["data"]]}, [trace | STILL for trace in ttt]
 
 
