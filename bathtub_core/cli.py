@@ -10,11 +10,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import NoReturn
 
-from bathtub_core.analysis import summaries, tables
+from bathtub_core.analysis import saved, summaries, tables
 from bathtub_core.analysis.answers.life import b_life_words
 from bathtub_core.analysis.decision_model import USELESS, DecisionModel
 from bathtub_core.analysis.questions import Questions
-from bathtub_core.analysis.saved import loads
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.table_formats import as_text
 from bathtub_core.analysis.views import views_of
@@ -157,7 +156,7 @@ def _from_file(arguments: argparse.Namespace) -> Analysis:
 
     if arguments.source.lower().endswith(".json"):
         load(arguments.source)  # for its message if the file is missing; its size limit is for data files only
-        return loads(Path(arguments.source).read_bytes())
+        return saved.loads(Path(arguments.source).read_bytes())
     arguments.columns = _pairs(arguments.column, "--column needs ROLE=NAME, such as time=Hours")
     given = Recipe(**{name: value for name, value in vars(arguments).items() if name in vars(Recipe())})
     reading = read_from(arguments.source, arguments.population, given)

@@ -74,13 +74,9 @@ def curve_traces(outline: Outline, name: str, end: float, overlay: Overlay | Non
     ages = age_rows(d, end, outline.quantiles)
     from_zero = np.pad(ages, ((0, 0), (1, 0)))
     window = (seen.curve.start, seen.ttt.ages[-1]) if seen and not seen.data.is_complete else None
-    curves = (
-        (ages, d.pdf(ages)),
-        (ages, hazard_until_the_end(d, ages)),
-        (from_zero, d.sf(from_zero)),
-        (SHARES, outline.ttt(window)),
-    )
-    return [line(x, y, name, **look) for x, y in curves]
+    xs = ages, ages, from_zero, SHARES
+    ys = d.pdf(ages), hazard_until_the_end(d, ages), d.sf(from_zero), outline.ttt(window)
+    return [line(x, y, name, **look) for x, y in zip(xs, ys, strict=True)]
 
 
 def part_traces(outline: Outline, end: float) -> list[Trace]:

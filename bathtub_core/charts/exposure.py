@@ -18,10 +18,8 @@ def rates_by_age(observed: Observed, curves: Sequence[Curve] = (), bands: Bands 
     seen, colour = exposure > 0, GREY if curves else BLUE
     spans = np.column_stack([edges[:-1], edges[1:]])[seen]
     rates, limits = failures[seen] / exposure[seen], rate_limits(failures[seen], exposure[seen], observed.level)
-    traces = [
-        line(broken(*spans.T), np.repeat(rates, 3), "Data", colour),
-        line(np.repeat(spans.mean(axis=1), 3), broken(*limits), f"{observed.level:.0%} interval", colour, width=1),
-    ]
+    bars = line(np.repeat(spans.mean(axis=1), 3), broken(*limits), f"{observed.level:.0%} interval", colour, width=1)
+    traces = [line(broken(*spans.T), np.repeat(rates, 3), "Data", colour), bars]
     traces += [curve.line(ages := ages_for(curve.d, observed.end), curve.d.hazard(ages)) for curve in curves]
     traces += [band_trace(bands, bands.hazard, curves[0])] if bands else []
     y = axis(rate_title(observed.data.unit, "Failure rate"), 0, ceiling(limits[1]))

@@ -19,14 +19,12 @@ def league_chart(
     table = np.array([(each.estimate, each.lower, each.upper) for each in figures.values()])
     estimates, lower, upper = table.T * (100 if in_percent else 1)
     places = -np.arange(len(figures), dtype=float)
-    traces = [
-        line(style.broken(lower, upper), np.repeat(places, 3), f"{level:.0%} interval", GREY, width=2),
-        points(estimates, places, "Estimate", BLUE, "diamond", 10, cliponaxis=False),
-    ]
+    bars = line(style.broken(lower, upper), np.repeat(places, 3), f"{level:.0%} interval", GREY, width=2)
+    marks = points(estimates, places, "Estimate", BLUE, "diamond", 10, cliponaxis=False)
     y = axis("", places[-1] - 1, 1, tickvals=places.tolist(), ticktext=[*map(style.as_text, figures)], showgrid=False)
     title = f"{share} (%)" if in_percent else share or style.rate_title(unit, "Failure rate")
     x = axis(title, 0, max(style.ceiling(upper), 1.1 * estimates.max()))
-    return figure(share or "Failures over running time", traces, x, y, height=max(150 + 22 * len(figures), 320))
+    return figure(share or "Failures over running time", [bars, marks], x, y, height=max(150 + 22 * len(figures), 320))
 
 
 def group_charts(pooled: Observed, groups: Mapping[str, Observed]) -> list[Figure]:

@@ -7,8 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import special
 
-from bathtub_core.charts import style
-from bathtub_core.charts.data_traces import failure_points
+from bathtub_core.charts import data_traces, style
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import TALL, Axis, Figure, Trace, axis, band, figure, line, points
 from bathtub_core.data import Array
@@ -109,7 +108,7 @@ def probability_chart(
 
 def _series_traces(series: Series, paper: Paper, ages: Array, is_one_of_many: bool) -> tuple[list[Trace], float]:
     """Also the smallest share failed among its points."""
-    times, H = failure_points(series.observed)
+    times, H = data_traces.failure_points(series.observed)
     if series.curves:  # the data cannot see the hazard before the first entry, so the model supplies it
         H = H + series.curves[0].d.cumulative_hazard(series.observed.start)
     shares = {"text": [f"{100 * share:.3g}% failed" for share in -np.expm1(-H)], "hoverinfo": "x+text"}

@@ -60,21 +60,12 @@ def _background(key: str) -> list[Trace]:
     plane = PLANES[key]
     kinds = shapes_over(MODELS[key], plane.x, plane.xs, plane.y, plane.ys)
     order = list(COLOURS)
-    heatmap = {
-        "type": "heatmap",
-        "x": plane.xs.tolist(),
-        "y": plane.ys.tolist(),
-        "z": [[order.index(kind) for kind in row] for row in kinds],
-        "text": [[SHAPE_WORDS[kind] for kind in row] for row in kinds],
-        "zmin": 0,
-        "zmax": len(order) - 1,
-        "colorscale": [[i / (len(order) - 1), colour] for i, colour in enumerate(COLOURS.values())],
-        "opacity": 0.6,
-        "showscale": False,
-        "showlegend": False,
-        "name": "",
-        "hoverinfo": "x+y+text",
-    }
+    places = [[order.index(kind) for kind in row] for row in kinds]
+    cells = {"type": "heatmap", "x": plane.xs.tolist(), "y": plane.ys.tolist(), "z": places}
+    scale = [[i / (len(order) - 1), colour] for i, colour in enumerate(COLOURS.values())]
+    look = {"zmin": 0, "zmax": len(order) - 1, "colorscale": scale, "opacity": 0.6, "showscale": False}
+    hover = {"text": [[SHAPE_WORDS[kind] for kind in row] for row in kinds], "hoverinfo": "x+y+text"}
+    heatmap: Trace = {**cells, **look, **hover, "name": "", "showlegend": False}
     present = [kind for kind in order if (kinds == kind).mean() > 0.002]
     legend = [points([np.nan], [np.nan], SHAPE_WORDS[k].capitalize(), COLOURS[k], "square", 11) for k in present]
     borders = [line(x, y, "", GREY, width=1.5, hoverinfo="skip") for x, y in plane.borders]

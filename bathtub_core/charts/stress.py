@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bathtub_core.charts import style
-from bathtub_core.charts.data_traces import failure_points
+from bathtub_core.charts import data_traces, style
 from bathtub_core.charts.probability import Paper
 from bathtub_core.charts.scene import STILL
 from bathtub_core.charts.style import BLUE, GREY, VERMILION, Axis, Figure, Trace, axis, band, figure, line, points
@@ -29,7 +28,7 @@ class LevelPlot:
 def level_traces(levels: Sequence[LevelPlot], paper: Paper, shares: Array) -> list[Trace]:
     traces = []
     for i, level in enumerate(levels):
-        colour, (times, H) = style.series_style(i)["colour"], failure_points(level.observed, most=60)
+        colour, (times, H) = style.series_style(i)["colour"], data_traces.failure_points(level.observed, most=60)
         if times.size:
             symbol = ("circle", "square", "triangle-up")[i // 6 % 3]
             traces.append(points(times, paper.height(H), level.name, colour, symbol, 6, hoverinfo="x+name"))
@@ -63,22 +62,16 @@ def life_chart(
 ) -> Figure:
     """Life against one condition. `lives` has a column for B10 and one for the median."""
     low, high = np.clip([lives.lower[..., 0], lives.upper[..., 0]], 1e-250, 1e250)
+    b10, median = lives.estimate[..., 0], lives.estimate[..., 1]
     if "tickvals" in x:  # between categories there is nothing to draw
-        beside = places + 0.15
-        bars = np.stack([low, high, low * np.nan], axis=-1).reshape(len(low), -1)
-        curves = [
-            line(np.repeat(beside, 3), bars, "", BLUE, width=2),
-            points(beside, lives.estimate[..., 0], "B10", BLUE, "square"),
-            points(beside, lives.estimate[..., 1], "Median", VERMILION, "square"),
-        ]
+        beside, bars = places + 0.15, np.stack([low, high, low * np.nan], axis=-1).reshape(len(low), -1)
+        limits = line(np.repeat(beside, 3), bars, "", BLUE, width=2)
+        curves = points(beside, b10, "B10", BLUE, "square"), points(beside, median, "Median", VERMILION, "square")
     else:
-        curves = [
-            band(places, low, high, "", BLUE),
-            line(places, lives.estimate[..., 0], "B10", BLUE),
-            line(places, lives.estimate[..., 1], "Median", VERMILION, "dash", 2),
-        ]
+        limits = band(places, low, high, "", BLUE)
+        curves = line(places, b10, "B10", BLUE), line(places, median, "Median", VERMILION, "dash", 2)
     title = f"Life against {html.unescape(x['title']['text'])}"
-    return figure(title, [*marks, *curves, style.answer(*use, "In use", GREY)], x, y)
+    return figure(title, [*marks, limits, *curves, style.answer(*use, "In use", GREY)], x, y)
 
 
 def category_axis(title: str, names: Sequence[str]) -> Axis:

@@ -148,20 +148,12 @@ def figure(title: str, traces: Sequence[Trace], x: Axis, y: Axis, height: int = 
         low, high = y["range"]
         roof = high + 20 * (high - low)
         traces = [t | {"y": _capped(t["y"], roof)} if t["type"] == "scatter" else t for t in traces]
-    usual = {
-        "title": {"text": as_text(title), **TITLE},
-        "xaxis": x,
-        "yaxis": y,
-        "height": height,
-        "margin": {"l": 10, "r": 14, "t": 8, "b": 10},
-        "legend": dict(LEGEND),
-        "showlegend": any(trace.get("showlegend") for trace in traces),
-        "paper_bgcolor": CLEAR,
-        "plot_bgcolor": CLEAR,
-        "hovermode": "closest",
-        "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE},
-    }
-    return {"data": list(traces), "layout": usual | layout}
+    content = {"title": {"text": as_text(title), **TITLE}, "xaxis": x, "yaxis": y}
+    size = {"height": height, "margin": {"l": 10, "r": 14, "t": 8, "b": 10}}
+    legend = {"legend": dict(LEGEND), "showlegend": any(trace.get("showlegend") for trace in traces)}
+    background = {"paper_bgcolor": CLEAR, "plot_bgcolor": CLEAR}
+    tools = {"hovermode": "closest", "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE}}
+    return {"data": list(traces), "layout": {**content, **size, **legend, **background, **tools, **layout}}
 
 
 def _capped(values: list[float | None] | Array, roof: float) -> list[float | None] | Array:

@@ -19,8 +19,6 @@ def pooling_warning(data: LifeData, labels: Sequence[str]) -> str:
     if not labels:
         return ""
     can_model = not data.counts_events and any(label in data.conditions for label in labels)
-    return (
-        f"Warning: the levels of {listed(map(described, labels), most=MOST_NAMED)} were pooled, though they seem "
-        f"to differ, so this describes no one of them. "
-        f"{'Model them, or choose' if can_model else 'Choose'} a level."
-    )
+    pooled = f"the levels of {listed(map(described, labels), most=MOST_NAMED)} were pooled"
+    remedy = "Model them, or choose a level." if can_model else "Choose a level."
+    return f"Warning: {pooled}, though they seem to differ, so this describes no one of them. {remedy}"

@@ -42,10 +42,8 @@ def repair_rows(ages: ArrayLike, system: ArrayLike | None, end: Ends) -> tuple[A
         )
     if (late := np.flatnonzero(times > np.array([ends[name] for name in names])[index])).size:
         row = late[0]
-        raise DataError(
-            f"Row {row + 1} has a repair of system {labels[row]} at {times[row]:g}, after its end at "
-            f"{ends[labels[row]]:g}. Correct the one or the other."
-        )
+        repair = f"Row {row + 1} has a repair of system {labels[row]} at {times[row]:g}"
+        raise DataError(f"{repair}, after its end at {ends[labels[row]]:g}. Correct the one or the other.")
     systems = np.concatenate([labels, np.array(list(ends), dtype=object)])
     return np.append(times, list(ends.values())), systems, np.arange(len(systems)) < len(times)
 

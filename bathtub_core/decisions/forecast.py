@@ -29,6 +29,7 @@ NEARLY_POISSON = 0.02
 FAR_WORSE, FAR_MORE_REPAIRS = 4, 1.5
 VAGUE, SMALL_COUNT = 6, 5  # the ratio of a count's limits, past what chance does to a small one, that makes it a guess
 USUAL_HORIZON = 0.2  # of the longest age
+NO_UNITS = "A table of exposure does not say which units are running now. Give those, with their ages."
 
 _DRAWS = PerFit[tuple[CurveTable, int]]()
 
@@ -94,9 +95,7 @@ class Outlook:
         if self.d.is_rate and not data.systems:
             raise ValueError("A rate of repairs can only forecast for the systems of a repair log.")
         if data.exposure is not None:
-            raise ValueError(
-                "A table of exposure does not say which units are running now. Give those, with their ages."
-            )
+            raise ValueError(NO_UNITS)
         self.ages, self.counts = survivors(data, AGE_BANDS)
         self.running, self.units = survivors(data, 20 * AGE_BANDS), int(self.counts.sum())
         require_reachable("The oldest survivor's age", float(data.lower[~data.failed].max(initial=0)), self.d)

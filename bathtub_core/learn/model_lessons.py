@@ -6,18 +6,16 @@ from functools import cache
 import numpy as np
 
 from bathtub_core.analysis.shape_words import shape_summary
-from bathtub_core.charts import fitted, style
+from bathtub_core.charts import fitted, shape_maps, style
 from bathtub_core.charts.scene import STILL, Scene, Slider
-from bathtub_core.charts.shape_maps import PLANES, shape_map
 from bathtub_core.charts.style import BLUE, GREY, VERMILION, Trace, axis, figure, line, panels, points
 from bathtub_core.data import load_dataset
 from bathtub_core.fitting import fit
 from bathtub_core.learn.experiments import on_the_ridge, simulate, up_the_spike
 from bathtub_core.learn.lesson import SEED, Lesson
 from bathtub_core.learn.ttt_lessons import hazard_figure, on_hazard_axes
-from bathtub_core.models import MODELS, Distribution, distribution
+from bathtub_core.models import MODELS, Distribution, competing, distribution
 from bathtub_core.models.age_grids import EVEN, ages_for, lifespan
-from bathtub_core.models.competing import competing_risks
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import decimals, number, percent
 
@@ -26,7 +24,7 @@ AARSET = Observed(load_dataset("aarset"))
 
 
 def _map_sliders(key: str) -> list[Slider]:
-    plane, model = PLANES[key], MODELS[key]
+    plane, model = shape_maps.PLANES[key], MODELS[key]
     ends = {name: (round(grid[0], 6), round(grid[-1], 6)) for name, grid in ((plane.x, plane.xs), (plane.y, plane.ys))}
     return [Slider(name, model.parameter(name).label, *ends[name], model.preset()[name], plane.log) for name in ends]
 
@@ -43,12 +41,12 @@ def _map(key: str, values: Mapping[str, float], _: Distribution) -> Scene:
     facts = {}
     if key == "fire":
         facts["The paper's type"] = str(2 + int(np.sign(params["alpha"] - 1)) + 3 * (params["beta"] == 0))
-    return Scene(shape_summary(d.hazard_shape(), ""), panels(shape_map(key, params), curve), facts)
+    return Scene(shape_summary(d.hazard_shape(), ""), panels(shape_maps.shape_map(key, params), curve), facts)
 
 
 def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     d = distribution("power_generalized_weibull", alpha=values["alpha"], beta=values["beta"], lam=values["lam"])
-    risks, (start, end) = competing_risks(d), sorted((values["c"], values["d"]))
+    risks, (start, end) = competing.competing_risks(d), sorted((values["c"], values["d"]))
     shares, within = risks.shares, risks.probabilities(start, end)
     ages = np.append(np.geomspace(1e-4, 0.015, 6), 2 * EVEN)
     top = 1.1 * style.ceiling(d.hazard(2 * EVEN))
@@ -72,10 +70,8 @@ def _risks(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
 def _ridge_traces() -> list[Trace]:
     betas = np.geomspace(0.5, 10_000, 30)
     limit = fit(AARSET.data, "power_function").loglik
-    return [
-        line(betas, [on_the_ridge(beta)[0] for beta in betas], "Best ln L at each β", BLUE) | STILL,
-        line(betas[[0, -1]], [limit] * 2, "Power function", GREY, "dash", 1.5) | STILL,
-    ]
+    profile = line(betas, [on_the_ridge(beta)[0] for beta in betas], "Best ln L at each β", BLUE)
+    return [profile | STILL, line(betas[[0, -1]], [limit] * 2, "Power function", GREY, "dash", 1.5) | STILL]
 
 
 def _ridge(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
@@ -138,7 +134,7 @@ LESSONS = {
         "quantiles, and differs from the rules that its paper prints.",
         _map_sliders,
         _map,
-        {key: MODELS[key].name for key in PLANES},
+        {key: MODELS[key].name for key in shape_maps.PLANES},
     ),
     "risks": Lesson(
         "With a whole α, the power generalized Weibull is a chain of α Weibull parts that fails with its weakest "

@@ -4,30 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from bathtub_core.charts import fitted, observed
-from bathtub_core.charts.style import (
-    BLUE,
-    GREY,
-    VERMILION,
-    Figure,
-    axis,
-    figure,
-    line,
-    points,
-    series_style,
-    time_title,
-)
+from bathtub_core.charts import fitted, observed, style
+from bathtub_core.charts.style import BLUE, GREY, VERMILION, Figure, axis, figure, line, points, time_title
 from bathtub_core.data import Array, LifeData, load_dataset
-from bathtub_core.fitting import Fit, fit
-from bathtub_core.fitting.bt_estimators import bt_by_plot, bt_line
+from bathtub_core.fitting import Fit, bt_estimators, fit
 from bathtub_core.fitting.estimation import log_likelihood
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.learn.checks import Captioned, Check, Paper, bundled_fit
 from bathtub_core.learn.ttt_lessons import hazard_figure, on_hazard_axes
-from bathtub_core.models import MODELS, distribution
-from bathtub_core.models.competing import competing_risks
-from bathtub_core.models.construction import from_ttt
-from bathtub_core.models.numerics import extremum
+from bathtub_core.models import MODELS, competing, construction, distribution, numerics
 from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.nonparametric import Observed, aarset_test
 from bathtub_core.uncertainty.goodness import plain_ks
@@ -121,7 +106,7 @@ def _dimitrakopoulou() -> Iterator[Check]:
         yield Check(f"{label}: ln L", "", f.loglik)
     yield from _information()
     yield from _transformations()
-    shares = competing_risks(distribution(PGW, alpha=3, beta=0.5, lam=2)).shares
+    shares = competing.competing_risks(distribution(PGW, alpha=3, beta=0.5, lam=2)).shares
     yield from (Check(f"Failure share π{j} for α = 3", "", share) for j, share in zip("₁₂₃", shares, strict=True))
 
 
@@ -228,11 +213,11 @@ def _wang() -> Iterator[Check]:
             yield criterion(f"{name}, {f.name}: ln L", loglik, f.loglik, reason)
             yield criterion(f"{name}, {f.name}: AIC", aic, f.aic, "As above.")
     curve, mwe = bundled_fit("aarset", "fire").curve, bundled_fit("aarset", "mwe")
-    turn = curve.hazard_shape().turning_points[0]
+    turn, searched = curve.hazard_shape().turning_points[0], numerics.extremum(curve.hazard, 1, 85, -1)
     yield Check("Coetzee: η", "13.2268", bundled_fit("coetzee", "fire").params["eta"])
     yield Check("Wang, DTM: σ", "465.5967", bundled_fit("wang", "dtm").params["sigma"], MISPRINT)
     yield Check("Aarset, modified Weibull extension: λ", "0.007557", mwe.params["lam"], MISPRINT)
-    yield Check("Aarset, FIRE: age of least hazard (equation 5)", f"{turn:.3f}", extremum(curve.hazard, 1, 85, -1))
+    yield Check("Aarset, FIRE: age of least hazard (equation 5)", f"{turn:.3f}", searched)
     yield Check("Aarset: times listed", "48", str(load_dataset("aarset").n), TIES_MISSING)
     yield Check("Coetzee: times counted", "127", str(load_dataset("coetzee").n), MISCOUNTED)
     yield Check("Coetzee: what the values are", "failure times", "gaps between repairs", GAPS)
@@ -243,7 +228,7 @@ def _wang_figures() -> Iterator[Captioned]:
     shapes = ((4, 0.1), (2, 0.1), (1, 0.1), (0.7, 0.4), (0.7, 0.1), (0.3, 0.1), (0.7, 0))
     ages = np.linspace(0.001, 0.999, 300)
     hazards = {f"α {a}, β {b}": distribution("fire", alpha=a, beta=b, lam=1, eta=1).hazard(ages) for a, b in shapes}
-    traces = [line(ages, h, name, width=2, **series_style(i)) for i, (name, h) in enumerate(hazards.items())]
+    traces = [line(ages, h, name, width=2, **style.series_style(i)) for i, (name, h) in enumerate(hazards.items())]
     densities = drawn(fitted.density_chart, "wang", "fire", "nmw", "abxii")
     yield "Figure 1: FIRE hazards with λ = η = 1.", on_hazard_axes(traces, 1, 5, "FIRE's hazards")
     yield "Figure 3: densities for Wang's data, with regular fits in place of the spikes.", densities
@@ -251,7 +236,7 @@ def _wang_figures() -> Iterator[Captioned]:
 
 def _haupt() -> Iterator[Check]:
     data = load_dataset("haupt")
-    straight, by_plot = bt_line(data), bt_by_plot(data)
+    straight, by_plot = bt_estimators.bt_line(data), bt_estimators.bt_by_plot(data)
     likelihood, wang = bundled_fit("haupt", "bt"), bundled_fit("wang", "bt")
     plotted = by_plot.distribution.params if by_plot.distribution else {}
     by_eye = "The printed line is not the least-squares one; it may have been drawn by eye."
@@ -275,7 +260,8 @@ def _bt_formulas() -> Iterator[Check]:
     def cubic(u: Array, alpha: float) -> Array:
         return np.asarray(alpha * (beta * u + (1 - beta) * u**2 / 2 - u**3 / 3))
 
-    built, alpha = from_ttt(lambda u: cubic(u, 2 / (beta + 1 / 3)), d.mean()), 1 / float(cubic(np.array(1.0), 1))
+    built = construction.from_ttt(lambda u: cubic(u, 2 / (beta + 1 / 3)), d.mean())
+    alpha = 1 / float(cubic(np.array(1.0), 1))
     median, second_moment = f"{(0.25 + beta) / width:.5f}", f"{(4 / 3 * beta**2 + beta + 1 / 3) / width**2:.5f}"
     refused = "so Bathtub refuses it."
     yield Check("Mean at β = 0.2, T = 1", f"{(beta + 1 / 3) / width:.5f}", d.mean())
@@ -289,12 +275,10 @@ def _bt_formulas() -> Iterator[Check]:
 
 
 def bt_line_chart(data: LifeData, printed: bool = False) -> Figure:
-    found = bt_line(data)
+    found = bt_estimators.bt_line(data)
     shown = np.unique(np.linspace(0, len(found.shares) - 1, 300).astype(int))
-    traces = [
-        points(found.shares[shown], found.ratios[shown], "Failures", GREY),
-        line([0, 1], [found.intercept, found.intercept + found.slope], "Least squares", BLUE),
-    ]
+    failures = points(found.shares[shown], found.ratios[shown], "Failures", GREY)
+    traces = [failures, line([0, 1], [found.intercept, found.intercept + found.slope], "Least squares", BLUE)]
     if printed:
         traces.append(line([0, 1], [160, 493], "As printed", VERMILION, "dash"))
     x, y = axis("Share failed, F", 0, 1), axis(time_title(data.unit, "Time ÷ F"))

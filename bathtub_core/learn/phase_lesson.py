@@ -35,10 +35,8 @@ def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     age = axis(time_title("hours", "Age"), 0, AGES[-1])
     by_mtbf = line(AGES, np.exp(-floor * AGES), "By the MTBF", GREY, "dash")
     survival = [line(AGES, d.sf(AGES), "Their sum", BLUE), by_mtbf]
-    both = panels(
-        figure("Three causes add up to a bathtub", traces, age, axis("Hazard (FIT)", 0, TOP)),
-        figure("An MTBF is no lifetime", survival, age, axis("Survival", 0, 1.02)),
-    )
+    causes = figure("Three causes add up to a bathtub", traces, age, axis("Hazard (FIT)", 0, TOP))
+    both = panels(causes, figure("An MTBF is no lifetime", survival, age, axis("Survival", 0, 1.02)))
     lives = {"MTBF (hours)": 1 / floor, "Mean life (hours)": d.mean()}
     return Scene(sentence, both, {name: number(rounded(life, 3)) for name, life in lives.items()})
 

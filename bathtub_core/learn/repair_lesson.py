@@ -38,11 +38,9 @@ def _draw(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
         "in either order, which says nothing about that."
     )
     age, gap = axis("Age of the machine", 0, 103), axis("Gap between repairs", 0, 8)
-    both = panels(
-        figure("The order of the gaps matters here", histories, age, axis("Repairs", 0, 1.03 * REPAIRS)),
-        figure("As lifetimes they are the same", survivals, gap, axis("Share of gaps longer", 0, 1.02)),
-    )
-    return Scene(sentence, both, facts)
+    ordered = figure("The order of the gaps matters here", histories, age, axis("Repairs", 0, 1.03 * REPAIRS))
+    as_lives = figure("As lifetimes they are the same", survivals, gap, axis("Share of gaps longer", 0, 1.02))
+    return Scene(sentence, panels(ordered, as_lives), facts)
 
 
 def _saw_tooth(_: str, values: Mapping[str, float], __: Distribution) -> Scene:

@@ -14,9 +14,8 @@ from bathtub_core.data import Array, load_dataset
 from bathtub_core.fitting import fit
 from bathtub_core.learn.experiments import through_points, ttt_steps
 from bathtub_core.learn.lesson import EXPLORED, SEED, Lesson
-from bathtub_core.models import MODELS, Distribution, distribution
+from bathtub_core.models import MODELS, Distribution, construction, distribution
 from bathtub_core.models.age_grids import EVEN, SHARES, ages_for, lifespan
-from bathtub_core.models.construction import from_ttt
 from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.nonparametric.ttt import aarset_null, aarset_statistics, cramer_von_mises_sf
 from bathtub_core.text import number, p_value, percent
@@ -128,7 +127,7 @@ def _building(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     controls = points([0.2, 0.4, 0.6, 0.8], heights, "Control points", VERMILION, size=11)
     curve = style.ttt_figure([line(SHARES, phi(SHARES), "Your curve", BLUE), controls])
     try:
-        d = from_ttt(phi)
+        d = construction.from_ttt(phi)
     except ValueError as error:
         empty = on_hazard_axes([line([], [], "Your curve", BLUE)], end=4, top=4)
         return Scene(f"{error} Keep each point above the one before it.", panels(curve, empty))

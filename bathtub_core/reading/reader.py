@@ -11,9 +11,8 @@ from bathtub_core.data import DataError, LifeData
 from bathtub_core.reading.building import build
 from bathtub_core.reading.building.rows import RowReader
 from bathtub_core.reading.columns import DescribedTable, describe
-from bathtub_core.reading.detection import propose
+from bathtub_core.reading.detection import lists, propose
 from bathtub_core.reading.detection.codes import rows_by_code
-from bathtub_core.reading.detection.lists import as_one_column, is_list
 from bathtub_core.reading.detection.proposal import ROW_IS, Proposal
 from bathtub_core.reading.grid.decoding import decode
 from bathtub_core.reading.grid.delimited import text_grid
@@ -89,8 +88,8 @@ class Reading:
             else:
                 grid = self._text(second, Recipe(decimal=recipe.decimal))
             tables = replace(tables, second=describe(find_table(grid, None), table))
-        elif is_list(tables, recipe):
-            tables, self.settled = describe(as_one_column(table)), replace(recipe, columns={"time": EVERY_CELL})
+        elif lists.is_list(tables, recipe):
+            tables, self.settled = describe(lists.as_one_column(table)), replace(recipe, columns={"time": EVERY_CELL})
         if any(each and len(each.table.lines) > MOST_ROWS for each in (tables, tables.second)):
             raise DataError(TOO_MANY_ROWS)
         if len(sheets) > 1 and not second:
@@ -114,7 +113,7 @@ class Reading:
         assert self.tables
         recipe = self.settled
         if recipe.columns.get("time") == EVERY_CELL:
-            self.tables = describe(as_one_column(self.tables.table)) if self.tables.columns[1:] else self.tables
+            self.tables = describe(lists.as_one_column(self.tables.table)) if self.tables.columns[1:] else self.tables
             recipe = replace(recipe, columns={"time": "1"})
         p = Proposal(self.tables, recipe)
         try:

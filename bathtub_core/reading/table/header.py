@@ -4,8 +4,7 @@ import re
 from statistics import median
 
 from bathtub_core.data import DataError
-from bathtub_core.reading import meanings, words
-from bathtub_core.reading.dates import is_period
+from bathtub_core.reading import dates, meanings, words
 from bathtub_core.reading.grid.parsing import FIRST_CELLS, NO_TIMES, Grid
 from bathtub_core.reading.grid.preamble import RULE
 from bathtub_core.reading.grid.workbook_worker import TRUE_NUMBER
@@ -40,9 +39,9 @@ def _is_no_header(cell: str) -> bool:
 
 def heads_periods(row: list[str], below: list[list[str]]) -> bool:
     """A warranty table is headed by dates or by 1, 2, 3, which would otherwise be data."""
-    if not below or any(is_value(cell) and not is_period(cell) for cell in row):
+    if not below or any(is_value(cell) and not dates.is_period(cell) for cell in row):
         return False
-    places = [j for j, cell in enumerate(row) if is_period(cell)]
+    places = [j for j, cell in enumerate(row) if dates.is_period(cell)]
     if not 2 <= len(periods := [row[j] for j in places]) < len(row):
         return False
     if any(map(str.isdecimal, periods)):  # beside a serial number such as 2-4100, it is data
