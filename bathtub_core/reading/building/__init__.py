@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from bathtub_core.data import Array, DataError, LifeData
 from bathtub_core.data.export import CONDITION_PREFIX
 from bathtub_core.reading import meanings, words
-from bathtub_core.reading.building import counts, events, lifetimes, warranty
+from bathtub_core.reading.building import counts, events, lifetimes
 from bathtub_core.reading.building.rows import RowReader, Rows
 from bathtub_core.reading.cells import matches
 from bathtub_core.reading.columns import Column
@@ -20,7 +20,7 @@ BUILDERS: dict[str | None, Callable[[RowReader], Rows]] = {
     "lifetimes": lifetimes.rows,
     "inspections": counts.inspections,
     "exposure": counts.exposure,
-    "warranty": warranty.rows,
+    "warranty": counts.warranty,
     "repairs": events.repairs,
     "readings": events.readings,
 }

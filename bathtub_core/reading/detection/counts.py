@@ -3,8 +3,7 @@
 import numpy as np
 
 from bathtub_core.reading import dates, meanings, words
-from bathtub_core.reading.building.counts import continuing
-from bathtub_core.reading.building.warranty import returns_among
+from bathtub_core.reading.building.counts import continuing, returns_among
 from bathtub_core.reading.columns import Column, row_sums
 from bathtub_core.reading.detection.ages import counts_by_age, pick_ages
 from bathtub_core.reading.detection.proposal import Choices, Proposal

@@ -4,7 +4,7 @@ import numpy as np
 
 from bathtub_core.data import DataError
 from bathtub_core.reading import meanings, words
-from bathtub_core.reading.building.warranty import returns_among
+from bathtub_core.reading.building.counts import returns_among
 from bathtub_core.reading.columns import FEW_ROWS, Column, row_sums
 from bathtub_core.reading.detection.proposal import Proposal
 from bathtub_core.text import listed, quoted
