@@ -73,18 +73,13 @@ def age_grid(series: Sequence[Series], *marked: float) -> Array:
 
 
 def probability_chart(
-    series: Sequence[Series],
-    paper: Paper,
-    ages: Array,
-    b_percent: float,
-    bounds: Interval | None,
-    corner: Sequence[str],
+    series: Sequence[Series], paper: Paper, ages: Array, percent: float, bounds: Interval | None, corner: Sequence[str]
 ) -> Figure | None:
     """`bounds` are on the first curve's cumulative hazard at `ages`. `corner` lets an exported picture stand alone."""
     if not any(each.observed.plotting_positions[0].size for each in series):
         return None
     drawn = [_series_traces(each, paper, ages, len(series) > 1) for each in series]
-    traces, share, curves = [trace for own, _ in drawn for trace in own], b_percent / 100, series[0].curves
+    traces, share, curves = [trace for own, _ in drawn for trace in own], percent / 100, series[0].curves
     if bounds:
         name = f"{series[0].observed.level:.0%} bounds"
         traces.append(band(ages, paper.height(bounds.lower), paper.height(bounds.upper), name, curves[0].colour))
@@ -92,7 +87,7 @@ def probability_chart(
     for curve in (each.curves[0] for each in series if each.curves and each.curves[0].d.ppf(share) < ages[-1]):
         life = float(curve.d.ppf(share))
         traces.append(line([ages[0], life, life], [level, level, -700], "", curve.colour, "dot", 1.5, hoverinfo="skip"))
-        name = f"B{b_percent:g} = {number(life)}"
+        name = f"B{percent:g} = {number(life)}"
         traces.append(points([life], [level], name, curve.colour, "diamond", 10, showlegend=len(series) == 1))
     chart = paper.chart(traces, ages, min(share, *(least for _, least in drawn)), series[0].observed.data.unit, TALL)
     bottom, top = chart["layout"]["yaxis"]["range"]

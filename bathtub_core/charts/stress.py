@@ -75,8 +75,7 @@ def life_chart(
 
 
 def category_axis(title: str, names: Sequence[str]) -> Axis:
-    ticks = {"tickvals": list(range(len(names))), "ticktext": style.tick_labels(names)}
-    return axis(title, -0.5, len(names) - 0.5, **ticks)
+    return axis(title, -0.5, len(names) - 0.5, tickvals=list(range(len(names))), ticktext=style.tick_labels(names))
 
 
 def unit_marks(data: LifeData, places: Array, ages: Array) -> list[Trace]:

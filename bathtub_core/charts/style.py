@@ -28,6 +28,7 @@ TITLE = {"font": {"size": 15, "weight": 600}, "x": 0.005, "xanchor": "left", "y"
 TITLE |= {"yref": "container", "automargin": True, "pad": {"t": 4, "b": 4}}  # so that any legend fits under it
 LEGEND = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 13}, "tracegroupgap": 0}
 LISTED_LAST = {"legendrank": 2000}
+TTT_TITLE = "TTT plot: its bend is the hazard's shape"
 TALL = 440  # the height of a page's main charts
 
 
@@ -185,9 +186,7 @@ def panels(*figures: Figure, height: int = 400) -> Figure:
     return {"data": traces, "layout": layout}
 
 
-def ttt_figure(
-    traces: Sequence[Trace], whole: bool = True, title: str = "TTT plot: its bend is the hazard's shape"
-) -> Figure:
+def ttt_figure(traces: Sequence[Trace], whole: bool = True, title: str = TTT_TITLE) -> Figure:
     x = axis("Share failed" if whole else "Share of the observed failing", -0.01, 1.01)
     diagonal = line([0, 1], [0, 1], "Constant hazard", GREY, "dot", 1.5, hoverinfo="skip")
     return figure(title, [diagonal, *traces], x, axis("Share of time on test", -0.01, 1.02))

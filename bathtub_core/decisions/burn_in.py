@@ -46,9 +46,9 @@ class BurnIn(Decision):
         with np.errstate(all="ignore"):
             return float(np.abs(self.curve(np.array([age]))[0] / self.value - 1)) if age < math.inf else math.nan
 
-    def options(self, table: CurveTable) -> tuple[Array, Array]:
+    def options(self, table: CurveTable) -> tuple[Array, Array, float]:
         ages = np.concatenate([[0], table.ages[table.ages < self.last], [self.last]])
-        return ages, np.append(ages[:-1], self.last if self.is_capped else np.inf)
+        return ages, np.append(ages[:-1], self.last if self.is_capped else np.inf), math.inf
 
 
 def optimal_burn_in(

@@ -1,6 +1,5 @@
 """What a choice of age has in common with the others: its range, and its cost if another curve is the true one."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -70,11 +69,8 @@ class Decision(ABC):
         """The share by which choosing this age does worse than the best, if this decision's curve is true."""
 
     @abstractmethod
-    def options(self, table: CurveTable) -> tuple[Array, Array]:
-        """The ages to try, with doing nothing first; and the choice that each stands for."""
-
-    def judged_until(self, table: CurveTable) -> float:
-        return math.inf
+    def options(self, table: CurveTable) -> tuple[Array, Array, float]:
+        """The ages to try, with doing nothing first; the choice that each stands for; and the last age to judge by."""
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """The range of the best age over the curves that the data allow."""
@@ -86,8 +82,7 @@ class Decision(ABC):
             return np.nan_to_num(self.loss(self.allowed(level), ages), nan=HUGE).clip(TINY, HUGE)
 
     def doubt(self, level: float) -> Doubt:
-        ages, choices = self.options(table := self.allowed(level))
-        until = self.judged_until(table)
+        ages, choices, until = self.options(self.allowed(level))
         losses = self.losses(level, np.append(ages, min(self.choice, until, ages.max())))
         losses, advised = losses[:, :-1], losses[:, -1]
         best = choices[np.argmax(losses <= losses.min(axis=1, keepdims=True) * (1 + 1e3 * WORTHWHILE), axis=1)]

@@ -112,9 +112,11 @@ class _Hazards:
         shown = [judge.leg(*leg) for leg in pairwise(judge.shown_turns())] if judge else []
 
         def is_shown(start: int, end: int) -> bool:
+            if judge:
+                own = self.leg(start, end)
+                return any(leg.side == own.side and leg.start < own.end and own.start < leg.end for leg in shown)
             is_bathtub = len(turns) == 3 and self.leg(*turns[:2]).side < 0
-            caution = self.caution * (ONE_SIDED if is_bathtub else 1)
-            return self._meets(shown, start, end) if judge else self._holds_throughout(start, end, caution)
+            return self._holds_throughout(start, end, self.caution * (ONE_SIDED if is_bathtub else 1))
 
         while denied := [i for i, leg in enumerate(pairwise(turns)) if not is_shown(*leg)]:
             i = min(denied, key=lambda i: np.ptp(self.heights[turns[i : i + 2]]))
@@ -151,10 +153,6 @@ class _Hazards:
 
     def _of(self, d: Distribution) -> Array:
         return np.asarray(np.log(np.clip(d.hazard(self.ages), 1e-300, 1e300)))
-
-    def _meets(self, shown: list[Leg], start: int, end: int) -> bool:
-        own = self.leg(start, end)
-        return any(leg.side == own.side and leg.start < own.end and own.start < leg.end for leg in shown)
 
     def _holds_throughout(self, start: int, end: int, caution: float) -> bool:
         """Whether the allowed curves, too, are mostly higher where the estimate is in its upper half."""

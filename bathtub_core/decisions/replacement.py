@@ -35,14 +35,12 @@ class Replacement(Decision):
         rate = float(self.curve(np.array(age))) if math.isfinite(age) else self.run_to_failure_rate
         return max(rate / self.cost_rate - 1, 0) if self.cost_rate else math.inf if rate else 0.0
 
-    def options(self, table: CurveTable) -> tuple[Array, Array]:
-        """A rate has no last age, so the farthest stands for never."""
-        never = table.ages[-1] if table.curves[0].is_rate else np.inf
-        return np.append(never, table.ages), np.append(np.inf, table.ages)
-
-    def judged_until(self, table: CurveTable) -> float:
-        """Under any rate that rises for ever, "never" is endlessly dear. So it is judged on the ages in sight."""
-        return FORESEEN * table.scale if table.curves[0].is_rate and math.isinf(self.age) else math.inf
+    def options(self, table: CurveTable) -> tuple[Array, Array, float]:
+        is_rate = table.curves[0].is_rate
+        never = table.ages[-1] if is_rate else np.inf  # a rate has no last age, so the farthest stands for never
+        # Under any rate that rises for ever, "never" is endlessly dear. So it is judged on the ages in sight.
+        until = FORESEEN * table.scale if is_rate and math.isinf(self.age) else math.inf
+        return np.append(never, table.ages), np.append(np.inf, table.ages), until
 
     @property
     def saving(self) -> float:

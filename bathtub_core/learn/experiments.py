@@ -18,6 +18,7 @@ SCHEMES = {
     "random": "Withdraw units at random",
 }
 MOST_SIMULATED = 100_000
+Best = tuple[float, Distribution]  # ln L, and the curve that has it
 
 
 def simulate(d: Distribution, size: int, seed: int, scheme: str = "none", censored: float = 0.3) -> LifeData:
@@ -66,9 +67,7 @@ def through_points(heights: Sequence[float]) -> Callable[[Array], Array]:
     return curve
 
 
-def _best_with(
-    key: str, scale: str, fixed: dict[str, float], start: dict[str, float], sample: Sample
-) -> tuple[float, Distribution]:
+def _best_with(key: str, scale: str, fixed: dict[str, float], start: dict[str, float], sample: Sample) -> Best:
     """Maximizes from one point and, unlike a fit, accepts a spike."""
     space = Space(MODELS[key], fixed)
     with np.errstate(all="ignore"):
@@ -84,12 +83,12 @@ def _aarset(resolution: float | None) -> Sample:
     return Sample.of(data if resolution is None else data.rounded(resolution))
 
 
-def on_the_ridge(beta: float) -> tuple[float, Distribution]:
+def on_the_ridge(beta: float) -> Best:
     """The best IDUB fit to Aarset's data with this beta, and its ln L."""
     return _best_with("idub", "alpha", {"beta": beta}, {"alpha": 1 + 1 / beta, "theta": 0.7 / beta}, _aarset(None))
 
 
-def up_the_spike(shape: float, resolution: float | None) -> tuple[float, Distribution]:
+def up_the_spike(shape: float, resolution: float | None) -> Best:
     """The best additive Weibull fit to Aarset's data with this wear-out shape, and its ln L."""
     sample = _aarset(resolution)
     # Rounded, a wall can stand at either end of the last cell.

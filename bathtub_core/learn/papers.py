@@ -62,10 +62,10 @@ TABLES = {
 FIRE = {"aarset": ("0.5384 0.1967 0.8499 86.01", "0.79028"), "wang": ("0.8810 0.1999 1.6530 423.8889", "0.99970")}
 
 
-def estimates(label: str, f: Fit, printed: str, reason: str = "") -> list[Check]:
+def estimates(label: str, f: Fit, printed: str) -> list[Check]:
     """`printed` lists the values in the order of the model's parameters."""
     pairs = zip(MODELS[f.model].parameters, printed.split(), strict=False)
-    return [Check(f"{label}: {p.symbol}", value, f.params[p.name], reason) for p, value in pairs]
+    return [Check(f"{label}: {p.symbol}", value, f.params[p.name]) for p, value in pairs]
 
 
 def criterion(what: str, printed: str, ours: float, reason: str = "") -> Check:

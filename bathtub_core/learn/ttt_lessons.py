@@ -35,9 +35,8 @@ CURVES = {"cubic": (0.2, 0.46, 0.72, 0.92), "diagonal": (0.2, 0.4, 0.6, 0.8), "h
 def _example(case: str) -> Distribution:
     if case == "aarset":
         return fit(load_dataset("aarset"), "fire").curve
-    if case == "bathtub":
-        return distribution("fire", **MODELS["fire"].preset())
-    return distribution("power_generalized_weibull", **MODELS["power_generalized_weibull"].preset(case))
+    key = "fire" if case == "bathtub" else "power_generalized_weibull"
+    return distribution(key, **MODELS[key].preset(case))
 
 
 def on_hazard_axes(traces: list[Trace], end: float, top: float, title: str = "The hazard at each age") -> Figure:

@@ -212,13 +212,11 @@ class DescribedTable:
         if role == "key" and not second:
             raise DataError("The role key is for a column of a second table. Give that table too, as the population.")
         columns = second if second and role in ("key", "shipped") else self.columns + second * (role in SECOND_ROLES)
-        for found in (
-            [column for column in columns if column.name == wanted],
-            [column for column in columns if wanted.casefold() in (column.name.casefold(), column.header.casefold())],
-            columns[int(wanted) - 1 : int(wanted)] if wanted.isdecimal() and len(wanted) < 5 else [],
-        ):
-            if found:
-                return found[0]
+        by_name = [column for column in columns if column.name == wanted]
+        in_any_case = [c for c in columns if wanted.casefold() in (c.name.casefold(), c.header.casefold())]
+        by_place = columns[int(wanted) - 1 : int(wanted)] if wanted.isdecimal() and len(wanted) < 5 else []
+        if found := by_name or in_any_case or by_place:
+            return found[0]
         names = ", ".join(quoted(column.name) for column in columns[:30])
         raise DataError(f"There is no column {quoted(wanted)}. The columns are: {names}.")
 

@@ -41,11 +41,8 @@ def role_of(header: str) -> str | None:
         return "time"
     if mentions(rf"{words.RATE}|^({words.STRESS}) s|^(lower|upper) (load|stress)", header):
         return None
-    for text in (without_brackets(header), header):
-        for role, pattern in words.HEADERS:
-            if mentions(pattern, text):
-                return role
-    return None
+    texts = without_brackets(header), header
+    return next((role for text in texts for role, pattern in words.HEADERS if mentions(pattern, text)), None)
 
 
 def outcome_of(text: str) -> bool | None:

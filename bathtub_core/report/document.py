@@ -127,10 +127,9 @@ class _Report:
             page.text(f"Not asked, so not answered: {listed(left)}. {how}" if self.model else "", kind="small")
 
     def _data(self) -> None:
-        page = self.page
-        page.text("The data, before any model", "h2")
-        page.text(" ".join(self.analysis.notes), kind="small")
-        page.table(self.views.data_table())
+        self.page.text("The data, before any model", "h2")
+        self.page.text(" ".join(self.analysis.notes), kind="small")
+        self.page.table(self.views.data_table())
         for answer in self.views.diagnosis()[: 2 if self.views.groups else 1]:
             self._answer(answer)
 
@@ -172,15 +171,14 @@ class _Report:
             page.text(citation, kind="small")
 
     def _answer(self, answer: Answer) -> None:
-        page = self.page
-        page.text(answer.sentence, kind="answer")
-        page.text(answer.support)
+        self.page.text(answer.sentence, kind="answer")
+        self.page.text(answer.support)
         for caveat in answer.caveats:
-            page.text(caveat, kind="caveat")
-        page.table(answer.details)
-        page.charts(*answer.charts)
-        page.text("Pinned scenarios:" * bool(answer.scenarios), kind="small lead")
-        page.table(answer.scenarios)
-        page.text(answer.assumed, kind="small")
-        page.text(OTHERS + ":" if answer.others else "", kind="small lead")
-        page.table(answer.others)
+            self.page.text(caveat, kind="caveat")
+        self.page.table(answer.details)
+        self.page.charts(*answer.charts)
+        self.page.text("Pinned scenarios:" * bool(answer.scenarios), kind="small lead")
+        self.page.table(answer.scenarios)
+        self.page.text(answer.assumed, kind="small")
+        self.page.text(OTHERS + ":" if answer.others else "", kind="small lead")
+        self.page.table(answer.others)

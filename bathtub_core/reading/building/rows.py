@@ -16,7 +16,6 @@ from bathtub_core.data.life_data import LONGEST_TIME, MOST_UNITS
 from bathtub_core.reading import dates, meanings, words
 from bathtub_core.reading.cells import matches
 from bathtub_core.reading.columns import Column, DescribedTable
-from bathtub_core.reading.meanings import code_of
 from bathtub_core.reading.numbers import Numbers, numbers
 from bathtub_core.reading.recipe import Recipe
 from bathtub_core.text import counted, listed, quoted
@@ -112,8 +111,8 @@ class RowReader:
             return np.ones(self.size, dtype=bool)
         if self.status.kind == "date":  # a date of failure, where there was one
             return matches(self.status.cells, r"\d")
-        chosen = {code_of(code) for code in self.recipe.failure_codes or ()}
-        codes = {code_of(cell) for cell in self.status.labels[0] if not re.match(words.SPREADSHEET_ERROR, cell)}
+        chosen = set(map(meanings.code_of, self.recipe.failure_codes or ()))
+        codes = {meanings.code_of(c) for c in self.status.labels[0] if not re.match(words.SPREADSHEET_ERROR, c)}
         if chosen and not chosen & codes:
             present = listed(map(quoted, sorted(codes)))
             raise DataError(f"No failure code occurs in column {quoted(self.status.name)}, which holds {present}.")

@@ -27,8 +27,10 @@ def is_list(described: DescribedTable, recipe: Recipe) -> bool:
         return False
     if sum(any(cell.endswith("+") for cell in column.sample) for column in columns) > 1:
         return True
-    in_order = [_value(column.cells[row].as_py()) for row in range(min(rows, ORDERED_ROWS)) for column in columns]
-    rising = bool(np.all(np.diff([value for value in in_order if np.isfinite(value)]) >= 0))
+    cells = [column.cells[row].as_py() for row in range(min(rows, ORDERED_ROWS)) for column in columns]
+    found = (re.search(r"\d+(\.\d+)?", cell.replace(",", ".")) for cell in cells)
+    values = np.array([float(number[0]) for number in found if number])
+    rising = bool(np.all(np.diff(values[np.isfinite(values)]) >= 0))
     return len(columns) > 2 and (rising or (len(columns) > WIDEST_TABLE and not filled(columns[-1].cells).all()))
 
 
@@ -40,8 +42,3 @@ def as_one_column(table: Table) -> Table:
     keep, header = filled(cells), next(filter(None, table.headers), "")
     lines = np.repeat(table.lines, width)[keep]
     return replace(table, names=[header or "Times"], headers=[header], cells=[cells.filter(keep)], lines=lines)
-
-
-def _value(cell: str) -> float:
-    found = re.search(r"\d+(\.\d+)?", cell.replace(",", "."))
-    return float(found[0]) if found else np.nan
