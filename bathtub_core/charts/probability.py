@@ -1,14 +1,13 @@
 """The probability plot."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import special
 
-from bathtub_core.charts import style
+from bathtub_core.charts import data_traces, style
 from bathtub_core.charts.fitted import Curve
 from bathtub_core.charts.style import TALL, Axis, Figure, Trace, axis, band, figure, line, points
 from bathtub_core.data import Array
@@ -30,7 +29,7 @@ class Paper:
     name: str
 
     @classmethod
-    def for_model(cls, key: str) -> Paper:
+    def for_model(cls, key: str) -> Self:
         return cls(PAPERS[key == "lognormal"])
 
     def height(self, H: Array | float) -> Array:
@@ -44,10 +43,8 @@ class Paper:
     def axis(self, low: float, high: float) -> Axis:
         """Between two shares failed."""
         shown = LABELLED if low > 1e-3 else np.setdiff1d(LABELLED, [0.005, 0.02, 0.05, 0.2, 0.99])
-        ticks = {
-            "tickvals": self.height_of_share(shown).tolist(),
-            "ticktext": [f"{100 * s:.8f}".rstrip("0").rstrip(".") + "%" for s in shown],
-        }
+        labels = [f"{100 * share:.8f}".rstrip("0").rstrip(".") + "%" for share in shown]
+        ticks = {"tickvals": self.height_of_share(shown).tolist(), "ticktext": labels}
         minor = FINE_GRID | {"tickvals": self.height_of_share(RULED).tolist()}
         return axis("Share failed", *self.height_of_share(np.array([low, high])), **ticks, minor=minor)
 
@@ -76,18 +73,13 @@ def age_grid(series: Sequence[Series], *marked: float) -> Array:
 
 
 def probability_chart(
-    series: Sequence[Series],
-    paper: Paper,
-    ages: Array,
-    b_percent: float,
-    bounds: Interval | None,
-    corner: Sequence[str],
+    series: Sequence[Series], paper: Paper, ages: Array, percent: float, bounds: Interval | None, corner: Sequence[str]
 ) -> Figure | None:
     """`bounds` are on the first curve's cumulative hazard at `ages`. `corner` lets an exported picture stand alone."""
     if not any(each.observed.plotting_positions[0].size for each in series):
         return None
     drawn = [_series_traces(each, paper, ages, len(series) > 1) for each in series]
-    traces, share, curves = [trace for own, _ in drawn for trace in own], b_percent / 100, series[0].curves
+    traces, share, curves = [trace for own, _ in drawn for trace in own], percent / 100, series[0].curves
     if bounds:
         name = f"{series[0].observed.level:.0%} bounds"
         traces.append(band(ages, paper.height(bounds.lower), paper.height(bounds.upper), name, curves[0].colour))
@@ -95,7 +87,7 @@ def probability_chart(
     for curve in (each.curves[0] for each in series if each.curves and each.curves[0].d.ppf(share) < ages[-1]):
         life = float(curve.d.ppf(share))
         traces.append(line([ages[0], life, life], [level, level, -700], "", curve.colour, "dot", 1.5, hoverinfo="skip"))
-        name = f"B{b_percent:g} = {number(life)}"
+        name = f"B{percent:g} = {number(life)}"
         traces.append(points([life], [level], name, curve.colour, "diamond", 10, showlegend=len(series) == 1))
     chart = paper.chart(traces, ages, min(share, *(least for _, least in drawn)), series[0].observed.data.unit, TALL)
     bottom, top = chart["layout"]["yaxis"]["range"]
@@ -111,12 +103,11 @@ def probability_chart(
 
 def _series_traces(series: Series, paper: Paper, ages: Array, is_one_of_many: bool) -> tuple[list[Trace], float]:
     """Also the smallest share failed among its points."""
-    seen, (times, H) = series.observed, series.observed.plotting_positions
-    keep = style.thinned(np.log(times), np.log(H), most=200) if times.size else slice(None)
+    times, H = data_traces.failure_points(series.observed)
     if series.curves:  # the data cannot see the hazard before the first entry, so the model supplies it
-        H = H + series.curves[0].d.cumulative_hazard(seen.start)
-    shares = {"text": [f"{100 * share:.3g}% failed" for share in -np.expm1(-H[keep])], "hoverinfo": "x+text"}
-    traces = [points(times[keep], paper.height(H[keep]), series.name, series.colour, size=6) | shares]
+        H = H + series.curves[0].d.cumulative_hazard(series.observed.start)
+    shares = {"text": [f"{100 * share:.3g}% failed" for share in -np.expm1(-H)], "hoverinfo": "x+text"}
+    traces = [points(times, paper.height(H), series.name, series.colour, size=6) | shares]
     for curve in series.curves:
         drawn = curve.line(ages, paper.height(curve.d.cumulative_hazard(ages)))
         traces.append(drawn | {"hoverinfo": "name", "showlegend": not is_one_of_many})

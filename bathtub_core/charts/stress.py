@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bathtub_core.charts import style
+from bathtub_core.charts import data_traces, style
 from bathtub_core.charts.probability import Paper
 from bathtub_core.charts.scene import STILL
 from bathtub_core.charts.style import BLUE, GREY, VERMILION, Axis, Figure, Trace, axis, band, figure, line, points
@@ -28,12 +28,10 @@ class LevelPlot:
 def level_traces(levels: Sequence[LevelPlot], paper: Paper, shares: Array) -> list[Trace]:
     traces = []
     for i, level in enumerate(levels):
-        colour, (times, H) = style.series_style(i)["colour"], level.observed.plotting_positions
-        keep = style.thinned(np.log(times), np.log(H), most=60) if times.size else slice(None)
+        colour, (times, H) = style.series_style(i)["colour"], data_traces.failure_points(level.observed, most=60)
         if times.size:
             symbol = ("circle", "square", "triangle-up")[i // 6 % 3]
-            heights = paper.height(H[keep])
-            traces.append(points(times[keep], heights, level.name, colour, symbol, 6, hoverinfo="x+name"))
+            traces.append(points(times, paper.height(H), level.name, colour, symbol, 6, hoverinfo="x+name"))
         if level.lives is not None:
             look = {"showlegend": not times.size, "hoverinfo": "x+name"}
             traces.append(line(level.lives, paper.height_of_share(shares), level.name, colour, width=1.5) | look)
@@ -55,10 +53,8 @@ def use_traces(lives: Interval, paper: Paper, shares: Array) -> list[Trace]:
     """The line at the use condition, with its band."""
     heights, limits = paper.height_of_share(shares), np.clip([lives.lower, lives.upper], 1e-250, 1e250)
     sideways = band(heights, limits[0], limits[1], "", GREY, 0.25)
-    return [
-        sideways | {"x": sideways["y"], "y": sideways["x"]},
-        line(lives.estimate, heights, "In use", GREY, hoverinfo="x+name"),
-    ]
+    upright = sideways | {"x": sideways["y"], "y": sideways["x"]}
+    return [upright, line(lives.estimate, heights, "In use", GREY, hoverinfo="x+name")]
 
 
 def life_chart(
@@ -66,27 +62,20 @@ def life_chart(
 ) -> Figure:
     """Life against one condition. `lives` has a column for B10 and one for the median."""
     low, high = np.clip([lives.lower[..., 0], lives.upper[..., 0]], 1e-250, 1e250)
+    b10, median = lives.estimate[..., 0], lives.estimate[..., 1]
     if "tickvals" in x:  # between categories there is nothing to draw
-        beside = places + 0.15
-        bars = np.stack([low, high, low * np.nan], axis=-1).reshape(len(low), -1)
-        curves = [
-            line(np.repeat(beside, 3), bars, "", BLUE, width=2),
-            points(beside, lives.estimate[..., 0], "B10", BLUE, "square"),
-            points(beside, lives.estimate[..., 1], "Median", VERMILION, "square"),
-        ]
+        beside, bars = places + 0.15, np.stack([low, high, low * np.nan], axis=-1).reshape(len(low), -1)
+        limits = line(np.repeat(beside, 3), bars, "", BLUE, width=2)
+        curves = points(beside, b10, "B10", BLUE, "square"), points(beside, median, "Median", VERMILION, "square")
     else:
-        curves = [
-            band(places, low, high, "", BLUE),
-            line(places, lives.estimate[..., 0], "B10", BLUE),
-            line(places, lives.estimate[..., 1], "Median", VERMILION, "dash", 2),
-        ]
+        limits = band(places, low, high, "", BLUE)
+        curves = line(places, b10, "B10", BLUE), line(places, median, "Median", VERMILION, "dash", 2)
     title = f"Life against {html.unescape(x['title']['text'])}"
-    return figure(title, [*marks, *curves, style.answer(*use, "In use", GREY)], x, y)
+    return figure(title, [*marks, limits, *curves, style.answer(*use, "In use", GREY)], x, y)
 
 
 def category_axis(title: str, names: Sequence[str]) -> Axis:
-    ticks = {"tickvals": list(range(len(names))), "ticktext": style.tick_labels(names)}
-    return axis(title, -0.5, len(names) - 0.5, **ticks)
+    return axis(title, -0.5, len(names) - 0.5, tickvals=list(range(len(names))), ticktext=style.tick_labels(names))
 
 
 def unit_marks(data: LifeData, places: Array, ages: Array) -> list[Trace]:

@@ -1,7 +1,7 @@
 """Demonstrations of the TTT plot: reading it, testing with it, and building a distribution from it."""
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -14,9 +14,8 @@ from bathtub_core.data import Array, load_dataset
 from bathtub_core.fitting import fit
 from bathtub_core.learn.experiments import through_points, ttt_steps
 from bathtub_core.learn.lesson import EXPLORED, SEED, Lesson
-from bathtub_core.models import MODELS, Distribution, distribution
+from bathtub_core.models import MODELS, Distribution, construction, distribution
 from bathtub_core.models.age_grids import EVEN, SHARES, ages_for, lifespan
-from bathtub_core.models.construction import from_ttt
 from bathtub_core.models.shape import SHAPE_WORDS
 from bathtub_core.nonparametric.ttt import aarset_null, aarset_statistics, cramer_von_mises_sf
 from bathtub_core.text import number, p_value, percent
@@ -32,13 +31,12 @@ BENDS = {
 CURVES = {"cubic": (0.2, 0.46, 0.72, 0.92), "diagonal": (0.2, 0.4, 0.6, 0.8), "hump": (0.33, 0.47, 0.58, 0.73)}
 
 
-@lru_cache(maxsize=8)
+@cache
 def _example(case: str) -> Distribution:
     if case == "aarset":
         return fit(load_dataset("aarset"), "fire").curve
-    if case == "bathtub":
-        return distribution("fire", **MODELS["fire"].preset())
-    return distribution("power_generalized_weibull", **MODELS["power_generalized_weibull"].preset(case))
+    key = "fire" if case == "bathtub" else "power_generalized_weibull"
+    return distribution(key, **MODELS[key].preset(case))
 
 
 def on_hazard_axes(traces: list[Trace], end: float, top: float, title: str = "The hazard at each age") -> Figure:
@@ -60,16 +58,14 @@ def _plots(steps: Array) -> tuple[Array, Array]:
     return np.linspace(0, 1, phi.shape[-1]), phi / phi[..., -1:]
 
 
-@lru_cache(maxsize=8)
+@cache
 def _truth(case: str) -> tuple[Figure, list[Trace]]:
     d = _example(case)
     turns = np.array(d.hazard_shape().turning_points)
     name = "Turning point" if turns.size else ""
     hazard = hazard_figure(d, points(turns, d.hazard(turns), name, VERMILION, "diamond", 12), name="True curve")
-    ttt = [
-        line(SHARES, d.ttt(SHARES), "True curve", BLUE),
-        points(d.cdf(turns), d.ttt(d.cdf(turns)), name, VERMILION, "diamond", 12),
-    ]
+    turned = points(d.cdf(turns), d.ttt(d.cdf(turns)), name, VERMILION, "diamond", 12)
+    ttt = [line(SHARES, d.ttt(SHARES), "True curve", BLUE), turned]
     return hazard | {"data": [trace | STILL for trace in hazard["data"]]}, [trace | STILL for trace in ttt]
 
 
@@ -130,7 +126,7 @@ def _building(_: str, values: Mapping[str, float], __: Distribution) -> Scene:
     controls = points([0.2, 0.4, 0.6, 0.8], heights, "Control points", VERMILION, size=11)
     curve = style.ttt_figure([line(SHARES, phi(SHARES), "Your curve", BLUE), controls])
     try:
-        d = from_ttt(phi)
+        d = construction.from_ttt(phi)
     except ValueError as error:
         empty = on_hazard_axes([line([], [], "Your curve", BLUE)], end=4, top=4)
         return Scene(f"{error} Keep each point above the one before it.", panels(curve, empty))

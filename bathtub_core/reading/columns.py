@@ -1,10 +1,9 @@
 """What each column's header and contents say about it, before any role is given."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -122,11 +121,11 @@ class Column:
         is_coded = self.kind == "text" and len(self.levels) <= MOST_EVENT_CODES
         return is_coded and any(meanings.mentions(pattern, code) for code in self.levels)
 
-    def pairs_with(self, other: Column) -> int:
+    def pairs_with(self, other: Self) -> int:
         """How many distinct pairs of cells the two have."""
         return len(np.unique(other.codes.astype(np.int64) * len(self.levels) + self.codes))
 
-    def follows(self, other: Column) -> bool:
+    def follows(self, other: Self) -> bool:
         """Whether the other column's cell always tells this one's."""
         return self.pairs_with(other) == len(other.levels)
 
@@ -194,7 +193,7 @@ class Column:
 class DescribedTable:
     table: Table
     hints: dict[Column, str | None]  # every column in order, with the role that it suggests
-    second: DescribedTable | None = None  # of the units at risk
+    second: Self | None = None  # of the units at risk
 
     @property
     def columns(self) -> list[Column]:
@@ -213,13 +212,11 @@ class DescribedTable:
         if role == "key" and not second:
             raise DataError("The role key is for a column of a second table. Give that table too, as the population.")
         columns = second if second and role in ("key", "shipped") else self.columns + second * (role in SECOND_ROLES)
-        for found in (
-            [column for column in columns if column.name == wanted],
-            [column for column in columns if wanted.casefold() in (column.name.casefold(), column.header.casefold())],
-            columns[int(wanted) - 1 : int(wanted)] if wanted.isdecimal() and len(wanted) < 5 else [],
-        ):
-            if found:
-                return found[0]
+        by_name = [column for column in columns if column.name == wanted]
+        in_any_case = [c for c in columns if wanted.casefold() in (c.name.casefold(), c.header.casefold())]
+        by_place = columns[int(wanted) - 1 : int(wanted)] if wanted.isdecimal() and len(wanted) < 5 else []
+        if found := by_name or in_any_case or by_place:
+            return found[0]
         names = ", ".join(quoted(column.name) for column in columns[:30])
         raise DataError(f"There is no column {quoted(wanted)}. The columns are: {names}.")
 

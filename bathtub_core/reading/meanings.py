@@ -41,11 +41,8 @@ def role_of(header: str) -> str | None:
         return "time"
     if mentions(rf"{words.RATE}|^({words.STRESS}) s|^(lower|upper) (load|stress)", header):
         return None
-    for text in (without_brackets(header), header):
-        for role, pattern in words.HEADERS:
-            if mentions(pattern, text):
-                return role
-    return None
+    texts = without_brackets(header), header
+    return next((role for text in texts for role, pattern in words.HEADERS if mentions(pattern, text)), None)
 
 
 def outcome_of(text: str) -> bool | None:
@@ -82,10 +79,8 @@ def side_of(header: str) -> str | None:
     """ "failures" or "suspensions", if a header holds nothing but that word, with words for a time or a count."""
     name = without_brackets(header)
     around = rf"(?:(?:{words.HOW_MANY}|{words.THINGS}|{words.TIME}|{words.OF}|to|at|bis|zum|total|new) )*"
-    for side, pattern in (
-        ("suspensions", rf"{words.SURVIVAL}|censor(ing)?|removed|removals|{words.NO_FAILURE}"),
-        ("failures", words.FAILURE),
-    ):
+    suspended = rf"{words.SURVIVAL}|censor(ing)?|removed|removals|{words.NO_FAILURE}"
+    for side, pattern in (("suspensions", suspended), ("failures", words.FAILURE)):
         if re.fullmatch(rf"{around}(?:{pattern}) {around}", plain(name) + " "):
             # "Operating hours" are every unit's, not only the survivors'.
             return side if side == "failures" or role_of(name) != "time" or mentions(words.WITHDRAWN, name) else None
