@@ -18,11 +18,14 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from driver import Visitor, chromium, server
 
 GOAL, DELAY = 45, 0.1
-# Hovers for a moment, then moves a slider on every frame. Gives the changes of a drawn curve, and the frames, a second.
-DRAG = """async ([seconds, which]) => {
+# Hovers for a moment, then moves a slider on every frame. Gives the updates, and the frames, a second.
+# An update changes a drawn curve. With `byValue` a new snapshot is enough, since a count of spares moves in steps.
+DRAG = """async ([seconds, which, byValue]) => {
     const slider = [...document.querySelectorAll('.live input[type=range]')].at(which), last = +slider.max;
     const paths = () => [...document.querySelectorAll('.main-plot :is(.js-line, .point)')];
-    const drawn = () => paths().map((path) => path.getAttribute('d') + path.getAttribute('transform')).join();
+    const shape = () => paths().map((path) => path.getAttribute('d') + path.getAttribute('transform')).join();
+    const stage = document.querySelector('.live').parentElement.stage;
+    const drawn = () => (byValue ? stage.active?.snapshots.size && slider.ariaValueText : shape());
     slider.dispatchEvent(new Event('pointermove'));
     await new Promise((done) => setTimeout(done, 300));
     let before = drawn(), updates = 0, frames = 0;
@@ -62,12 +65,12 @@ def relay(address):
     loop.call_soon_threadsafe(listener.close)
 
 
-def drag(visitor, process, which=-1):
+def drag(visitor, process, which=-1, by_value=False):
     """Updates and frames a second, and the server's seconds from the hover to the end of the release."""
     visitor.page.bring_to_front()  # a tab behind another gets one frame a second
     visitor.settle()
     before = sum(process.cpu_times()[:2])
-    updates, frames = visitor.page.evaluate(DRAG, [3, which])
+    updates, frames = visitor.page.evaluate(DRAG, [3, which, by_value])
     visitor.settle()
     return updates, frames, sum(process.cpu_times()[:2]) - before
 
@@ -122,7 +125,7 @@ def decisions(visitor, process):
             sliders = visitor.settle().page.locator(".live input[type=range]").all()
             for which, slider in enumerate(sliders):
                 if slider.is_visible():
-                    updates, frames, seconds = drag(visitor, process, which)
+                    updates, frames, seconds = drag(visitor, process, which, by_value=True)
                     rates.append(updates)
                     name = f"{data}, {tab.inner_text()}, {slider.get_attribute('id').removeprefix('slider-')}"
                     print(f"  {name}: {updates:.0f} of {frames:.0f} frames, {seconds:.2f} s")

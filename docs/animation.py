@@ -1,4 +1,4 @@
-"""Records the README's animation in Chromium: a drag on Explore, and then a fit. Run it with `make animation`."""
+"""Records the README's animation in Chromium: a drag on Explore, a fit, and a decision. `make animation` runs it."""
 
 import io
 import sys
@@ -67,5 +67,9 @@ if __name__ == "__main__":
         film.hold(1)
         film.drag(page.get_by_role("slider", name="α early shape"), 0.72, 0.3)
         film.click(page.get_by_test_id("stTopNavLink").filter(has_text="Fit").first, 0.8)
-        film.click(page.get_by_role("button", name="Fit", exact=True), 4)
+        film.click(page.get_by_role("button", name="Fit", exact=True), 3)
+        film.click(page.get_by_test_id("stTopNavLink").filter(has_text="Decide").first, 0.8)
+        film.click(page.get_by_role("tab", name="Replacement"), 1.5)
+        film.drag(page.get_by_role("slider", name="Whole cost of a failure"), 0.12, 0.5)
+        film.hold(2)
         film.save(HERE / "bathtub.gif")

@@ -1,12 +1,10 @@
 """Simulates the files of the guide's worked tasks, and takes their pictures in Chromium. `make animation` runs it."""
 
-import io
 import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from PIL import Image
 
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parent / "tests" / "support"))
@@ -44,8 +42,7 @@ def product(rng, months=30):
 
 def picture(visitor, name):
     visitor.settle().page.mouse.move(0, 0)
-    shot = Image.open(io.BytesIO(visitor.page.screenshot())).convert("RGB")
-    shot.quantize(128, Image.Quantize.FASTOCTREE).save(HERE / "pictures" / f"{name}.png", optimize=True)
+    visitor.page.screenshot(path=HERE / "pictures" / f"{name}.png")
 
 
 def uploaded(visitor, *names):
@@ -61,7 +58,7 @@ def main():
         table.to_csv(EXAMPLES / f"{name}.csv", index=False)
     with chromium() as browser, server() as (address, _):
         engineer = uploaded(Visitor(browser, address), "work_orders.csv", "register.csv")
-        picture(engineer, "reading")
+        picture(engineer.enter("Records begin", "when new"), "reading")
         engineer.press("Confirm this reading").go("Decide").press("Replacement", "tab")
         engineer.type("Cost of a new system", "9000").type("Cost of a repair", "1500")
         picture(engineer.type("Today: replaced at", "2900"), "replacement")

@@ -46,7 +46,8 @@ def imports(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names if (path.name, alias.name) not in FOR_DISPLAY)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module
+            inner = [f"bathtub_core.{alias.name}" for alias in node.names]
+            yield from inner if node.module == "bathtub_core" else [node.module]
 
 
 def blocks(page):
@@ -104,6 +105,20 @@ def test_the_manuals_examples_run_and_print_what_they_say(page, tmp_path, monkey
     code = "\n".join(blocks(page))
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE) != []
+
+
+def test_the_manuals_links_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md")]:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            target = page.parent / path if path else page
+            assert target.exists(), (page.name, path)
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], page.name
+
+
+def test_the_source_is_within_its_budget():
+    source = [ROOT / "app.py", *(ROOT / "pages").glob("*.py"), *PACKAGE.rglob("*")]
+    assert sum(path.read_bytes().count(b"\n") for path in source if path.suffix in (".py", ".js", ".css")) < 26_000
 
 
 def test_the_manual_names_everything():

@@ -42,5 +42,7 @@ function arranged({ data, layout: given }, { width, height: room }, { large, isP
     if (isSmall || across < zoom * LETTER * title.text.length) title.text = title.text.split(":")[0];
   });
   const isShown = (trace) => Boolean(places[(trace.xaxis.slice(1) || 1) - 1]);
-  return { data: data.map((trace) => ({ ...trace, visible: isShown(trace) })), layout: { ...layout, width, height, margin } };
+  const unlisted = new Set(data.filter((trace) => trace.showlegend).map((trace) => trace.name));
+  const placed = (trace) => ({ ...trace, visible: isShown(trace), showlegend: isShown(trace) && unlisted.delete(trace.name) });
+  return { data: data.map(placed), layout: { ...layout, width, height, margin } };
 }
