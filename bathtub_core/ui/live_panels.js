@@ -36,6 +36,7 @@ function arranged({ data, layout: given }, { width, height: room }, { large, isP
     const [isSmall, zoom] = [left === LARGE_SHARE, isPresenting ? 1.6 : 1];
     Object.assign(x, { anchor: `y${panel ? panel + 1 : ""}`, domain: span(left, right, zoom * GAP, width - margin.l - margin.r) });
     Object.assign(y, { anchor: `x${panel ? panel + 1 : ""}`, domain: span(1 - bottom, 1 - top, isSmall ? SMALL_GAP : zoom * GAP, height - margin.t - margin.b) });
+    if (!place) x.domain = y.domain = [0, 0.001]; // or it would take the pointer from those that are shown
     x.visible = y.visible = layout.annotations[panel].visible = Boolean(place);
     const [title, across] = [layout.annotations[panel], (x.domain[1] - x.domain[0]) * (width - margin.l - margin.r)];
     if (isSmall) x.title.text = y.title.text = "";

@@ -97,7 +97,7 @@ def test_any_curve_takes_the_large_place_and_presenting_is_kept_in_the_link(arri
     assert panels(visitor.press("Survival"))[2] == pytest.approx(sizes[1], abs=2)
     visitor.press("Present").press("TTT")
     hall = arrive(visitor.page.url.removeprefix(visitor.address))
-    assert [height > 400 for _, height in panels(hall)] == [True, True]
+    assert [height > 400 for _, height in panels(hall) if height > 1] == [True, True]
     assert hall.page.get_by_role("slider").count() == 4 and not hall.page.get_by_role("combobox").count()
     assert not hall.page.get_by_test_id("stHeader").is_visible()
     assert "present" not in hall.press("Leave").sees("Pin this curve").page.url
