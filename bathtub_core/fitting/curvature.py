@@ -36,7 +36,7 @@ def measure_curvature(loglik: Callable[[Array], Array], here: Array, level: Arra
     offsets, slope_weights, bend_weights = _stencil(here.shape[1])
     noise = RELATIVE_NOISE * np.maximum(np.abs(level), SMALLEST_SCALE)
     length = (DIFFERENCE * np.sqrt(noise))[:, None]
-    basis = axes * np.minimum(length, WIDEST_DIFFERENCE / np.linalg.norm(axes, axis=1))[:, None]
+    basis = axes * np.minimum(length, WIDEST_DIFFERENCE / widths_of(axes))[:, None]
     rises = loglik(here[:, None] + offsets @ basis.mT) - level[:, None]
     measured = (np.abs(rises) < IMPOSSIBLE).all(axis=1)
     rises[~measured] = 0
@@ -47,13 +47,18 @@ def measure_curvature(loglik: Callable[[Array], Array], here: Array, level: Arra
     slopes = ((rises @ slope_weights)[:, None] @ rotation)[:, 0] / np.sqrt(magnitudes)
     directions, errors, back = np.linalg.svd(basis @ rotation / np.sqrt(magnitudes)[:, None])
     return Curvature(
-        axes=np.where(measured[:, None, None], directions * np.clip(errors, *ERROR_RANGE)[:, None], axes / RETREAT),
+        axes=np.where(measured[:, None, None], directions * errors.clip(*ERROR_RANGE)[:, None], axes / RETREAT),
         step=(back @ slopes[:, :, None])[:, :, 0] * errors,
-        expected_gain=(slopes**2).sum(axis=1),
+        expected_gain=np.vecdot(slopes, slopes),
         is_reliable=measured & (magnitudes.max(axis=1) < MOST_SURPRISE * length[:, 0] ** 2),
-        is_concave=curvatures.min(axis=1) > CLEARLY_CURVED * floor[:, 0],
+        is_concave=curvatures[:, 0] > CLEARLY_CURVED * floor[:, 0],
         noise=noise,
     )
+
+
+def widths_of(axes: Array) -> Array:
+    """The length of each column. np.linalg.norm takes twice as long on arrays so small."""
+    return np.asarray(np.sqrt(np.vecdot(axes.mT, axes.mT)))
 
 
 @cache

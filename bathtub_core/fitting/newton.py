@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.fitting.curvature import WIDEST_DIFFERENCE, Curvature, measure_curvature
+from bathtub_core.fitting.curvature import WIDEST_DIFFERENCE, Curvature, measure_curvature, widths_of
 
 Objective = Callable[[Array, Array], Array]  # (points of shape (starts, trials, free), which starts) -> ln L
 
@@ -65,7 +65,7 @@ class Optimum:
     @property
     def largest_error(self) -> float:
         """The largest standard error of a coordinate."""
-        return float(np.linalg.norm(self.axes, axis=1).max(initial=0))
+        return float(widths_of(self.axes.T).max(initial=0))
 
 
 def maximize(
@@ -90,7 +90,7 @@ def maximize(
         if compete and step >= SLOW_AFTER:
             going &= runs.can_win(steps - step)
         runs.active = runs.active[going]
-        if compete and len(runs.z) > 1:
+        if compete and len(runs.z) > 1 and runs.active.size:
             runs.active = runs.active[~runs.follows_another()]
     return [runs.optimum(run) for run in range(len(runs.z))]
 
@@ -130,7 +130,7 @@ class _Runs:
         return np.asarray(catching_up | (own == self.loglik.max()))
 
     def follows_another(self) -> Array:
-        narrowest = np.linalg.norm(self.axes[self.active], axis=1).min(axis=1, keepdims=True)
+        narrowest = widths_of(self.axes[self.active]).min(axis=1, keepdims=True)
         distances = np.abs(self.z[self.active, None] - self.z).max(axis=2)
         near = distances < SAME_PATH * np.minimum(1, narrowest * NARROW_WIDTHS)
         return np.asarray((near & (self.loglik > self.loglik[self.active, None])).any(axis=1))
@@ -146,38 +146,33 @@ class _Runs:
         return Optimum(self.z[run], float(self.loglik[run]), self.axes[run], bool(self.is_maximum[run]))
 
     def _trials(self, here: Array, local: Curvature, along_ridge: bool) -> Array:
-        directions = local.axes / np.linalg.norm(local.axes, axis=1, keepdims=True)
-        trials: Array = here[:, None] + np.clip(local.step[:, None] * MULTIPLES, -RADII, RADII) @ directions.mT
+        directions = local.axes / widths_of(local.axes)[:, None]
+        trials: Array = here[:, None] + (local.step[:, None] * MULTIPLES).clip(-RADII, RADII) @ directions.mT
         if not along_ridge or here.shape[1] == 1:
             return trials
-        return np.concatenate([trials, self._back_on_ridge(trials[:, CORRECTED_TRIALS], local.axes)], axis=1)
+        return np.concatenate([trials, self._back_on_ridge(trials[:, CORRECTED_TRIALS], local.axes[..., 1:])], axis=1)
 
     def _back_on_ridge(self, trials: Array, axes: Array) -> Array:
-        """A long straight step leaves a bent ridge. One Newton step across the ridge brings it back."""
+        """A long straight step leaves a bent ridge. One Newton step along the `axes` across it brings it back."""
         count, tried, free = trials.shape
-        widths = np.linalg.norm(axes, axis=1)[:, None]
+        widths = widths_of(axes)[:, None]
         directions = axes.mT / widths.mT
         reach = np.minimum(widths, WIDEST_DIFFERENCE) / 10  # only a slope is needed, so a shorter difference will do
         offsets = reach.mT * directions
         around = trials[:, :, None] + np.concatenate([offsets, -offsets], axis=1)[:, None]
-        logliks = self.objective(around.reshape(count, -1, free), self.active).reshape(count, tried, 2, free)
+        logliks = self.objective(around.reshape(count, -1, free), self.active).reshape(count, tried, 2, -1)
         steps = (logliks[:, :, 0] - logliks[:, :, 1]) / (2 * reach) * widths**2
-        steps[~np.isfinite(steps)] = steps[:, :, 0] = (
-            0  # not out of range, nor along the widest axis, which is the ridge
-        )
-        return np.asarray(trials + np.clip(steps, -LONGEST_CORRECTION, LONGEST_CORRECTION) @ directions)
+        steps[~np.isfinite(steps)] = 0
+        return np.asarray(trials + steps.clip(-LONGEST_CORRECTION, LONGEST_CORRECTION) @ directions)
 
 
 def maximize_holding(objective: Objective, coordinate: int, starts: Array, steps: int) -> list[Optimum]:
     """Points of a profile likelihood: each run keeps its start's value of one coordinate."""
-    held = starts[:, coordinate]
-
-    def of_the_others(z: Array, which: Array) -> Array:
-        return objective(np.insert(z, [coordinate], held[which, None, None], axis=2), which)
-
+    others = np.delete(np.eye(starts.shape[1]), coordinate, axis=1)  # a column for each of their axes
+    held = np.where(others.any(axis=1), 0, starts)
+    optima = maximize(lambda z, which: objective(z @ others.T + held[which, None], which), starts @ others, steps)
     return [
-        replace(best, z=np.insert(best.z, coordinate, value), axes=np.insert(best.axes, coordinate, 0, axis=0))
-        for best, value in zip(maximize(of_the_others, np.delete(starts, coordinate, axis=1), steps), held, strict=True)
+        replace(best, z=others @ best.z + own, axes=others @ best.axes) for best, own in zip(optima, held, strict=True)
     ]
 
 
@@ -201,13 +196,13 @@ def verify(objective: Objective, optimum: Optimum, is_spike: Callable[[Optimum],
 
 def _may_be_maximum(optimum: Optimum) -> bool:
     """With one flat axis the neighbours tell all, even if the curvature was too slight to measure."""
-    one_flat_axis = (np.linalg.norm(optimum.axes, axis=0) > FLAT_ERROR).sum() == 1
+    one_flat_axis = (widths_of(optimum.axes) > FLAT_ERROR).sum() == 1
     is_ordinary = optimum.largest_error < UNMEASURED_ERROR and np.abs(optimum.z).max() < RUNAWAY
     return bool(optimum.is_maximum or (one_flat_axis and is_ordinary))
 
 
 def _best_neighbour(objective: Objective, optimum: Optimum) -> Optimum:
-    errors = np.linalg.norm(optimum.axes, axis=1)
+    errors = widths_of(optimum.axes.T)
     widest = int(errors.argmax())
     along = optimum.axes @ optimum.axes[widest] / errors[widest] ** 2
     sides = optimum.z + np.outer(PROFILE_OFFSETS, along) * max(1, abs(optimum.z[widest]) / OFFSETS_GROW_FROM)

@@ -15,7 +15,7 @@ from bathtub_core.models import Model, Values
 from bathtub_core.models.laws import Law, Numeric
 from bathtub_core.work import cached_property
 
-CHUNK = 1 << 13  # elements evaluated at once, so that temporaries stay in cache
+CHUNK = 1 << 15  # elements evaluated at once, so that temporaries stay in cache
 # glibc gives freed temporaries back to the system, and faults them in anew, until it has once freed a larger block.
 np.empty(1 << 21)
 KIND_NAMES = ("failures", "survivors", "early", "intervals", "entries")
@@ -151,8 +151,7 @@ class Sample:
 
     def loglik(self, model: Model, values: Values, slopes: Array | None = None) -> Array:
         """ln L in the sample's own unit, for parameter arrays of shape (..., 1). Call it with errors silenced."""
-        batch = np.broadcast(*values.values()).size
-        step = max(CHUNK // batch, 16)
+        step = max(CHUNK // np.broadcast(*values.values()).size, 16)
         total = exposure_forgiven = np.float64(0)
         for kind, rows in enumerate(self.kinds if model.modes else self.kinds[:UNLABELLED_KINDS]):
             for start in range(0, rows.times.shape[-1], step):
@@ -175,8 +174,9 @@ class Sample:
                 total = total + part
                 if rows is self.entries:
                     exposure_forgiven = exposure_forgiven + part
-        # Where late entry cancels a huge H, what is left is rounding error, and may look like a fine fit.
-        return np.where(np.isfinite(total) & (exposure_forgiven < 1e6 * (1 + np.abs(total))), total, -np.inf)
+        if self.entries.times.size:  # where late entry cancels a huge H, the rounding error may look like a fine fit
+            return np.where(np.isfinite(total) & (exposure_forgiven < 1e6 * (1 + np.abs(total))), total, -np.inf)
+        return np.where(np.isfinite(total), total, -np.inf)
 
     def _part(self, kind: int, part: slice, slopes: Array | None) -> Rows:
         times, weights, upper = self.kinds[kind]
@@ -222,7 +222,9 @@ def _hazard_between(lower: Array, upper: Array, before: Law, after: Law) -> Arra
 
 
 def collapsed(times: Array, counts: Array, upper: Array | None) -> Rows:
-    if upper is not None and times.size:
+    if not times.size:
+        return Rows(times, times, times)
+    if upper is not None:
         pairs, where = np.unique(times + 1j * upper, return_inverse=True)
         return Rows(pairs.real.copy(), np.bincount(where, counts), pairs.imag.copy())
     if (counts == 1).all():  # a plain sort is several times faster than an indirect one

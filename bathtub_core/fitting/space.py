@@ -62,7 +62,8 @@ class Space:
                 return np.asarray(np.log(np.maximum(value / sample.ages.oldest - 1, 1e-12)))
             if parameter.name == "threshold":
                 return np.asarray(special.logit(np.minimum(value / sample.ages.first_failure, 1 - 1e-12)))
-            return np.nan_to_num(parameter.domain.to_line(value), nan=0, posinf=36, neginf=-60)
+            on_line = parameter.domain.to_line(value)
+            return on_line if np.isfinite(on_line).all() else np.nan_to_num(on_line, nan=0, posinf=36, neginf=-60)
 
         if not self.free:
             return np.zeros(0)
@@ -72,10 +73,11 @@ class Space:
 
     def loglik(self, z: Array, sample: Sample) -> Array:
         values = sample.loglik(self.model, self.values(z, sample), self.slopes(z))
-        return np.where((np.abs(z) <= REACH).all(axis=-1), values, -np.inf)
+        within = np.abs(z) <= REACH
+        return values if z.size and within.all() else np.where(within.all(axis=-1), values, -np.inf)
 
     def point(self, z: Array, sample: Sample) -> dict[str, Numeric]:
-        return {name: np.squeeze(value)[()] for name, value in self.values(z, sample).items()}
+        return {name: np.asarray(value).squeeze()[()] for name, value in self.values(z, sample).items()}
 
     def distribution(self, z: Array, sample: Sample) -> Distribution:
         """One distribution for one point; a family of them for an array of points."""

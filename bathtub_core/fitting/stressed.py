@@ -30,7 +30,7 @@ class StressedSample(Sample):
     def under(cls, data: LifeData, design: Design) -> StressedSample:
         shift, x = design.place(data.conditions)
         factors = np.exp(-shift)
-        unit = float((np.where(data.failed, data.upper, data.lower) * factors).max())
+        unit = float((data.last_ages * factors).max())
         factors /= unit
         kinds, covariates = [], []
         for times, keep, upper in kinds_of_row(data):

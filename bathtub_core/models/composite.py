@@ -1,42 +1,54 @@
 """Two things at once: hazards that add, and populations that mix."""
 
-import operator
-from functools import reduce
-
 import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models import record
 from bathtub_core.models.classic import SCALE, SHAPE
-from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, log_add, power
+from bathtub_core.models.laws import Law, Numeric, Risk, competing, cumulative_hazard, log_add, power, weibull_risk
 from bathtub_core.models.record import EVERYDAY, FAR, AsRate, Model, Parameter, components_ordered_by, time_scale
-from bathtub_core.models.weibull_extensions import modified_weibull
 
 EARLY, LATE = (0.2, 3), (1, 100)
+PHASES = "Early failures", "Random failures", "Wear-out"
 
 
 def _mixture(t: Array, weight: Numeric, scale1: Numeric, shape1: Numeric, scale2: Numeric, shape2: Numeric) -> Law:
     one, two = power(t, scale1, shape1).law(), power(t, scale2, shape2).law()
     first, second = np.log(weight), np.log1p(-weight)
-    cdf = -weight * np.expm1(-one.H) - (1 - weight) * np.expm1(-two.H)
-    H = np.where(cdf < 0.5, -np.log1p(-cdf), -log_add(first - one.H, second - two.H))
+
+    def H() -> Array:
+        cdf = -weight * np.expm1(-one.H) - (1 - weight) * np.expm1(-two.H)
+        return np.where(cdf < 0.5, -np.log1p(-cdf), -log_add(first - one.H, second - two.H))
+
     return Law(H, log_pdf=log_add(first + one.log_pdf, second + two.log_pdf))
 
 
 def _defective(t: Array, fraction: Numeric, scale: Numeric, shape: Numeric) -> Law:
     weak = power(t, scale, shape).law()
-    H = cumulative_hazard(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H))
-    return Law(np.where(fraction == 1, weak.H, H), log_pdf=np.log(fraction) + weak.log_pdf)
+
+    def H() -> Array:
+        met = cumulative_hazard(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H))
+        return np.where(fraction == 1, weak.H, met)
+
+    return Law(H, log_pdf=lambda: np.log(fraction) + weak.log_pdf)
 
 
-def _three_phases(
-    t: Array, scale1: Numeric, shape1: Numeric, rate: Numeric, scale2: Numeric, shape2: Numeric
-) -> dict[str, Law]:
-    return {
-        "Early failures": power(t, scale1, shape1).law(),
-        "Random failures": power(t, 1, 1).times(rate).law(),
-        "Wear-out": power(t, scale2, shape2).law(),
-    }
+def _phases(t: Array, scale1: Numeric, shape1: Numeric, rate: Numeric, scale2: Numeric, shape2: Numeric) -> list[Risk]:
+    shocks = Risk(H := rate * t, H, lambda: np.log(rate) + np.log(t))
+    return [weibull_risk(t, scale1, shape1), shocks, weibull_risk(t, scale2, shape2)]
+
+
+def _new_modified(t: Array, alpha: Numeric, beta: Numeric, gamma: Numeric, theta: Numeric, lam: Numeric) -> Law:
+    log_t, speeding = np.log(t), lam * t
+    early = Risk.of(np.log(alpha) + theta * log_t, theta)
+    return competing(t, early, Risk.of(np.log(beta) + gamma * log_t + speeding, gamma + speeding))
+
+
+def _burr(t: Array, c: Numeric, s: Numeric, k: Numeric) -> Risk:
+    log_g = c * (np.log(t) - np.log(s))
+    g = np.exp(np.minimum(log_g, 40))  # beyond it, 1 + g is g
+    met = np.maximum(np.log1p(g), log_g)
+    return Risk(k * met, g / (1 + g) * (k * c), lambda: np.log(k) + np.log(c) + (log_g - met))
 
 
 MODELS = (
@@ -49,7 +61,9 @@ MODELS = (
             time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
             Parameter("shape2", "β₂ wear-out shape", LATE),
         ),
-        lambda t, scale1, shape1, scale2, shape2: power(t, scale1, shape1).law() + power(t, scale2, shape2).law(),
+        lambda t, scale1, shape1, scale2, shape2: competing(
+            t, weibull_risk(t, scale1, shape1), weibull_risk(t, scale2, shape2)
+        ),
         r"H(t) = (t/\alpha_1)^{\beta_1} + (t/\alpha_2)^{\beta_2}",
         "Xie and Lai (1995)",
         use="Two causes at once: early failures and wear-out",
@@ -77,14 +91,16 @@ MODELS = (
             time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
             Parameter("shape2", "β₂ wear-out shape", (1.5, 30)),
         ),
-        lambda t, **values: reduce(operator.add, _three_phases(t, **values).values()),
+        lambda t, **values: competing(t, *_phases(t, **values)),
         r"H(t) = (t/\alpha_1)^{\beta_1} + \lambda t + (t/\alpha_2)^{\beta_2}",
         use="The textbook curve, for teaching and what-ifs: early, random and wear-out failures",
         presets={"bathtub": (1, 0.5, 1.5, 1.2, 7)},
         contains={"additive_weibull": lambda **values: values | {"rate": 1 / FAR}},
         spike=lambda t, sharpness: {"scale2": t, "shape2": sharpness},
         ordered=components_ordered_by("shape"),
-        parts=_three_phases,
+        parts=lambda t, **values: {
+            name: competing(t, risk) for name, risk in zip(PHASES, _phases(t, **values), strict=True)
+        },
     ),
     Model(
         "nmw",
@@ -96,9 +112,7 @@ MODELS = (
             Parameter("theta", "θ early shape", (0.2, 5)),
             Parameter("lam", "λ acceleration", (0.1, 20), time_power=-1),
         ),
-        lambda t, alpha, beta, gamma, theta, lam: (
-            power(t, 1, theta).times(alpha).law() + modified_weibull(t, beta, gamma, lam)
-        ),
+        _new_modified,
         r"H(t) = \alpha t^\theta + \beta t^\gamma e^{\lambda t}",
         "Almalki and Yuan (2013)",
         use="A long, flat bottom and a sudden end; needs many failures",
@@ -125,9 +139,7 @@ MODELS = (
             time_scale("s2", "s₂ wear-out scale", (0.3, 3)),
             Parameter("k2", "k₂ wear-out weight", (0.02, 10)),
         ),
-        lambda t, c1, s1, k1, c2, s2, k2: (
-            power(t, s1, c1).log1p().times(k1).law() + power(t, s2, c2).log1p().times(k2).law()
-        ),
+        lambda t, c1, s1, k1, c2, s2, k2: competing(t, _burr(t, c1, s1, k1), _burr(t, c2, s2, k2)),
         r"H(t) = k_1 \ln\left(1 + (t/s_1)^{c_1}\right) + k_2 \ln\left(1 + (t/s_2)^{c_2}\right)",
         "Wang (2000)",
         use="Two causes that each fade; needs very many failures",

@@ -83,7 +83,7 @@ class Distribution:
     @_elementwise
     def cumulative_hazard(self, t: Array) -> Array:
         x = t / self._unit
-        H = np.fmax(np.nan_to_num(self._law(x).H, nan=np.inf, posinf=np.inf), 0)
+        H = np.maximum(np.fmin(self._law(x).H, np.inf), 0)  # fmin turns NaN into infinity
         ended = x >= self._end
         if np.isinf(x).any():  # where some units never fail, H stays finite for ever
             ended = ended & (np.isfinite(self._end) | np.expand_dims(self.share_that_fails == 1, -1))
@@ -209,7 +209,7 @@ class Distribution:
         return SurvivalIntegral(self, 1)
 
     def _law(self, x: Array, values: Values | None = None) -> Law:
-        return self.record.evaluate(np.clip(x, SMALLEST, LARGEST), values or self._values)
+        return self.record.evaluate(x.clip(SMALLEST, LARGEST), values or self._values)
 
     def _log_hazard(self, x: Array) -> Array:
         law = self._law(x)

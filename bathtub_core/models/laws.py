@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +14,13 @@ from bathtub_core.data import Array
 Numeric = float | Array  # one value, or an array of them for a family of curves
 Lazy = Array | Callable[[], Array]  # a failure needs only the density and a survivor only H, so dear curves can wait
 NEGLIGIBLE = -60  # exp() of less adds nothing to a sum, and takes many times as long where it underflows
+TINY, HUGE = 1e-290, 1e290
 
 
 class Law:
     """A distribution's curves at some ages: the cumulative hazard H, with the log hazard, the log density or both."""
 
-    def __init__(self, H: Lazy, log_hazard: Lazy | None = None, log_pdf: Array | None = None) -> None:
+    def __init__(self, H: Lazy, log_hazard: Lazy | None = None, log_pdf: Lazy | None = None) -> None:
         self._H, self._log_hazard, self._log_pdf = H, log_hazard, log_pdf
         self.has_hazard = log_hazard is not None
 
@@ -28,15 +32,44 @@ class Law:
     @property
     def log_hazard(self) -> Array:
         self._log_hazard = self._log_hazard() if callable(self._log_hazard) else self._log_hazard
-        return self._log_pdf + self.H if self._log_hazard is None else self._log_hazard
+        return self.log_pdf + self.H if self._log_hazard is None else self._log_hazard
 
     @property
     def log_pdf(self) -> Array:
+        self._log_pdf = self._log_pdf() if callable(self._log_pdf) else self._log_pdf
         return self.log_hazard - self.H if self._log_pdf is None else self._log_pdf
 
-    def __add__(self, other: Law) -> Law:
-        """Competing risks: the hazards add."""
-        return Law(self.H + other.H, lambda: log_add(self.log_hazard, other.log_hazard))
+
+class Risk(NamedTuple):
+    """One of several causes of failure."""
+
+    H: Array
+    rise: Array  # of H with ln t, which is t times the hazard
+    log_rise: Callable[[], Array]
+
+    @classmethod
+    def of(cls, log_H: Array, steepness: Numeric) -> Risk:
+        """`steepness` is the slope of ln H against ln t."""
+        H = np.exp(log_H)
+        return cls(H, H * steepness, lambda: log_H + np.log(steepness))
+
+
+def competing(t: Array, *risks: Risk) -> Law:
+    """The hazards add. For the density they do so outside log space where they can, which takes half the time."""
+    H = reduce(operator.add, (risk.H for risk in risks))
+
+    def log_hazard() -> Array:
+        return reduce(log_add, (risk.log_rise() for risk in risks)) - np.log(t)
+
+    def log_pdf() -> Array:
+        rise = np.minimum(reduce(operator.add, (risk.rise for risk in risks)), HUGE)  # beyond it only H counts
+        return np.asarray((np.log(rise) - np.log(t) if rise.min(initial=1) > TINY else log_hazard()) - H)
+
+    return Law(H, log_hazard, log_pdf)
+
+
+def weibull_risk(t: Array, scale: Numeric, shape: Numeric) -> Risk:
+    return Risk.of(shape * (np.log(t) - np.log(scale)), shape)
 
 
 class Growth:

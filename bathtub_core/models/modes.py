@@ -1,11 +1,10 @@
 """A Weibull for each labelled failure mode, with the hazards added. Its record is made to fit the data's modes."""
 
-import operator
 from collections.abc import Sequence
-from functools import partial, reduce
+from functools import partial
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law, Numeric, power
+from bathtub_core.models.laws import Law, Numeric, Risk, competing, weibull_risk
 from bathtub_core.models.record import Model, Parameter, Values, time_scale
 
 MODES_KEY = "failure_modes"
@@ -24,12 +23,16 @@ def modes_model(modes: Sequence[str]) -> Model:
     )
 
 
+def _risks(t: Array, values: Values) -> list[Risk]:
+    return [weibull_risk(t, values[f"scale{i}"], values[f"shape{i}"]) for i in range(1, len(values) // 2 + 1)]
+
+
 def _each_mode(t: Array, **values: Numeric) -> list[Law]:
-    return [power(t, values[f"scale{i}"], values[f"shape{i}"]).law() for i in range(1, len(values) // 2 + 1)]
+    return [competing(t, risk) for risk in _risks(t, values)]
 
 
 def _all_modes(t: Array, **values: Numeric) -> Law:
-    return reduce(operator.add, _each_mode(t, **values))
+    return competing(t, *_risks(t, values))
 
 
 def _shared_equally(modes: int, scale: float, shape: float) -> list[Values]:
