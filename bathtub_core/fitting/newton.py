@@ -106,6 +106,7 @@ class _Runs:
         self.is_maximum = np.isfinite(self.loglik) & (free == 0)
         self.stalls, self.gain = np.zeros(count, dtype=int), np.zeros(count)
         self.active = np.flatnonzero(np.isfinite(self.loglik) & (free > 0))
+        self.judged, self.best_regular = np.zeros(count, dtype=bool), -np.inf  # of the runs that have ended
 
     def advance(self, along_ridge: bool) -> None:
         """Moves each run to the best of its trial steps, if that is better."""
@@ -137,10 +138,14 @@ class _Runs:
 
     def are_decided(self, steps_left: int, is_spike: Callable[[Optimum], bool]) -> bool:
         """Whether each run still going is far behind the best regular one that has ended, or above it on a spike."""
-        ended = (self.optimum(run) for run in np.argsort(-self.loglik) if run not in self.active)
-        best = next((optimum.loglik for optimum in ended if not is_spike(optimum)), np.nan)
-        is_lost = self.loglik + self.gain * SPEED_UP * steps_left < best - FAR_BEHIND
-        return all(is_lost[run] or (self.loglik[run] > best and is_spike(self.optimum(run))) for run in self.active)
+        for run in np.argsort(-self.loglik):
+            if self.loglik[run] > self.best_regular and not self.judged[run] and run not in self.active:
+                self.judged[run] = True
+                self.best_regular = self.best_regular if is_spike(self.optimum(run)) else self.loglik[run]
+        is_lost = self.loglik + self.gain * SPEED_UP * steps_left < self.best_regular - FAR_BEHIND
+        rivals = self.active[~is_lost[self.active]]
+        are_above = -np.inf < self.best_regular < self.loglik[rivals].min(initial=np.inf)
+        return bool(are_above) and all(is_spike(self.optimum(run)) for run in rivals)
 
     def optimum(self, run: int | np.intp) -> Optimum:
         return Optimum(self.z[run], float(self.loglik[run]), self.axes[run], bool(self.is_maximum[run]))

@@ -34,27 +34,27 @@ def is_spike(space: Space, optimum: Optimum, sample: Sample) -> bool:
 
     Each slope can line one more failure up with a spike, so the gaps then reach that many failures farther.
     """
-    values = space.point(optimum.z, sample)
-    if can_start_on_a_failure(space, sample):
-        return bool(values["threshold"] > (1 - AT_THE_FAILURE) * sample.ages.first_failure and not optimum.is_maximum)
-    if not can_spike(space, sample):
+    if not ((has_threshold := can_start_on_a_failure(space, sample)) or can_spike(space, sample)):
         return False
+    values = space.point(optimum.z, sample)
+    if has_threshold:
+        return bool(values["threshold"] > (1 - AT_THE_FAILURE) * sample.ages.first_failure and not optimum.is_maximum)
     reach, sample = 1 + sample.n_slopes, sample.aligned(space.slopes(optimum.z))
     if len(times := sample.failures.times) <= reach:
         return False
-    law = space.model.evaluate(times, values)
-    gaps, none = np.log(times[reach:]) - np.log(times[:-reach]), np.full(reach, np.inf)
-    nearest = np.minimum(np.minimum(np.append(gaps, none), np.append(none, gaps)), gaps.max())
-    # A true maximum is allowed to be steep after a long gap. A run that is still sharpening is not.
-    for gap in [nearest] if optimum.is_maximum else [nearest, np.append(np.full(reach, gaps.mean()), gaps)]:
-        before = space.model.evaluate(times * np.exp(-np.outer([0.05, 0.5], gap)), values)
-        last_rise, whole_rise = np.minimum(law.log_hazard - before.log_hazard, 50)
-        leaps = (last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))  # a smooth hazard gives a tenth
-        if (leaps & np.isfinite(law.H)).any():  # at the very end of life every hazard is infinite
-            return True
+    law, log_t = space.model.evaluate(times, values), np.log(times)
+    gaps, none = log_t[reach:] - log_t[:-reach], np.full(reach, np.inf)
+    spans = [np.minimum(np.minimum(np.append(gaps, none), np.append(none, gaps)), gaps.max())]
+    if not optimum.is_maximum:  # a true maximum may be steep after a long gap; a run that is still sharpening may not
+        spans.append(np.append(np.full(reach, gaps.mean()), gaps))
+    before = space.model.evaluate(times * np.exp(-np.multiply.outer([0.05, 0.5], spans)), values)
+    last_rise, whole_rise = np.minimum(law.log_hazard - before.log_hazard, 50)
+    leaps = (last_rise > 0.02) & (last_rise > 0.4 * np.abs(whole_rise))  # a smooth hazard gives a tenth
+    if (leaps & np.isfinite(law.H)).any():  # at the very end of life every hazard is infinite
+        return True
     if sample.is_log:
         return _ends_in_a_wall(space, values, sample)
-    return bool(_stands_out(np.log(times), law.H, law.log_pdf + np.log(times), reach + 1).any())
+    return bool(_stands_out(log_t, law.H, law.log_pdf + log_t, reach + 1).any())
 
 
 def _ends_in_a_wall(space: Space, values: Values, sample: Sample) -> bool:
@@ -78,11 +78,9 @@ def spikes_on_one_interval(space: Space, optimum: Optimum, sample: Sample) -> bo
 
 def _stands_out(log_t: Array, H: Array, log_density: Array, reach: int = 2) -> Array:
     """Where the density of ln t towers over its mean out to the failure `reach` away, on both sides."""
-    index = np.arange(len(log_t))
-    beside = np.full(len(log_t), -np.inf)
-    for other in (np.maximum(index - reach, 0), np.minimum(index + reach, len(log_t) - 1)):
-        log_share = np.log(-np.expm1(-np.abs(H - H[other]))) - np.minimum(H, H[other])
-        beside = np.fmax(beside, log_share - np.log(np.abs(log_t - log_t[other])))
+    other = (np.arange(len(log_t)) + np.array([[-reach], [reach]])).clip(0, len(log_t) - 1)
+    log_share = np.log(-np.expm1(-np.abs(H - H[other]))) - np.minimum(H, H[other])
+    beside = np.fmax.reduce(log_share - np.log(np.abs(log_t - log_t[other])))
     return np.asarray((log_density - beside > np.log(TALLEST)) & np.isfinite(beside))
 
 

@@ -14,6 +14,7 @@ from bathtub_core.data import Array
 Numeric = float | Array  # one value, or an array of them for a family of curves
 Lazy = Array | Callable[[], Array]  # a failure needs only the density and a survivor only H, so dear curves can wait
 NEGLIGIBLE = -60  # exp() of less adds nothing to a sum, and takes many times as long where it underflows
+SLIGHT = -36  # below this ln g, 1 - exp(-g) is g
 TINY, HUGE = 1e-290, 1e290
 
 
@@ -85,7 +86,7 @@ class Growth:
     def expm1(self) -> Growth:
         """exp(g) - 1"""
         g = np.exp(self.log)
-        log_share = _log_share_failed(self.log, g)
+        log_share = np.where(self.log < SLIGHT, self.log, np.log(-np.expm1(-g)))  # only a term, so exact enough
         return Growth(g + log_share, self.log_rate + (self.log - log_share))
 
     def log1p(self) -> Growth:
@@ -102,7 +103,7 @@ class Growth:
     def exponentiated(self, theta: Numeric) -> Law:
         """The law with F = (1 - exp(-g))^theta."""
         g = np.exp(self.log)
-        log_share = _log_share_failed(self.log, g)
+        log_share = np.where(self.log < SLIGHT, self.log, log_complement(-g))
         log_cdf = theta * log_share
         log_theta = np.log(theta)
         log_pdf = log_cdf + (self.log - log_share) - g + self.log_rate + log_theta
@@ -140,8 +141,3 @@ def log_add(a: Array, b: Array) -> Array:
 def _log1p_exp(x: Array) -> Array:
     """ln(1 + exp(x)) for x ≤ 0, as a term of a sum. The NaN of two equal infinities adds nothing."""
     return np.asarray(np.log1p(np.exp(np.fmax(x, NEGLIGIBLE))))
-
-
-def _log_share_failed(log_g: Array, g: Array) -> Array:
-    """ln(1 - exp(-g)), also where g underflows."""
-    return np.where(log_g < -36, log_g, log_complement(-g))
