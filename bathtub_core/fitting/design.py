@@ -1,10 +1,8 @@
 """Conditions as columns that stretch time: S(t | x) = S₀(t·exp(−b·x))."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -39,7 +37,7 @@ class Design:
     rough: Array
 
     @classmethod
-    def of(cls, data: LifeData, stress: Mapping[str, str]) -> Design:
+    def of(cls, data: LifeData, stress: Mapping[str, str]) -> Self:
         if not isinstance(stress, Mapping):
             raise DataError('stress must map each condition to its law, such as {"temp_C": "arrhenius"}.')
         if data.counts_events:

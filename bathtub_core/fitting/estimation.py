@@ -17,15 +17,15 @@ from bathtub_core.fitting.smoothing import Smoother
 from bathtub_core.models import FITTED, FLEXIBLE, MODELS, Distribution, Model
 from bathtub_core.models.repair_processes import VARIANCE
 
+Stress = Mapping[str, str] | None
 
-def plain_fit(
-    data: LifeData, model: str, resolution: float | None = None, stress: Mapping[str, str] | None = None
-) -> Fit:
+
+def plain_fit(data: LifeData, model: str, resolution: float | None = None, stress: Stress = None) -> Fit:
     """Without the checks of its laws, which are themselves made of such fits."""
     return fit_with(search_of(data, resolution, stress=stress), data, FITTED[model], {}, resolution)
 
 
-def model_names(data: LifeData, stress: Mapping[str, str] | None = None) -> dict[str, str]:
+def model_names(data: LifeData, stress: Stress = None) -> dict[str, str]:
     """The models that suit these data, by key."""
     models = [model for model in MODELS.values() if model.as_rate or terms_of(data).has_lives]
     models += [FLEXIBLE] * (not stress)
@@ -45,9 +45,7 @@ def log_likelihoods(sample: Sample, d: Distribution) -> Array:
     return np.where(sample.ages.oldest * sample.ages.unit > np.ravel(d.ends) * (1 + 1e-15), -np.inf, loglik)
 
 
-def search_of(
-    data: LifeData, resolution: float | None, modes: Sequence[Array] = (), stress: Mapping[str, str] | None = None
-) -> Search:
+def search_of(data: LifeData, resolution: float | None, modes: Sequence[Array] = (), stress: Stress = None) -> Search:
     if not isinstance(data, LifeData):
         raise TypeError("The data must be a LifeData: use LifeData.from_times, read_data or load_dataset.")
     recorded = data if resolution is None else data.rounded(resolution)

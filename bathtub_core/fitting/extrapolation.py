@@ -16,7 +16,7 @@ from bathtub_core.fitting.levels import compared_levels, law_test, shape_test
 from bathtub_core.fitting.result import Fit
 from bathtub_core.models import Distribution
 from bathtub_core.text import duration, number, p_value
-from bathtub_core.work import cached_property
+from bathtub_core.work import Memo, cached_property
 
 SIGNIFICANCE, DEVIATE = 0.02, 2.33  # stricter than usual, since there are three tests
 MATERIAL, DISAGREEMENT = 1.3, 2  # ratios of lives
@@ -42,13 +42,8 @@ class Checks:
     @cached_property
     def _of_the_levels(self) -> list[str]:
         f, levels, found = self.f, compared_levels(self.f), []
-        aligned = f.solution.aligned(f.data.rounded(f.resolution) if f.resolution else f.data)
-        shapes = shape_test(aligned, levels, f.model)
-        if (
-            shapes
-            and shapes.pvalue < SIGNIFICANCE
-            and max(shapes.shapes.values()) > MATERIAL * min(shapes.shapes.values())
-        ):
+        shapes = shape_test(f.as_fitted, levels, f.model)
+        if shapes and shapes.pvalue < SIGNIFICANCE and np.ptp(np.log([*shapes.shapes.values()])) > np.log(MATERIAL):
             found.append(
                 f"the levels differ in shape ({shapes.described()}; {p_value(shapes.pvalue)}), but the model gives "
                 "them one. They may fail in different ways, and the use condition in yet another."
@@ -120,7 +115,7 @@ class Checks:
             yield f"the use condition is far outside those tested: {'; '.join(far)}. Only the law vouches for it."
 
 
-_CHECKS: WeakKeyDictionary[Design, dict[str, Checks]] = WeakKeyDictionary()  # a ranking's fits share one design
+_CHECKS: WeakKeyDictionary[Design, Memo[Checks]] = WeakKeyDictionary()  # a ranking's fits share one design
 
 
 def with_checks(f: Fit) -> Fit:
@@ -129,10 +124,8 @@ def with_checks(f: Fit) -> Fit:
 
 def warnings_for(f: Fit) -> list[str]:
     """They are made under the lognormal for a lognormal fit, and under the Weibull for any other."""
-    model, known = f.model if f.model == "lognormal" else "weibull", _CHECKS.setdefault(f.under, {})
-    if model not in known:
-        known[model] = Checks(f.data, model, f.stress, f.resolution)
-    return known[model].warnings(f.use)
+    model, known = f.model if f.model == "lognormal" else "weibull", _CHECKS.setdefault(f.under, Memo(2))
+    return known.get(model, lambda: Checks(f.data, model, f.stress, f.resolution)).warnings(f.use)
 
 
 def _other_laws_for(term: Term) -> list[str]:

@@ -88,7 +88,7 @@ class LawTest:
 
 def law_test(f: Fit, levels: list[LevelRows]) -> LawTest | None:
     """A life for each level against the law's. None if the law has a coefficient for every level."""
-    data = f.solution.shown.aligned(f.data.rounded(f.resolution) if f.resolution else f.data)
+    data = f.as_fitted
     failing = [level for level in levels if data.failed[level.rows].any()]
     freedom = len(levels) - 1 - (f.under.size if len(levels[0].use) == len(f.stress) else 1)
     if freedom < 1 or len(failing) < 2:

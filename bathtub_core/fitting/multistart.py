@@ -1,9 +1,8 @@
 """The best regular point of one parameter space: many starts on a summary of the data, then the best on all of it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -39,7 +38,7 @@ class Summaries:
     coarse: Sample
 
     @classmethod
-    def of(cls, sample: Sample) -> Summaries:
+    def of(cls, sample: Sample) -> Self:
         fine = sample.condensed(FINE_BINS)
         return cls(sample, fine, fine.condensed(COARSE_BINS))
 

@@ -9,6 +9,7 @@ Coordinates are mostly logarithms of parameters, so a distance of 1 is a factor 
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -75,17 +76,20 @@ def maximize(
     axes: Array | None = None,
     compete: bool = False,
     is_spike: Callable[[Optimum], bool] | None = None,
+    tolerance: float = 0,
 ) -> list[Optimum]:
     """A run from each start, none of which ends lower than it began.
 
     Runs that `compete` share one objective and only the best matters, so those that cannot win are dropped. Given
-    `is_spike`, they all end as soon as none can beat the best regular point.
+    `is_spike`, they all end as soon as none can beat the best regular point. A run also ends with a step that should
+    gain less than `tolerance`, which saves the steps that would only confirm it.
     """
     runs = _Runs(objective, starts, axes)
+    spiked = is_spike and cache(lambda run, _loglik: is_spike(runs.optimum(run)))  # judged anew only if it has gained
     for step in range(steps):
-        if not runs.active.size or (is_spike and step in JUDGED_AT and runs.are_decided(steps - step, is_spike)):
+        if not runs.active.size or (spiked and step in JUDGED_AT and runs.are_decided(steps - step, spiked)):
             break
-        runs.advance(along_ridge=step >= RIDGE_AFTER)
+        runs.advance(step >= RIDGE_AFTER, tolerance)
         going = ~runs.is_maximum[runs.active] & (runs.stalls[runs.active] < MOST_STALLS)
         if compete and step >= SLOW_AFTER:
             going &= runs.can_win(steps - step)
@@ -106,9 +110,8 @@ class _Runs:
         self.is_maximum = np.isfinite(self.loglik) & (free == 0)
         self.stalls, self.gain = np.zeros(count, dtype=int), np.zeros(count)
         self.active = np.flatnonzero(np.isfinite(self.loglik) & (free > 0))
-        self.judged, self.best_regular = np.zeros(count, dtype=bool), -np.inf  # of the runs that have ended
 
-    def advance(self, along_ridge: bool) -> None:
+    def advance(self, along_ridge: bool, tolerance: float) -> None:
         """Moves each run to the best of its trial steps, if that is better."""
         active, here, level = self.active, self.z[self.active], self.loglik[self.active]
         local = measure_curvature(lambda z: self.objective(z, active), here, level, self.axes[active])
@@ -119,7 +122,9 @@ class _Runs:
         self.z[active] = np.where((gain > 0)[:, None], trials[np.arange(len(gain)), logliks.argmax(axis=1)], here)
         self.axes[active] = local.axes
         arrived = (local.expected_gain < CONVERGED_GAIN * noise) & (np.abs(local.step).max(axis=1) < CONVERGED_STEP)
-        self.is_maximum[active] = local.is_reliable & local.is_concave & arrived
+        self.is_maximum[active] = (
+            local.is_reliable & local.is_concave & (arrived | (local.expected_gain < 2 * tolerance))
+        )
         stalls = self.stalls[active] + np.where(local.is_reliable, 2, 1)
         self.stalls[active] = np.where(gain < STALLED_GAIN * noise, stalls, 0)
 
@@ -136,16 +141,13 @@ class _Runs:
         near = distances < SAME_PATH * np.minimum(1, narrowest * NARROW_WIDTHS)
         return np.asarray((near & (self.loglik > self.loglik[self.active, None])).any(axis=1))
 
-    def are_decided(self, steps_left: int, is_spike: Callable[[Optimum], bool]) -> bool:
+    def are_decided(self, steps_left: int, is_spike: Callable[[np.intp, float], bool]) -> bool:
         """Whether each run still going is far behind the best regular one that has ended, or above it on a spike."""
-        for run in np.argsort(-self.loglik):
-            if self.loglik[run] > self.best_regular and not self.judged[run] and run not in self.active:
-                self.judged[run] = True
-                self.best_regular = self.best_regular if is_spike(self.optimum(run)) else self.loglik[run]
-        is_lost = self.loglik + self.gain * SPEED_UP * steps_left < self.best_regular - FAR_BEHIND
-        rivals = self.active[~is_lost[self.active]]
-        are_above = -np.inf < self.best_regular < self.loglik[rivals].min(initial=np.inf)
-        return bool(are_above) and all(is_spike(self.optimum(run)) for run in rivals)
+        ended = (run for run in np.argsort(-self.loglik) if run not in self.active)
+        best = next((self.loglik[run] for run in ended if not is_spike(run, self.loglik[run])), np.nan)
+        is_lost = self.loglik + self.gain * SPEED_UP * steps_left < best - FAR_BEHIND
+        left = self.active[~is_lost[self.active]]
+        return bool((self.loglik[left] > best).all()) and all(is_spike(run, self.loglik[run]) for run in left)
 
     def optimum(self, run: int | np.intp) -> Optimum:
         return Optimum(self.z[run], float(self.loglik[run]), self.axes[run], bool(self.is_maximum[run]))
@@ -176,9 +178,7 @@ def maximize_holding(objective: Objective, coordinate: int, starts: Array, steps
     others = np.delete(np.eye(starts.shape[1]), coordinate, axis=1)  # a column for each of their axes
     held = np.where(others.any(axis=1), 0, starts)
     optima = maximize(lambda z, which: objective(z @ others.T + held[which, None], which), starts @ others, steps)
-    return [
-        replace(best, z=others @ best.z + own, axes=others @ best.axes) for best, own in zip(optima, held, strict=True)
-    ]
+    return [replace(o, z=others @ o.z + own, axes=others @ o.axes) for o, own in zip(optima, held, strict=True)]
 
 
 def verify(objective: Objective, optimum: Optimum, is_spike: Callable[[Optimum], bool] = lambda _: False) -> Optimum:

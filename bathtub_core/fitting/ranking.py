@@ -85,7 +85,7 @@ class Ranking(Shown, tuple[Fit, ...]):
         duplicates: dict[str, Fit] = {}
         for i, later in enumerate(self):
             for earlier in self[:i]:
-                if later.status != "failed" and _same_curve(earlier, later):
+                if _same_curve(earlier, later):
                     duplicates.setdefault(later.key, earlier)
         return duplicates
 
@@ -188,10 +188,7 @@ class Ranking(Shown, tuple[Fit, ...]):
             return False
         if flexible := next((f for f in self if f.is_flexible and f.distribution), None):
             return not is_supported(flexible) and self.lag(flexible) < -MISFIT
-        data = choice.solution.shown.aligned(
-            choice.data.rounded(choice.resolution) if choice.resolution else choice.data
-        )
-        flexible, own = fit(data, FLEXIBLE.key), fit(data, choice.model)
+        flexible, own = fit(choice.as_fitted, FLEXIBLE.key), fit(choice.as_fitted, choice.model)
         return bool(flexible.distribution and own.distribution and score(flexible) < score(own) - NEAR_TIE)
 
     @cached_property
@@ -224,19 +221,15 @@ def _has_max_life(f: Fit) -> bool:
 
 
 def _same_curve(a: Fit, b: Fit) -> bool:
-    return (
-        a.status != "failed"
-        and (a.limit_model or a.key) == (b.limit_model or b.key)
-        and abs(a.loglik - b.loglik) < 1e-3
-    )
+    is_same_model = (a.limit_model or a.key) == (b.limit_model or b.key)
+    return is_same_model and abs(a.loglik - b.loglik) < 1e-3  # never for a failed fit, whose ln L is infinite
 
 
 def _blurred(data: LifeData) -> LifeData:
     """The longest times rounded as they were recorded, and the very longest at least to the gap before it."""
     times = np.unique(data.lower[data.exact])
     step = recorded_step(data) or 0.0
-    widths = np.where(
-        data.lower == times[-1], max(step, times[-1] - times[-2:][0]), step * (data.lower >= times[-10:][0])
-    )
+    last_gap = times[-1] - times[-2:][0]
+    widths = np.where(data.lower == times[-1], max(step, last_gap), step * (data.lower >= times[-10:][0]))
     half = np.where(data.exact, widths / 2, 0)
     return LifeData.from_intervals(np.maximum(data.lower - half, 0), data.upper + half, data.count, data.entry)

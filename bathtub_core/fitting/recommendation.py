@@ -82,9 +82,8 @@ def _against(weibull: Fit, better: Fit) -> tuple[float, float]:
     if better.design:  # each law carries its curve elsewhere, so they are compared where the data are
         weibull, better = (replace(f, _solution=f.solution.at(better.design.middle)) for f in (weibull, better))
     data, start = better.aligned, better.aligned.entry.min()
-    early, late = np.quantile(
-        data.upper[data.failed], [0.05, 0.97], weights=data.count[data.failed], method="inverted_cdf"
-    )
+    ages, counts = data.upper[data.failed], data.count[data.failed]
+    early, late = np.quantile(ages, [0.05, 0.97], weights=counts, method="inverted_cdf")
     late = min(late if data.is_complete else data.longest, 0.999 * better.curve.max_life)
     with np.errstate(all="ignore"):
         at_first = np.divide(*(np.diff(f.curve.cumulative_hazard([start, early]))[0] for f in (better, weibull)))

@@ -182,3 +182,8 @@ class Fit(Shown):
     def aligned(self) -> LifeData:
         """The data that its curve describes: under conditions, each unit's ages as they would be at the use."""
         return self.solution.shown.aligned(self.data) if self.design else self.data
+
+    @property
+    def as_fitted(self) -> LifeData:
+        """The same, with the failures rounded to its resolution."""
+        return self.solution.shown.aligned(self.data.rounded(self.resolution) if self.resolution else self.data)

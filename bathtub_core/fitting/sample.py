@@ -167,7 +167,7 @@ class Sample:
                     met = _hazard_between(times, upper, law, model.evaluate(upper, values))
                     terms = np.log(met) if self.counts_events else np.log(-np.expm1(-met)) - law.H
                 elif model.modes and kind >= UNLABELLED_KINDS:  # the chance that a failure at this age has this mode
-                    terms = model.modes(times, **values)[kind - UNLABELLED_KINDS].log_hazard - law.log_hazard
+                    terms = model.modes(times, **values)[kind - UNLABELLED_KINDS].law(times).log_hazard - law.log_hazard
                 else:
                     terms = law.H
                 part = np.einsum("...i,...i->...", terms, weights)

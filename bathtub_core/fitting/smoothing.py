@@ -4,6 +4,7 @@ Its changes of slope have a normal prior, so with weak data it is the Weibull's 
 roughness, is averaged over by Laplace's approximation to its evidence.
 """
 
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -43,12 +44,17 @@ class Mode(NamedTuple):
     effective_parameters: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class Smoothed(Solution):
+    modes: list[Mode] = field(repr=False)  # so that its posterior need not seek them again
+
+
 class Smoother:
-    def __init__(self, sample: Sample) -> None:
+    def __init__(self, sample: Sample, modes: list[Mode] | None = None) -> None:
         self.sample, (knots, middle) = sample, _knots(sample)
         self.spline, self.likelihood = Spline(knots), SplineLikelihood(sample, knots, middle)
         with np.errstate(all="ignore"):
-            self.modes = self._modes()
+            self.modes = modes or self._modes()
         self.weights = special.softmax([mode.log_evidence for mode in self.modes])
         self.effective_parameters = float(self.weights @ [mode.effective_parameters for mode in self.modes])
 
@@ -66,7 +72,7 @@ class Smoother:
             loglik = float(space.loglik(np.zeros(0), self.sample))
         if not (np.isfinite(loglik) and np.linalg.norm(self.modes[0].axes[:2]) < VAGUE / 10):
             return None
-        return Solution(space, Optimum(np.zeros(0), loglik, np.eye(0), is_maximum=True), self.sample)
+        return Smoothed(space, Optimum(np.zeros(0), loglik, np.eye(0), is_maximum=True), self.sample, modes=self.modes)
 
     def draws(self) -> Array:
         """The heights of seeded curves from the posterior, a row each.

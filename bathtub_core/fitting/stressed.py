@@ -1,7 +1,5 @@
 """A sample whose rows carry their conditions, so that slopes can stretch their times inside the one likelihood."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -27,22 +25,21 @@ class StressedSample(Sample):
     covariates: tuple[Array, ...] = field(repr=False)  # for each kind of row: (slopes, rows)
 
     @classmethod
-    def under(cls, data: LifeData, design: Design) -> StressedSample:
+    def under(cls, data: LifeData, design: Design) -> Self:
         shift, x = design.place(data.conditions)
         factors = np.exp(-shift)
         unit = float((data.last_ages * factors).max())
         factors /= unit
-        kinds, covariates = [], []
+        parts = []
         for times, keep, upper in kinds_of_row(data):
             rows = np.flatnonzero(keep)
             ends = times[rows] * factors[rows], None if upper is None else upper[rows] * factors[rows]
-            kind, own = _in_order(*ends, data.count[rows], x[:, rows])
-            kinds.append(kind)
-            covariates.append(own)
+            parts.append(_in_order(*ends, data.count[rows], x[:, rows]))
+        kinds, covariates = zip(*parts, strict=True)
         oldest = max(rows.times.max(initial=1e-9) for rows in (kinds[0], kinds[1], kinds[3]))
         ages = KeyAges(unit, oldest, min(kinds[i].upper.min(initial=1) for i in (0, 2, 3)), 1.0)
         lost = float(shift @ (data.count * data.exact))  # from ln L, by moving the exact failures to the centre
-        return cls(**by_kind(kinds), ages=ages, offset=-lost, design=design, covariates=tuple(covariates))
+        return cls(**by_kind(kinds), ages=ages, offset=-lost, design=design, covariates=covariates)
 
     @property
     def n_slopes(self) -> int:
@@ -87,8 +84,7 @@ class StressedSample(Sample):
 
     @cached_property
     def _failures_total(self) -> Array:
-        weights = self.failures.weights
-        return np.asarray((self.covariates[0] * weights).sum(axis=-1, keepdims=True))
+        return np.asarray((self.covariates[0] * self.failures.weights).sum(axis=-1, keepdims=True))
 
     def _part(self, kind: int, part: slice, slopes: Array | None) -> Rows:
         times, weights, upper = super()._part(kind, part, slopes)

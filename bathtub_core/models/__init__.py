@@ -22,12 +22,10 @@ FITTED: Mapping[str, Model] = MappingProxyType({**MODELS, FLEXIBLE.key: FLEXIBLE
 
 def catalogue_model(key: str, among: Mapping[str, Model] = MODELS) -> Model:
     if key not in among:
-        why = (
-            f"The {key} model has no formula, and exists only as a fit"
-            if key in FITTED
-            else f"There is no model {key!r}"
-        )
-        raise ValueError(f"{why}. Choose one of: {', '.join(key for key in among if key not in VARIANTS)}.")
+        choices = f"Choose one of: {', '.join(key for key in among if key not in VARIANTS)}."
+        if key in FITTED:
+            raise ValueError(f"The {key} model has no formula, and exists only as a fit. {choices}")
+        raise ValueError(f"There is no model {key!r}. {choices}")
     return among[key]
 
 

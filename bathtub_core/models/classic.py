@@ -7,9 +7,10 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models import record, special_laws
+from bathtub_core.models import record
 from bathtub_core.models.laws import Law, Numeric, power
 from bathtub_core.models.record import EVERYDAY, FAR, AsRate, Model, Parameter, Values, time_scale
+from bathtub_core.models.special_laws import generalized_gamma, inverse_gaussian, lognormal
 
 SCALE = time_scale("scale", "α scale")
 WEIBULL_SCALE = time_scale("scale", "η scale")
@@ -69,7 +70,7 @@ MODELS = (
         "lognormal",
         "Lognormal",
         (MU, SIGMA),
-        special_laws.lognormal,
+        lognormal,
         r"\ln T \sim \mathcal N(\mu, \sigma^2)",
         use="Cracks, corrosion and repair times: a rate with a hump",
         presets={"unimodal": (0, 0.8)},
@@ -88,7 +89,7 @@ MODELS = (
         "gamma",
         "Gamma",
         (SCALE, SHAPE),
-        special_laws.gamma,
+        lambda t, scale, shape: generalized_gamma(t, np.log(scale) + np.log(shape), shape**-0.5, shape**-0.5),
         r"f(t) = \frac{(t/\alpha)^{\beta-1} e^{-t/\alpha}}{\alpha\,\Gamma(\beta)}",
         use="Failure after several hits; the rate levels off",
         presets={"increasing": (0.3, 3), "decreasing": (1.5, 0.6), "constant": (1, 1)},
@@ -97,7 +98,7 @@ MODELS = (
         "inverse_gaussian",
         "Inverse Gaussian",
         (time_scale("mean", "μ mean"), time_scale("shape", "λ shape", (0.02, 20))),
-        special_laws.inverse_gaussian,
+        inverse_gaussian,
         r"f(t) = \sqrt{\frac{\lambda}{2\pi t^3}}\, \exp\left(-\frac{\lambda (t-\mu)^2}{2\mu^2 t}\right)",
         use="Wear that drifts to a threshold",
         presets={"unimodal": (1, 1.5)},
@@ -107,7 +108,7 @@ MODELS = (
         "generalized_gamma",
         "Generalized gamma",
         (MU, SIGMA, Parameter("q", "q shape", (-3, 4), record.REAL)),
-        special_laws.generalized_gamma,
+        generalized_gamma,
         r"q^{-2} \exp\left(q\,\frac{\ln T - \mu}{\sigma}\right) \sim \mathrm{Gamma}(q^{-2})",
         "Stacy (1962), in Prentice's form",
         use="Spans the Weibull, lognormal and gamma, given many failures",

@@ -1,11 +1,15 @@
 """Two things at once: hazards that add, and populations that mix."""
 
+import operator
+from functools import reduce
+
 import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models import record
 from bathtub_core.models.classic import SCALE, SHAPE
-from bathtub_core.models.laws import Law, Numeric, Risk, competing, cumulative_hazard, log_add, power, weibull_risk
+from bathtub_core.models.laws import Law, Numeric, Risk, cumulative_hazard, log_add, power
+from bathtub_core.models.modes import all_modes
 from bathtub_core.models.record import EVERYDAY, FAR, AsRate, Model, Parameter, components_ordered_by, time_scale
 
 EARLY, LATE = (0.2, 3), (1, 100)
@@ -25,30 +29,18 @@ def _mixture(t: Array, weight: Numeric, scale1: Numeric, shape1: Numeric, scale2
 
 def _defective(t: Array, fraction: Numeric, scale: Numeric, shape: Numeric) -> Law:
     weak = power(t, scale, shape).law()
-
-    def H() -> Array:
-        met = cumulative_hazard(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H))
-        return np.where(fraction == 1, weak.H, met)
-
-    return Law(H, log_pdf=lambda: np.log(fraction) + weak.log_pdf)
+    H = cumulative_hazard(-fraction * np.expm1(-weak.H), 1 - fraction + fraction * np.exp(-weak.H))
+    return Law(np.where(fraction == 1, weak.H, H), log_pdf=np.log(fraction) + weak.log_pdf)
 
 
 def _phases(t: Array, scale1: Numeric, shape1: Numeric, rate: Numeric, scale2: Numeric, shape2: Numeric) -> list[Risk]:
     shocks = Risk(H := rate * t, H, lambda: np.log(rate) + np.log(t))
-    return [weibull_risk(t, scale1, shape1), shocks, weibull_risk(t, scale2, shape2)]
+    return [Risk.weibull(t, scale1, shape1), shocks, Risk.weibull(t, scale2, shape2)]
 
 
 def _new_modified(t: Array, alpha: Numeric, beta: Numeric, gamma: Numeric, theta: Numeric, lam: Numeric) -> Law:
-    log_t, speeding = np.log(t), lam * t
-    early = Risk.of(np.log(alpha) + theta * log_t, theta)
-    return competing(t, early, Risk.of(np.log(beta) + gamma * log_t + speeding, gamma + speeding))
-
-
-def _burr(t: Array, c: Numeric, s: Numeric, k: Numeric) -> Risk:
-    log_g = c * (np.log(t) - np.log(s))
-    g = np.exp(np.minimum(log_g, 40))  # beyond it, 1 + g is g
-    met = np.maximum(np.log1p(g), log_g)
-    return Risk(k * met, g / (1 + g) * (k * c), lambda: np.log(k) + np.log(c) + (log_g - met))
+    wear = Risk.of(np.log(beta) + gamma * np.log(t) + (speeding := lam * t), gamma + speeding)
+    return (Risk.of(np.log(alpha) + theta * np.log(t), theta) + wear).law(t)
 
 
 MODELS = (
@@ -61,9 +53,7 @@ MODELS = (
             time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
             Parameter("shape2", "β₂ wear-out shape", LATE),
         ),
-        lambda t, scale1, shape1, scale2, shape2: competing(
-            t, weibull_risk(t, scale1, shape1), weibull_risk(t, scale2, shape2)
-        ),
+        all_modes,
         r"H(t) = (t/\alpha_1)^{\beta_1} + (t/\alpha_2)^{\beta_2}",
         "Xie and Lai (1995)",
         use="Two causes at once: early failures and wear-out",
@@ -91,16 +81,14 @@ MODELS = (
             time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
             Parameter("shape2", "β₂ wear-out shape", (1.5, 30)),
         ),
-        lambda t, **values: competing(t, *_phases(t, **values)),
+        lambda t, **values: reduce(operator.add, _phases(t, **values)).law(t),
         r"H(t) = (t/\alpha_1)^{\beta_1} + \lambda t + (t/\alpha_2)^{\beta_2}",
         use="The textbook curve, for teaching and what-ifs: early, random and wear-out failures",
         presets={"bathtub": (1, 0.5, 1.5, 1.2, 7)},
         contains={"additive_weibull": lambda **values: values | {"rate": 1 / FAR}},
         spike=lambda t, sharpness: {"scale2": t, "shape2": sharpness},
         ordered=components_ordered_by("shape"),
-        parts=lambda t, **values: {
-            name: competing(t, risk) for name, risk in zip(PHASES, _phases(t, **values), strict=True)
-        },
+        parts=lambda t, **values: dict(zip(PHASES, _phases(t, **values), strict=True)),
     ),
     Model(
         "nmw",
@@ -139,7 +127,7 @@ MODELS = (
             time_scale("s2", "s₂ wear-out scale", (0.3, 3)),
             Parameter("k2", "k₂ wear-out weight", (0.02, 10)),
         ),
-        lambda t, c1, s1, k1, c2, s2, k2: competing(t, _burr(t, c1, s1, k1), _burr(t, c2, s2, k2)),
+        lambda t, c1, s1, k1, c2, s2, k2: (Risk.burr(t, s1, c1, k1) + Risk.burr(t, s2, c2, k2)).law(t),
         r"H(t) = k_1 \ln\left(1 + (t/s_1)^{c_1}\right) + k_2 \ln\left(1 + (t/s_2)^{c_2}\right)",
         "Wang (2000)",
         use="Two causes that each fade; needs very many failures",
@@ -154,7 +142,7 @@ MODELS = (
                 {"c1": shape1, "s1": scale1 * FAR ** (1 / shape1), "k1": FAR}
                 | {"c2": shape2, "s2": scale2 * FAR ** (1 / shape2), "k2": FAR}
             ),
-            "loglogistic": lambda scale, shape: {"c1": shape, "s1": scale, "k1": 1, "c2": 9, "s2": 1, "k2": 1 / FAR},
+            "burr": lambda scale, shape, k: {"c1": shape, "s1": scale, "k1": k, "c2": 9, "s2": 1, "k2": 1 / FAR},
         },
         spike=lambda t, sharpness: {"s2": t, "c2": sharpness, "k2": 1},
         ordered=components_ordered_by("c"),

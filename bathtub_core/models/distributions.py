@@ -184,7 +184,7 @@ class Distribution:
         """By name, for a model whose hazard is a sum."""
         with np.errstate(all="ignore"):
             parts = self.record.parts(t / self._unit, **self._values) if self.record.parts else {}
-            return {name: np.exp(part.log_hazard) / self._unit for name, part in parts.items()}
+            return {name: np.exp(part.log_rise() - np.log(t)) for name, part in parts.items()}
 
     def hazard_shape(self) -> HazardShape:
         return self._shape

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
-from functools import reduce
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -41,44 +39,48 @@ class Law:
         return self.log_hazard - self.H if self._log_pdf is None else self._log_pdf
 
 
-class Risk(NamedTuple):
-    """One of several causes of failure."""
+@dataclass
+class Risk:
+    """One cause of failure, or a sum of them. They add outside log space, which takes half the time."""
 
     H: Array
     rise: Array  # of H with ln t, which is t times the hazard
-    log_rise: Callable[[], Array]
+    log_rise: Callable[[], Array]  # for the tails, where `rise` is out of range
 
     @classmethod
     def of(cls, log_H: Array, steepness: Numeric) -> Risk:
         """`steepness` is the slope of ln H against ln t."""
-        H = np.exp(log_H)
-        return cls(H, H * steepness, lambda: log_H + np.log(steepness))
+        return cls(H := np.exp(log_H), H * steepness, lambda: log_H + np.log(steepness))
+
+    @classmethod
+    def weibull(cls, t: Array, scale: Numeric, shape: Numeric) -> Risk:
+        return cls.of(shape * (np.log(t) - np.log(scale)), shape)
+
+    @classmethod
+    def burr(cls, t: Array, scale: Numeric, shape: Numeric, k: Numeric) -> Risk:
+        """H = k·ln(1 + g), where g is a Weibull's H."""
+        log_g = shape * (np.log(t) - np.log(scale))
+        g = np.exp(np.minimum(log_g, 40))  # beyond it, 1 + g is g
+        met = np.maximum(np.log1p(g), log_g)
+        return cls(k * met, g / (1 + g) * (k * shape), lambda: np.log(k) + np.log(shape) + (log_g - met))
+
+    def __add__(self, other: Risk) -> Risk:
+        return Risk(self.H + other.H, self.rise + other.rise, lambda: log_add(self.log_rise(), other.log_rise()))
+
+    def law(self, t: Array) -> Law:
+        return Law(self.H, lambda: self.log_rise() - np.log(t), lambda: self._quick_log_rise() - np.log(t) - self.H)
+
+    def _quick_log_rise(self) -> Array:
+        """Enough for a density, where an H beyond HUGE is all that counts."""
+        return np.log(np.minimum(self.rise, HUGE)) if self.rise.min(initial=1) > TINY else self.log_rise()
 
 
-def competing(t: Array, *risks: Risk) -> Law:
-    """The hazards add. For the density they do so outside log space where they can, which takes half the time."""
-    H = reduce(operator.add, (risk.H for risk in risks))
-
-    def log_hazard() -> Array:
-        return reduce(log_add, (risk.log_rise() for risk in risks)) - np.log(t)
-
-    def log_pdf() -> Array:
-        rise = np.minimum(reduce(operator.add, (risk.rise for risk in risks)), HUGE)  # beyond it only H counts
-        return np.asarray((np.log(rise) - np.log(t) if rise.min(initial=1) > TINY else log_hazard()) - H)
-
-    return Law(H, log_hazard, log_pdf)
-
-
-def weibull_risk(t: Array, scale: Numeric, shape: Numeric) -> Risk:
-    return Risk.of(shape * (np.log(t) - np.log(scale)), shape)
-
-
+@dataclass
 class Growth:
     """A rising function g(t) > 0, held as ln g and ln(g'/g). Each method applies the chain rule."""
 
-    def __init__(self, log: Array, log_rate: Array) -> None:
-        self.log = log
-        self.log_rate = log_rate
+    log: Array
+    log_rate: Array
 
     def times(self, factor: Numeric) -> Growth:
         return Growth(self.log + np.log(factor), self.log_rate)

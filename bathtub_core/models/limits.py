@@ -6,7 +6,7 @@ from scipy import special
 from bathtub_core.data import Array
 from bathtub_core.models.classic import SCALE, SHAPE, THRESHOLD
 from bathtub_core.models.finite_life import ETA, log_gap, power_function
-from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, from_log_cdf, power
+from bathtub_core.models.laws import Law, Numeric, Risk, cumulative_hazard, from_log_cdf, power
 from bathtub_core.models.record import FAR, Model, Parameter
 
 
@@ -51,6 +51,17 @@ MODELS = (
         (SCALE, SHAPE),
         lambda t, scale, shape: power(t, scale, 1).log1p().times(shape).law(),
         contains={"exponential": lambda scale: {"scale": FAR * scale, "shape": FAR}},
+    ),
+    Model(
+        "burr",
+        "Burr XII",
+        (SCALE, SHAPE, Parameter("k", "k weight")),
+        lambda t, scale, shape, k: Risk.burr(t, scale, shape, k).law(t),
+        contains={
+            "weibull": lambda scale, shape: {"scale": scale * FAR ** (1 / shape), "shape": shape, "k": FAR},
+            "loglogistic": lambda **values: values | {"k": 1},
+        },
+        spike=lambda t, sharpness: {"scale": t, "shape": sharpness},
     ),
     Model("rayleigh", "Rayleigh", (SCALE,), lambda t, scale: power(t, scale, 2).law()),
     Model(

@@ -1,10 +1,11 @@
 """A Weibull for each labelled failure mode, with the hazards added. Its record is made to fit the data's modes."""
 
+import operator
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, reduce
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law, Numeric, Risk, competing, weibull_risk
+from bathtub_core.models.laws import Law, Numeric, Risk
 from bathtub_core.models.record import Model, Parameter, Values, time_scale
 
 MODES_KEY = "failure_modes"
@@ -19,20 +20,16 @@ def modes_model(modes: Sequence[str]) -> Model:
         parameters.append(Parameter(f"shape{i}", f"β shape ({mode})", (0.4, 6)))
     starts = {"weibull": partial(_shared_equally, len(modes))}
     return Model(
-        MODES_KEY, MODES_NAME, tuple(parameters), _all_modes, starts=starts, modes=_each_mode, mode_names=tuple(modes)
+        MODES_KEY, MODES_NAME, tuple(parameters), all_modes, starts=starts, modes=_each_mode, mode_names=tuple(modes)
     )
 
 
-def _risks(t: Array, values: Values) -> list[Risk]:
-    return [weibull_risk(t, values[f"scale{i}"], values[f"shape{i}"]) for i in range(1, len(values) // 2 + 1)]
+def _each_mode(t: Array, **values: Numeric) -> list[Risk]:
+    return [Risk.weibull(t, values[f"scale{i}"], values[f"shape{i}"]) for i in range(1, len(values) // 2 + 1)]
 
 
-def _each_mode(t: Array, **values: Numeric) -> list[Law]:
-    return [competing(t, risk) for risk in _risks(t, values)]
-
-
-def _all_modes(t: Array, **values: Numeric) -> Law:
-    return competing(t, *_risks(t, values))
+def all_modes(t: Array, **values: Numeric) -> Law:
+    return reduce(operator.add, _each_mode(t, **values)).law(t)
 
 
 def _shared_equally(modes: int, scale: float, shape: float) -> list[Values]:

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law, Numeric
+from bathtub_core.models.laws import Law, Numeric, Risk
 
 Values = Mapping[str, Any]
 EVERYDAY, PAPERS, OTHER_BATHTUBS, FLEETS = GROUPS = "Everyday", "The five papers", "Other bathtubs", "Real fleets"
@@ -130,9 +130,9 @@ class Model:
     ordered: Callable[[Values], Values] | None = None
     as_rate: AsRate | None = None
     # Like `law`, but the named parts whose hazards add up to it. Explore draws them.
-    parts: Callable[..., dict[str, Law]] | None = None
-    # Like `law`, but a law for each labelled failure mode.
-    modes: Callable[..., list[Law]] | None = None
+    parts: Callable[..., dict[str, Risk]] | None = None
+    # Like `law`, but a risk for each labelled failure mode.
+    modes: Callable[..., list[Risk]] | None = None
     mode_names: tuple[str, ...] = ()
     # For a rate whose machines differ or whose repairs help: the model of one machine, and what a repair does to it.
     base: Model | None = None

@@ -12,14 +12,7 @@ TAIL = 1e-6  # the shape is judged between this quantile and 1 minus it
 NOISE = 1e-9
 RIPPLE = np.log(1.25)  # a smaller swing of a hazard changes no decision
 KINDS = {(): "constant", (1,): "increasing", (-1,): "decreasing", (-1, 1): "bathtub", (1, -1): "unimodal"}
-SHAPE_WORDS = {
-    "bathtub": "bathtub",
-    "unimodal": "hump",
-    "increasing": "increasing",
-    "decreasing": "decreasing",
-    "constant": "constant",
-    "other": "several turns",
-}
+SHAPE_WORDS = {kind: kind for kind in KINDS.values()} | {"unimodal": "hump", "other": "several turns"}
 
 
 @dataclass(frozen=True)

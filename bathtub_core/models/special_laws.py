@@ -15,10 +15,6 @@ def lognormal(t: Array, mu: Numeric, sigma: Numeric) -> Law:
     return Law(lambda: -special.log_ndtr(-z), log_pdf=-z * z / 2 - np.log(sigma) - np.log(t) - LOG_ROOT_TWO_PI)
 
 
-def gamma(t: Array, scale: Numeric, shape: Numeric) -> Law:
-    return generalized_gamma(t, np.log(scale) + np.log(shape), shape**-0.5, shape**-0.5)
-
-
 def generalized_gamma(t: Array, mu: Numeric, sigma: Numeric, q: Numeric) -> Law:
     w = (np.log(t) - mu) / sigma
     x = q * w

@@ -11,10 +11,6 @@ BETA_SHAPE = Parameter("beta", "β shape")
 THETA_POWER = Parameter("theta", "θ exponent", (0.05, 20))
 
 
-def modified_weibull(t: Array, a: Numeric, b: Numeric, lam: Numeric) -> Law:
-    return Growth(np.log(a) + b * np.log(t) + lam * t, np.log(b / t + lam)).law()
-
-
 def _power_generalized_shape(alpha: float, beta: float, lam: float) -> tuple[str, tuple[float, ...]]:
     """The hazard goes as t^(beta - 1) at first and as t^(alpha·beta - 1) in the end."""
     first, last = round(beta - 1, 14), round(alpha * beta - 1, 14)
@@ -172,11 +168,7 @@ MODELS = (
         presets={"bathtub": (0.2, 0.55, 0.6), "increasing": (1, 1.5, 0.8), "decreasing": (5, 0.2, 0.4)},
         contains={
             "exponential_power": lambda alpha, beta: {"alpha": alpha, "beta": beta, "lam": 1 / alpha},
-            "weibull": lambda scale, shape: {
-                "alpha": scale * FAR ** (1 / shape),
-                "beta": shape,
-                "lam": FAR ** (1 - 1 / shape) / scale,
-            },
+            "weibull": lambda scale, shape: _mwe_near_weibull(scale, shape, 1 / FAR),
         },
         as_rate=AsRate("Modified Weibull extension", lambda factor, lam, **_: {"lam": factor * lam}),
         starts={"weibull": lambda scale, shape: [_mwe_near_weibull(scale, shape, z) for z in (0.3, 2, 6, 20)]},
@@ -189,7 +181,7 @@ MODELS = (
             Parameter("b", "b shape"),
             Parameter("lam", "λ acceleration", (0.02, 10), NON_NEGATIVE, time_power=-1),
         ),
-        modified_weibull,
+        lambda t, a, b, lam: Growth(np.log(a) + b * np.log(t) + lam * t, np.log(b / t + lam)).law(),
         r"H(t) = a\,t^b e^{\lambda t}",
         "Lai, Xie and Murthy (2003)",
         use="A Weibull whose rate is later driven up exponentially",

@@ -60,7 +60,8 @@ def refits(f: Fit, samples: int, seed: int) -> Iterator[tuple[LifeData, Solution
         for ends_in_failure in (True, False):
             group = [(data, sample) for data, sample in usable if sample.ends_in_failure == ends_in_failure]
             if f.is_variant:  # each history has its own likelihood, so they cannot be stacked
-                solutions = [_refit_variant(f.solution, data, sample) for data, sample in group]
+                space, start = f.solution.space, f.solution.distribution.values_in
+                solutions = [histories.solve(log, sample, space, start(sample.ages.unit)) for log, sample in group]
             else:
                 solutions = _refit(f.solution, [sample for _, sample in group], bins) if group else []
             for (data, _), solution in zip(group, solutions, strict=True):
@@ -91,7 +92,6 @@ def _refit(original: Solution, samples: list[Sample], bins: int) -> list[Solutio
         return [Smoother(sample).solution() for sample in samples]
     samples = [sample.condensed(bins) for sample in samples]
     stack = samples[0].stacked_with(samples[1:])
-    tries: list[list[Solution]] = []
     with np.errstate(all="ignore"):
         space = _space_for(original.shown.space, samples[0])
         values = Distribution(space.model, original.shown.values, original.sample.ages.unit).values_in(stack.ages.unit)
@@ -100,39 +100,24 @@ def _refit(original: Solution, samples: list[Sample], bins: int) -> list[Solutio
             values["eta"] = np.maximum(values["eta"], stack.ages.oldest * 1.001)
         if "threshold" in values:
             values["threshold"] = np.minimum(values["threshold"], stack.ages.first_failure * 0.999)
-        tries.append(_maximize_all(space, space.coordinates(values, stack), samples, stack))
+        tries = [_maximize_all(space, space.coordinates(values, stack), samples, stack)]
         if not original.is_regular:
             space = _space_for(original.space, samples[0])
             interior = typical_starts(space, samples[0])
             tries.append(_maximize_all(space, interior[space.loglik(interior, samples[0]).argmax()], samples, stack))
-        return [
-            max(
-                (s for s in options if np.isfinite(s.loglik) and not is_spike(s.space, s.optimum, s.sample)),
-                key=lambda s: s.loglik,
-                default=None,
-            )
-            for options in zip(*tries, strict=True)
-        ]
-
-
-def _refit_variant(original: Solution, log: LifeData, sample: Sample) -> Solution | None:
-    values = original.distribution.values_in(sample.ages.unit)
-    return histories.solve(log, sample, original.space, values)
+    return [max(filter(None, own), key=lambda s: s.loglik, default=None) for own in zip(*tries, strict=True)]
 
 
 def _space_for(space: Space, sample: Sample) -> Space:
     """The maximum life is found afresh in each sample, as a fit of that sample would find it."""
-    pinned = {}
-    if sample.ends_in_failure and space.model.max_life and "eta" not in space.fixed:
-        if space.model.max_life == "rule" or space.pinned.get("eta") == "rule":
-            pinned["eta"] = "rule"
-        elif space.pinned.get("eta") == "oldest":
-            pinned["eta"] = "oldest"
-    return replace(space, pinned=pinned)
+    pin = "rule" if space.model.max_life == "rule" else space.pinned.get("eta", "")
+    is_pinned = sample.ends_in_failure and "eta" not in space.fixed and pin in ("rule", "oldest")
+    return replace(space, pinned={"eta": pin} if is_pinned else {})
 
 
-def _maximize_all(space: Space, starts: Array, samples: list[Sample], stack: Sample) -> list[Solution]:
+def _maximize_all(space: Space, starts: Array, samples: list[Sample], stack: Sample) -> list[Solution | None]:
     shape = (len(samples), space.size)
     starts = np.broadcast_to(starts.reshape(-1, shape[1]), shape) if space.free else np.zeros(shape)
     optima = maximize(lambda z, which: space.loglik(z, stack.take(which)), starts, 25)
-    return [Solution(space, optimum, sample) for optimum, sample in zip(optima, samples, strict=True)]
+    found = [Solution(space, optimum, sample) for optimum, sample in zip(optima, samples, strict=True)]
+    return [s if np.isfinite(s.loglik) and not is_spike(space, s.optimum, s.sample) else None for s in found]

@@ -19,7 +19,7 @@ from bathtub_core.models import Distribution
 from bathtub_core.uncertainty.memory import PerFit
 from bathtub_core.uncertainty.posterior import Posterior
 from bathtub_core.uncertainty.region import Region
-from bathtub_core.work import report, reported, run
+from bathtub_core.work import reported, run
 
 # Lighter than the recommendation's handicaps, since a model that is not chosen can still not be ruled out.
 PER_PARAMETER = 0.5
@@ -31,7 +31,8 @@ SKEWED = 1.1  # on a frailty's deviance: a fleet that misses its few bad systems
 # Of the thousands of curves on the boundaries, those are kept that are extreme at one of these shares failed.
 PROBED_SHARES = np.array([1e-5, 1e-3, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.9999])
 PROBED_AGES = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.75, 1, 1.25, 1.6, 2.5])  # for a rate, times the longest
-_REGIONS, _POSTERIORS, _CURVES = PerFit[Region](), PerFit[Posterior](), PerFit[list[Distribution]]()
+Curves = tuple[list[Distribution], list[Distribution]]  # a family for each fit's boundary, and the extreme curves
+_REGIONS, _POSTERIORS, _CURVES = PerFit[Region](), PerFit[Posterior](), PerFit[Curves]()
 
 
 def normal_deviate(level: float) -> float:
@@ -94,53 +95,49 @@ def _for_unlike_systems(f: Fit, level: float) -> float:
 
 def allowed_curves(source: Fit | Ranking, level: float) -> list[Distribution]:
     """A few dozen curves that between them reach the ends of what the data allow."""
-    fits = allowed_fits(source, level)
-    key = tuple((f.key, round(deviance, 9)) for f, deviance in fits.items())
-    return list(_CURVES.get(fit_of(source), lambda: _curves_of(fits), key))
+    return list(_curves_of(allowed_fits(source, level))[1])
 
 
 def allowed_families(source: Fit | Ranking, level: float) -> list[tuple[Distribution, float]]:
     """All the curves, for a figure that the few may miss. Each family has the deviance that `central` takes of it."""
+    fits = allowed_fits(source, level)
     return [
-        (each.family, deviance) if isinstance(each, Posterior) else (each.distribution(each.boundary(deviance)), np.inf)
-        for each, deviance in reported(
-            _regions_of(allowed_fits(source, level)), "Trying the curves that the data allow"
-        )
+        (posterior_of(f).family, fits[f]) if f.is_flexible else (_curves_of(fits)[0][i], np.inf)
+        for i, f in enumerate(fits)
     ]
 
 
 def _regions_of(fits: dict[Fit, float]) -> list[tuple[Region | Posterior, float]]:
     new = [f for f in fits if f not in _REGIONS and not f.is_flexible]
-    for f, region in zip(new, run(_regions, [(f.name, f.solution.shown) for f in new]) if new else (), strict=True):
+    for f, region in zip(new, run(_regions, [f.solution.shown for f in new]) if new else (), strict=True):
         _REGIONS.keep(f, region)
     return [(posterior_of(f) if f.is_flexible else region_of(f), deviance) for f, deviance in fits.items()]
 
 
-def _curves_of(fits: dict[Fit, float]) -> list[Distribution]:
-    own = next(iter(fits))
-    ages = np.minimum(own.curve.ppf(PROBED_SHARES[2:-1] * own.curve.share_that_fails), 2 * own.aligned.longest)
-    ages = PROBED_AGES * own.data.longest if own.curve.is_rate else ages
-    return run(_extreme_curves, _regions_of(fits), ages)
+def _curves_of(fits: dict[Fit, float]) -> Curves:
+    own, key = next(iter(fits)), tuple((f.key, round(deviance, 9)) for f, deviance in fits.items())
+    return _CURVES.get(own, lambda: run(_traced, _regions_of(fits), _probed_ages(own)), key)
 
 
-def _regions(solutions: list[tuple[str, Solution]]) -> list[Region]:
-    regions: list[Region] = []
-    for name, solution in solutions:
-        report(len(regions) / len(solutions), f"Allowing for the {name} model")
-        regions.append(Region(solution))
-    return regions
+def _probed_ages(f: Fit) -> Array:
+    ages = np.minimum(f.curve.ppf(PROBED_SHARES[2:-1] * f.curve.share_that_fails), 2 * f.aligned.longest)
+    return np.asarray(PROBED_AGES * f.data.longest if f.curve.is_rate else ages)
 
 
-def _extreme_curves(regions: list[tuple[Region | Posterior, float]], ages: Array) -> list[Distribution]:
-    points: list[tuple[Region | Posterior, Array]] = []
-    probes = []
+def _regions(solutions: list[Solution]) -> list[Region]:
+    return [Region(solution) for solution in reported(solutions, "Allowing for each model")]
+
+
+def _traced(regions: list[tuple[Region | Posterior, float]], ages: Array) -> Curves:
+    points, families, probes = [], [], []
     for region, deviance in reported(regions, "Finding the curves that the data allow"):
         boundary = region.boundary(deviance)
         points += [(region, z) for z in boundary]
-        probes.append(_probes(region.distribution(boundary), ages, len(boundary)))
+        families.append(region.distribution(boundary))
+        probes.append(_probes(families[-1], ages, len(boundary)))
     table = np.vstack(probes)
-    extremes = np.unique([np.where(np.isnan(table), np.inf, sign * table).argmin(axis=0) for sign in (1, -1)])
-    return [points[i][0].distribution(points[i][1]) for i in extremes]
+    extremes = np.unique([np.fmin(sign * table, np.inf).argmin(axis=0) for sign in (1, -1)])
+    return families, [points[i][0].distribution(points[i][1]) for i in extremes]
 
 
 def region_of(f: Fit) -> Region:
@@ -162,6 +159,5 @@ def _probes(family: Distribution, ages: Array, curves: int) -> Array:
     with np.errstate(all="ignore"):
         hazards = np.broadcast_to(np.log(family.hazard(ages)), (curves, len(ages)))
         counts = family.cumulative_hazard(ages) if family.is_rate else family.ppf(PROBED_SHARES)
-        return np.hstack(
-            [np.broadcast_to(counts, (curves, counts.shape[-1])), hazards, hazards[:, 3::2] - hazards[:, :-3:2]]
-        )
+        rises = hazards[:, 3::2] - hazards[:, :-3:2]
+        return np.hstack([np.broadcast_to(counts, (curves, counts.shape[-1])), hazards, rises])

@@ -35,7 +35,7 @@ def goodness_of_fit(
     f: Fit, samples: int = 499, seed: int = 0, *, progress: Progress | None = None
 ) -> dict[str, GoodnessOfFit]:
     """The tests "ks", "cvm" and "ad", with p-values from samples that are censored and fitted as the data were."""
-    observed = distances(f.solution.shown.aligned(f.data.rounded(f.resolution) if f.resolution else f.data), f.curve)
+    observed = distances(f.as_fitted, f.curve)
     with heard_by(progress):
         null = run(_null_distances, f, int(samples), seed)
     pvalues = (1 + (null >= observed).sum(axis=0)) / (len(null) + 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -17,20 +18,15 @@ from bathtub_core.models import Distribution, Parameter
 from bathtub_core.models.laws import Numeric
 from bathtub_core.models.record import POSITIVE, Domain
 from bathtub_core.nonparametric.repairs import MeanCount, require_repairs
+from bathtub_core.uncertainty import envelope
 from bathtub_core.uncertainty.bootstrap import SAMPLES, TooFewRefits, replicates
-from bathtub_core.uncertainty.envelope import (
-    allowed_curves,
-    allowed_fits,
-    fit_of,
-    normal_deviate,
-    posterior_of,
-    region_of,
-)
+from bathtub_core.uncertainty.envelope import fit_of, normal_deviate, posterior_of, region_of
 from bathtub_core.uncertainty.posterior import central
 from bathtub_core.uncertainty.profile import Profile, profile
 from bathtub_core.work import Progress, heard_by, reported
 
 Method = Literal["wald", "profile", "bootstrap"]
+Source = Fit | Ranking
 Quantity = Callable[[Distribution], Numeric]
 OfMany = Callable[[list[Distribution]], Array]
 MANY_FAILURES = 200
@@ -73,17 +69,16 @@ def parameter_intervals(
     f: Fit, level: float = 0.95, method: Method | None = None, *, progress: Progress | None = None
 ) -> dict[str, Interval]:
     """For the estimated parameters of a regular fit. A limit's parameters have none."""
-    solution = f.solution
     chosen = method or ("bootstrap" if needs_bootstrap(f) else "profile")
-    estimated = [p for p in solution.space.model.parameters if p.name in f.estimates.keys() - f.fixed.keys()]
-    intervals = {}
-    for p in estimated if solution.is_regular else ():
-        if p.name not in f.params and chosen != "bootstrap":
-            intervals[p.name] = folded_interval(f, p.name, level)
-        elif chosen == "bootstrap" or p.name in f.standard_errors:
-            found = interval(f, _value_of(p), level, chosen, domain=p.domain, progress=progress)
-            intervals[p.name] = _beyond_the_data(found, f, level) if p.name == "eta" else found
-    return intervals
+
+    def interval_of(p: Parameter) -> Interval | None:
+        if chosen != "bootstrap" and p.name not in f.standard_errors:
+            return None if p.name in f.params else folded_interval(f, p.name, level)
+        found = interval(f, lambda d: d.params[p.name], level, chosen, domain=p.domain, progress=progress)
+        return _beyond_the_data(found, f, level) if p.name == "eta" else found
+
+    estimated = [p for p in f.solution.space.model.parameters if p.name in f.estimates.keys() - f.fixed.keys()]
+    return {p.name: found for p in estimated if f.solution.is_regular and (found := interval_of(p))}
 
 
 def folded_interval(f: Fit, name: str, level: float) -> Interval:
@@ -105,20 +100,14 @@ def folded_interval(f: Fit, name: str, level: float) -> Interval:
 
 def parameter_profile(f: Fit, name: str, level: float = 0.95) -> Profile:
     p = f.solution.space.model.parameter(name)
-    found = _profile(f.solution, lambda d: p.domain.to_line(d.params[name]), normal_deviate(level))
+    found = profile(f.solution, lambda d: p.domain.to_line(d.params[name]), normal_deviate(level))
     with np.errstate(over="ignore"):
-        return replace(
-            found, values=p.domain.from_line(found.values), limits=tuple(p.domain.from_line(np.array(found.limits)))
-        )
+        values, limits = p.domain.from_line(found.values), p.domain.from_line(np.array(found.limits))
+    return replace(found, values=values, limits=tuple(limits))
 
 
 def quantile_interval(
-    f: Fit | Ranking,
-    p: ArrayLike,
-    level: float = 0.95,
-    method: Method | None = None,
-    *,
-    progress: Progress | None = None,
+    f: Source, p: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress | None = None
 ) -> Interval:
     """For the age by which a share p has failed: p = 0.1 is the B10 life."""
     shares = np.asarray(p, dtype=float)
@@ -129,12 +118,7 @@ def quantile_interval(
 
 
 def survival_band(
-    f: Fit | Ranking,
-    t: ArrayLike,
-    level: float = 0.95,
-    method: Method | None = None,
-    *,
-    progress: Progress | None = None,
+    f: Source, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress | None = None
 ) -> Interval:
     """Pointwise limits for the survival at the ages t."""
     fit_of(f).require_use()
@@ -142,12 +126,7 @@ def survival_band(
 
 
 def hazard_band(
-    f: Fit | Ranking,
-    t: ArrayLike,
-    level: float = 0.95,
-    method: Method | None = None,
-    *,
-    progress: Progress | None = None,
+    f: Source, t: ArrayLike, level: float = 0.95, method: Method | None = None, *, progress: Progress | None = None
 ) -> Interval:
     """Pointwise limits for the hazard at the ages t."""
     fit_of(f).require_use()
@@ -155,7 +134,7 @@ def hazard_band(
 
 
 def mean_repairs(
-    source: LifeData | Fit | Ranking, ages: ArrayLike, level: float = 0.95, *, progress: Progress | None = None
+    source: LifeData | Source, ages: ArrayLike, level: float = 0.95, *, progress: Progress | None = None
 ) -> Interval:
     """The mean number of repairs of a system by each age: Nelson's estimate from a log, or a model's."""
     t = np.asarray(ages, dtype=float)
@@ -175,7 +154,7 @@ def as_survival(H: Interval) -> Interval:
 
 
 def interval(
-    source: Fit | Ranking,
+    source: Source,
     quantity: Quantity,
     level: float = 0.95,
     method: Method | None = None,
@@ -199,51 +178,42 @@ def interval(
     if method != "bootstrap" and not (solution.is_regular or by_region):
         raise ValueError("This fit lies on the edge of its model, where only the bootstrap gives an interval.")
 
+    def of_each(curves: list[Distribution]) -> Array:
+        return np.array([quantity(d) for d in reported(curves, "Working out the interval")])
+
     with np.errstate(all="ignore"), heard_by(progress):
         estimate = quantity(f.curve)
-        if f.is_flexible or by_region:
-            lower = upper = estimate
-        elif method != "bootstrap":
-            lower, upper = by_likelihood(solution, quantity, domain, deviate, method)
-        else:
+        held = [estimate]  # the interval is the shortest that holds them all
+        if not (f.is_flexible or by_region) and method != "bootstrap":
+            held += [*by_likelihood(solution, quantity, domain, deviate, method)]
+        elif not (f.is_flexible or by_region):
             if not (curves := replicates(f)):
                 raise TooFewRefits
-            draws = of_many(curves) if of_many else [quantity(d) for d in reported(curves, "Working out the interval")]
-            lower, upper = _bias_corrected(np.array(draws), estimate, deviate)
+            held += [*_bias_corrected((of_many or of_each)(curves), estimate, deviate)]
             # Samples from a limit with a hard start or end never look like a smooth fit that is nearly as likely.
             for rival in solution.rivals if {"threshold", "eta"} & f.curve.params.keys() else ():
                 if (left := deviate**2 - 2 * (solution.loglik - rival.loglik)) > 0:
-                    low, high = by_likelihood(rival, quantity, domain, left**0.5, default)
-                    lower, upper = np.fmin(lower, low), np.fmax(upper, high)
-        for rival_fit, left in allowed_fits(source, level).items():
+                    held += [*by_likelihood(rival, quantity, domain, left**0.5, default)]
+        for rival_fit, left in envelope.allowed_fits(source, level).items():
             if rival_fit.is_flexible:  # a few dozen curves cannot reach its limits at every age
-                low, high = central(_drawn(rival_fit, quantity, np.shape(estimate), of_many), left)
-                lower, upper = np.fmin(lower, low), np.fmax(upper, high)
-        for d in allowed_curves(source, level) if isinstance(source, Ranking) or by_region else ():
-            value = quantity(d)
-            lower, upper = np.fmin(lower, value), np.fmax(upper, value)
-        lower, upper = np.fmin(lower, estimate)[()], np.fmax(upper, estimate)[()]
-        return Interval(estimate, lower, upper, "posterior" if f.is_flexible else method)
+                posterior, at_once = posterior_of(rival_fit), not of_many and np.ndim(estimate) < 2
+                draws = quantity(posterior.family) if at_once else (of_many or of_each)(posterior.curves())
+                held += [*central(np.reshape(draws, (-1, *np.shape(estimate))), left)]
+        if isinstance(source, Ranking) or by_region:
+            held += map(quantity, envelope.allowed_curves(source, level))
+    return Interval(estimate, reduce(np.fmin, held), reduce(np.fmax, held), "posterior" if f.is_flexible else method)
 
 
 def by_likelihood(solution: Solution, quantity: Quantity, domain: Domain, deviate: float, method: Method) -> Array:
-    def on_line(d: Distribution) -> Array:
-        return np.asarray(domain.to_line(quantity(d)))
+    def on_line(d: Distribution, element: np.intp | None = None) -> Array:
+        values = np.asarray(domain.to_line(quantity(d)))
+        return values if element is None else np.atleast_1d(values)[..., element : element + 1]
 
     centre, error = on_line(solution.distribution), solution.error_of(on_line)
     limits = np.array([centre - deviate * error, centre + deviate * error]).reshape(2, -1)
     for i in np.flatnonzero((error > 0) & np.isfinite(error)) if method == "profile" else ():
-        limits[:, i] = _profile(solution, _element(on_line, i), deviate).limits
+        limits[:, i] = profile(solution, partial(on_line, element=i), deviate).limits
     return np.asarray(domain.from_line(limits.reshape(2, *centre.shape)))
-
-
-def _drawn(f: Fit, quantity: Quantity, shape: tuple[int, ...], of_many: OfMany | None) -> Array:
-    """The quantity of each of a flexible fit's draws."""
-    if of_many:
-        return of_many(posterior_of(f).curves())
-    if len(shape) > 1:
-        return np.array([quantity(d) for d in posterior_of(f).curves()])
-    return np.reshape(quantity(posterior_of(f).family), (-1, *shape))
 
 
 def _bias_corrected(draws: Array, estimate: Numeric, deviate: float) -> Array:
@@ -252,19 +222,6 @@ def _bias_corrected(draws: Array, estimate: Numeric, deviate: float) -> Array:
     shift = 2 * np.clip(special.ndtri(below), -0.5, 0.5)
     ranks = special.ndtr(np.stack([shift - deviate, shift + deviate])) * (len(draws) + 1) - 1
     return np.take_along_axis(np.sort(draws, axis=0), np.clip(ranks.round(), 0, len(draws) - 1).astype(int), axis=0)
-
-
-def _value_of(parameter: Parameter) -> Quantity:
-    return lambda d: d.params[parameter.name]
-
-
-def _element(quantity: Quantity, index: int | np.intp) -> Quantity:
-    return lambda d: np.atleast_1d(quantity(d))[..., index : index + 1]
-
-
-def _profile(solution: Solution, quantity: Quantity, deviate: float) -> Profile:
-    with np.errstate(all="ignore"):
-        return profile(solution, quantity, float(np.squeeze(solution.error_of(quantity))), deviate)
 
 
 def _beyond_the_data(found: Interval, f: Fit, level: float) -> Interval:

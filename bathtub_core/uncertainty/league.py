@@ -1,8 +1,7 @@
 """The levels of a label side by side: by their raw rates, and by the share failed at one age."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -31,7 +30,7 @@ class Standing:
     failed: Interval | None = None  # the share, or a log's mean repairs, between the league's ages, if it was watched
 
     @classmethod
-    def of(cls, name: str, data: LifeData, level: float) -> Standing:
+    def of(cls, name: str, data: LifeData, level: float) -> Self:
         exposure = max(float(_exposures(data).sum()), 1e-99)
         worth = 1 / unevenness(data, np.zeros(len(data.count), int), _exposures(data)) if data.systems else 1
         low, high = map(float, rate_limits(np.array(worth * data.n_failed), np.array(worth * exposure), level))
@@ -47,7 +46,7 @@ class League:
     age: float
 
     @classmethod
-    def of(cls, data: LifeData, label: str, level: float) -> League:
+    def of(cls, data: LifeData, label: str, level: float) -> Self:
         names, index = coded(data.labels[label])
         largest = np.argsort(-np.bincount(index, _exposures(data)), kind="stable")[:MOST_LEVELS].tolist()
         standings = [Standing.of(names[i] or "(blank)", data.select(index == i), level) for i in largest]

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.fitting.smoothing import Smoother
+from bathtub_core.fitting.smoothing import Smoothed, Smoother
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution
 
@@ -15,7 +15,8 @@ LAG = 3  # knots, over which a rise or a fall is aimed at
 
 class Posterior:
     def __init__(self, solution: Solution) -> None:
-        smoother, self.fitted = Smoother(solution.sample), solution.distribution
+        assert isinstance(solution, Smoothed)
+        smoother, self.fitted = Smoother(solution.sample, solution.modes), solution.distribution
         self.spline, self.heights = smoother.spline, smoother.draws()
 
     @property
@@ -35,9 +36,8 @@ class Posterior:
     def boundary(self, deviance: float) -> Array:
         """For the limits of each hazard, rise and H at a knot."""
         met = self.family.cumulative_hazard(np.exp(self.spline.knots) * self.fitted.time_unit)
-        return self._near_limits(
-            np.hstack([self.heights, self.heights[:, LAG:] - self.heights[:, :-LAG], met]), deviance
-        )
+        rises = self.heights[:, LAG:] - self.heights[:, :-LAG]
+        return self._near_limits(np.hstack([self.heights, rises, met]), deviance)
 
     def local_curves(self, deviance: float) -> list[Distribution]:
         """A best age turns on the hazard just there, and a spline's limits at other ages say little about that."""

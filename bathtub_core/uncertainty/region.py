@@ -58,11 +58,9 @@ class Region:
         steps = [_directions(origin.axes.shape[1]) @ origin.axes.T for origin in origins]
         if uses := uses or self.space.use:
             steps = [np.vstack([own, self._aimed(origin, uses)]) for own, origin in zip(steps, origins, strict=True)]
-        which = np.repeat(np.arange(len(origins)), [len(each) for each in steps])
-        starts, logliks = np.array([o.z for o in origins])[which], np.array([o.loglik for o in origins])[which]
-        with np.errstate(all="ignore"):
-            points = self._along_rays(starts, logliks, np.vstack(steps), floor)
-            return points if self.space.model.repair == AS_OLD else self._outermost(points)
+        starts = [origin for origin, own in zip(origins, steps, strict=True) for _ in own]
+        points = self._along_rays(starts, np.vstack(steps), floor)
+        return points if self.space.model.repair == AS_OLD else self._outermost(points)
 
     def draws(self, count: int, widening: float = 1) -> Array:
         """Coordinates that scatter as the estimate does: normal steps, each cut to the deviance of its length."""
@@ -74,12 +72,9 @@ class Region:
         floors = top.loglik - widening * (normal**2).sum(axis=1) / 2
         near = [[origin for origin in self.origins if origin.loglik > floor] for floor in floors]
         origins = [each[rng.integers(len(each))] for each in near]
-        steps = [
-            o.axes @ (u := step[: o.axes.shape[1]]) / np.linalg.norm(u) for o, step in zip(origins, normal, strict=True)
-        ]
-        starts, logliks = np.array([o.z for o in origins]), np.array([o.loglik for o in origins])
-        with np.errstate(all="ignore"):
-            return self._along_rays(starts, logliks, np.array(steps), floors)
+        aims = [step[: origin.axes.shape[1]] for origin, step in zip(origins, normal, strict=True)]
+        steps = [origin.axes @ aim / np.linalg.norm(aim) for origin, aim in zip(origins, aims, strict=True)]
+        return self._along_rays(origins, np.array(steps), floors)
 
     def distribution(self, z: Array) -> Distribution:
         return self.space.distribution(z, self.sample)
@@ -87,6 +82,7 @@ class Region:
     def _loglik(self, z: Array) -> Array:
         return self.space.loglik(z, self.sample)
 
+    @np.errstate(all="ignore")
     def _outermost(self, points: Array) -> Array:
         """Each curve of a virtual age must be simulated. These lead in each parameter, or in the repairs expected."""
         assert isinstance(self.sample, HistorySample)
@@ -127,8 +123,10 @@ class Region:
         points = maximize_holding(lambda z, _: self._loglik(z), coordinate, starts, RIDGE_STEPS) if starts.size else []
         return [p for p in points if np.isfinite(p.loglik) and not is_spike(self.space, p, self.sample)]
 
-    def _along_rays(self, starts: Array, logliks: Array, steps: Array, floor: float | Array) -> Array:
+    @np.errstate(all="ignore")
+    def _along_rays(self, origins: list[Optimum], steps: Array, floor: float | Array) -> Array:
         """Regula falsi on the root of the deviance, which is nearly straight. The points returned lie inside."""
+        starts, logliks = np.array([o.z for o in origins]), np.array([o.loglik for o in origins])
         target, longest = np.sqrt(2 * (logliks - floor)), LONGEST_RAY / np.abs(steps).max(axis=1)
         inner, outer = np.zeros((2, len(starts))), np.full((2, len(starts)), np.inf)  # each a length and its root
         length = np.minimum(target, longest)
@@ -136,7 +134,7 @@ class Region:
             root = np.sqrt(2 * np.maximum(logliks - self._loglik(starts + length[:, None] * steps), 0))
             inside = root <= 1.003 * target
             inner, outer = np.where(inside, [length, root], inner), np.where(inside, outer, [length, root])
-            share = np.clip(np.nan_to_num((target - inner[1]) / (outer[1] - inner[1])), 0, 1)
+            share = np.minimum(np.fmax((target - inner[1]) / (outer[1] - inner[1]), 0), 1)
             share = np.where(outer[1] > 2 * target, np.maximum(share, 0.3), share)  # a cliff would stall the secant
             farther = np.minimum(longest, inner[0] * np.fmin(target / inner[1], 3))
             length = np.where(np.isinf(outer[0]), farther, inner[0] + share * (outer[0] - inner[0]))

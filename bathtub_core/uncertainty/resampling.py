@@ -250,8 +250,8 @@ def drawn_modes(data: LifeData, d: Distribution, rng: np.random.Generator) -> tu
         return data, []
     with np.errstate(all="ignore"):
         ages = np.where(data.failed, (data.lower + data.upper) / 2, data.longest) / data.longest
-        log_hazards = np.array([law.log_hazard for law in d.record.modes(ages, **d.values_in(data.longest))])
-    counts = rng.multinomial(data.count, special.softmax(np.nan_to_num(log_hazards.T, neginf=-1e300), axis=1))
+        log_rises = np.array([risk.log_rise() for risk in d.record.modes(ages, **d.values_in(data.longest))])
+    counts = rng.multinomial(data.count, special.softmax(np.nan_to_num(log_rises.T, neginf=-1e300), axis=1))
     rows, modes = np.nonzero(counts)
     split = replace(data.select(rows), count=counts[rows, modes])
-    return split, [split.failed & (modes == i) for i in range(len(log_hazards))]
+    return split, [split.failed & (modes == i) for i in range(len(log_rises))]
