@@ -39,7 +39,8 @@ SPEED_UP = 3  # how much faster than now a run is allowed to get, in judging whe
 SAME_PATH = 0.02  # runs this close end at one maximum...
 NARROW_WIDTHS = 30  # ... unless it is narrow: the distance shrinks with standard errors under 1/30
 FAR_BEHIND = 1  # in ln L: a run that stays nearer than this to the best may be on a plateau that leads above it
-JUDGED_AT = range(RIDGE_AFTER, MOST_STEPS, 4)  # not each step, since telling a spike costs a good part of one
+# Not sooner, when a run to a mixture's narrow maximum still looks like a spike; and not each step, since that is dear.
+JUDGED_AT = range(12, MOST_STEPS, 4)
 
 # The test of a broad maximum.
 NARROW_ERROR = 1  # with standard errors below this the curvature is measured well, and needs no test
@@ -81,13 +82,15 @@ def maximize(
     """A run from each start, none of which ends lower than it began.
 
     Runs that `compete` share one objective and only the best matters, so those that cannot win are dropped. Given
-    `is_spike`, they all end as soon as none can beat the best regular point. A run also ends with a step that should
+    `is_spike`, so are those that have passed the best regular point on a spike. A run also ends with a step that should
     gain less than `tolerance`, which saves the steps that would only confirm it.
     """
     runs = _Runs(objective, starts, axes)
     spiked = is_spike and cache(lambda run, _loglik: is_spike(runs.optimum(run)))  # judged anew only if it has gained
     for step in range(steps):
-        if not runs.active.size or (spiked and step in JUDGED_AT and runs.are_decided(steps - step, spiked)):
+        if spiked and step in JUDGED_AT and runs.active.size:
+            runs.active = runs.undecided(steps - step, spiked)
+        if not runs.active.size:
             break
         runs.advance(step >= RIDGE_AFTER, tolerance)
         going = ~runs.is_maximum[runs.active] & (runs.stalls[runs.active] < MOST_STALLS)
@@ -141,13 +144,13 @@ class _Runs:
         near = distances < SAME_PATH * np.minimum(1, narrowest * NARROW_WIDTHS)
         return np.asarray((near & (self.loglik > self.loglik[self.active, None])).any(axis=1))
 
-    def are_decided(self, steps_left: int, is_spike: Callable[[np.intp, float], bool]) -> bool:
-        """Whether each run still going is far behind the best regular one that has ended, or above it on a spike."""
+    def undecided(self, steps_left: int, is_spike: Callable[[np.intp, float], bool]) -> Array:
+        """The runs still going, less those far behind the best regular one that has ended, or above it on a spike."""
         ended = (run for run in np.argsort(-self.loglik) if run not in self.active)
         best = next((self.loglik[run] for run in ended if not is_spike(run, self.loglik[run])), np.nan)
         is_lost = self.loglik + self.gain * SPEED_UP * steps_left < best - FAR_BEHIND
         left = self.active[~is_lost[self.active]]
-        return bool((self.loglik[left] > best).all()) and all(is_spike(run, self.loglik[run]) for run in left)
+        return left[[not (self.loglik[run] > best and is_spike(run, self.loglik[run])) for run in left]]
 
     def optimum(self, run: int | np.intp) -> Optimum:
         return Optimum(self.z[run], float(self.loglik[run]), self.axes[run], bool(self.is_maximum[run]))
