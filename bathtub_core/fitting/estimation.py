@@ -28,8 +28,7 @@ def plain_fit(data: LifeData, model: str, resolution: float | None = None, stres
 def model_names(data: LifeData, stress: Stress = None) -> dict[str, str]:
     """The models that suit these data, by key."""
     models = [model for model in MODELS.values() if model.as_rate or terms_of(data).has_lives]
-    models += [FLEXIBLE] * (not stress)
-    models = models if data.has_ages else [MODELS["exponential"]]
+    models = models + [FLEXIBLE] * (not stress) if data.has_ages else [MODELS["exponential"]]
     return {model.key: name_for(model, data) for model in models if not (stress and model.has_an_end)}
 
 

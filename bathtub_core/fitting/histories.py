@@ -1,8 +1,7 @@
 """The likelihood of a log machine by machine, for rates that depend on a machine's own factor or its last repairs."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 from scipy import special
@@ -37,11 +36,11 @@ class Histories:
     weights: Array
 
     @classmethod
-    def of(cls, log: LifeData, unit: float = 1.0) -> Histories:
+    def of(cls, log: LifeData, unit: float = 1.0) -> Self:
         ends, repairs = ~log.failed, log.repairs_by_system.astype(float)
         return cls(log, unit, log.entry[ends] / unit, log.lower[ends] / unit, repairs, np.ones(len(repairs)))
 
-    def thinned(self, by_rows: bool) -> Histories:
+    def thinned(self, by_rows: bool) -> Self:
         """Machines taken evenly by their repairs and ages; those with more repairs more often."""
         sizes = 1 + self.repairs / max(self.repairs.mean(), 1e-9)
         wanted = max(MOST_ROWS / ((1 + self.repairs) @ sizes / sizes.sum() if by_rows else 2), FEWEST_SYSTEMS)
@@ -50,7 +49,7 @@ class Histories:
         order, chances = np.lexsort((self.end, self.repairs)), np.minimum(sizes * wanted / sizes.sum(), 1)
         is_taken = np.zeros(len(sizes), dtype=bool)
         is_taken[order] = np.diff(np.floor(np.cumsum(chances[order]) + 0.5), prepend=0) > 0
-        part = Histories.of(self.log.select(is_taken[self.log.system_index]), self.unit)
+        part = self.of(self.log.select(is_taken[self.log.system_index]), self.unit)
         return replace(part, weights=1 / chances[is_taken])
 
     @cached_property

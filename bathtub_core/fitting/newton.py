@@ -92,7 +92,7 @@ def maximize(
             runs.active = runs.undecided(steps - step, spiked)
         if not runs.active.size:
             break
-        runs.advance(step >= RIDGE_AFTER, tolerance)
+        runs.advance(along_ridge=step >= RIDGE_AFTER, tolerance=tolerance)
         going = ~runs.is_maximum[runs.active] & (runs.stalls[runs.active] < MOST_STALLS)
         if compete and step >= SLOW_AFTER:
             going &= runs.can_win(steps - step)
@@ -125,9 +125,8 @@ class _Runs:
         self.z[active] = np.where((gain > 0)[:, None], trials[np.arange(len(gain)), logliks.argmax(axis=1)], here)
         self.axes[active] = local.axes
         arrived = (local.expected_gain < CONVERGED_GAIN * noise) & (np.abs(local.step).max(axis=1) < CONVERGED_STEP)
-        self.is_maximum[active] = (
-            local.is_reliable & local.is_concave & (arrived | (local.expected_gain < 2 * tolerance))
-        )
+        arrived |= local.expected_gain < 2 * tolerance
+        self.is_maximum[active] = local.is_reliable & local.is_concave & arrived
         stalls = self.stalls[active] + np.where(local.is_reliable, 2, 1)
         self.stalls[active] = np.where(gain < STALLED_GAIN * noise, stalls, 0)
 

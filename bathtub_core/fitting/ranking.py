@@ -84,9 +84,8 @@ class Ranking(Shown, tuple[Fit, ...]):
         """For each fit that only repeats the curve of a better-ranked one, that one."""
         duplicates: dict[str, Fit] = {}
         for i, later in enumerate(self):
-            for earlier in self[:i]:
-                if _same_curve(earlier, later):
-                    duplicates.setdefault(later.key, earlier)
+            if same := [earlier for earlier in self[:i] if _same_curve(earlier, later)]:
+                duplicates[later.key] = same[0]
         return duplicates
 
     @cached_property

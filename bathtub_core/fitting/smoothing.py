@@ -4,7 +4,6 @@ Its changes of slope have a normal prior, so with weak data it is the Weibull's 
 roughness, is averaged over by Laplace's approximation to its evidence.
 """
 
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -44,11 +43,6 @@ class Mode(NamedTuple):
     effective_parameters: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Smoothed(Solution):
-    modes: list[Mode] = field(repr=False)  # so that its posterior need not seek them again
-
-
 class Smoother:
     def __init__(self, sample: Sample, modes: list[Mode] | None = None) -> None:
         self.sample, (knots, middle) = sample, _knots(sample)
@@ -72,7 +66,7 @@ class Smoother:
             loglik = float(space.loglik(np.zeros(0), self.sample))
         if not (np.isfinite(loglik) and np.linalg.norm(self.modes[0].axes[:2]) < VAGUE / 10):
             return None
-        return Smoothed(space, Optimum(np.zeros(0), loglik, np.eye(0), is_maximum=True), self.sample, modes=self.modes)
+        return Solution(space, Optimum(np.zeros(0), loglik, np.eye(0), is_maximum=True), self.sample, modes=self.modes)
 
     def draws(self) -> Array:
         """The heights of seeded curves from the posterior, a row each.

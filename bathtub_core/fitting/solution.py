@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +28,7 @@ class Solution:
     turns_into: Solution | None = None  # the simpler model whose fit this one only approaches
     unbounded: bool = False
     rivals: tuple[Solution, ...] = ()  # of a limit: the regular fits that it beat
+    modes: list[Any] | None = None  # of a flexible fit: its smoother's, so that the posterior need not seek them again
 
     @property
     def shown(self) -> Solution:

@@ -6,7 +6,7 @@ from bathtub_core.data import Array
 from bathtub_core.fitting.newton import Optimum
 from bathtub_core.fitting.sample import Sample
 from bathtub_core.fitting.space import Space
-from bathtub_core.models import Values
+from bathtub_core.models.laws import Law
 
 AT_THE_FAILURE = 0.01  # of its age
 TALLEST = 4  # times the mean density beside it
@@ -53,14 +53,13 @@ def is_spike(space: Space, optimum: Optimum, sample: Sample) -> bool:
     if (leaps & np.isfinite(law.H)).any():  # at the very end of life every hazard is infinite
         return True
     if sample.is_log:
-        return _ends_in_a_wall(space, values, sample)
+        return _ends_in_a_wall(times, law)
     return bool(_stands_out(log_t, law.H, law.log_pdf + log_t, reach + 1).any())
 
 
-def _ends_in_a_wall(space: Space, values: Values, sample: Sample) -> bool:
+def _ends_in_a_wall(times: Array, law: Law) -> bool:
     """Whether the rate at some repair towers over its mean since the repair a few before."""
-    times = sample.failures.times
-    law, earlier = space.model.evaluate(times, values), np.maximum(np.arange(len(times)) - REPAIRS_IN_A_TREND, 0)
+    earlier = np.maximum(np.arange(len(times)) - REPAIRS_IN_A_TREND, 0)
     mean_rate = (law.H - law.H[earlier]) / (times - times[earlier])
     return bool((law.log_hazard > np.log(TALLEST * mean_rate))[REPAIRS_IN_A_TREND:].any())
 

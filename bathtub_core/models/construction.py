@@ -83,9 +83,8 @@ def _checked(phi: Callable[..., ArrayLike], u: Array) -> Array:
         with np.errstate(all="ignore"):
             heights = _heights(phi, points)
     except (TypeError, ValueError, ArithmeticError) as error:
-        raise ValueError(
-            f"The curve is no TTT transform: it must give a number for each u in [0, 1] ({error})."
-        ) from None
+        fault = f"it must give a number for each u in [0, 1] ({error})"
+        raise ValueError(f"The curve is no TTT transform: {fault}.") from None
     if not np.isfinite(heights).all():
         fault = f"it has no finite value at u = {points[~np.isfinite(heights)][0]:.3g}"
     elif abs(heights[0]) > 1e-9 or abs(heights[-1] - 1) > 1e-9:

@@ -7,7 +7,7 @@ import numpy as np
 
 from bathtub_core.data import Array
 from bathtub_core.models import special_laws
-from bathtub_core.models.laws import Growth, Law, Numeric, cumulative_hazard, from_log_cdf, log_complement
+from bathtub_core.models.laws import Growth, Law, Numeric, cumulative_hazard, log_complement
 from bathtub_core.models.record import FAR, FROM_ONE, NON_NEGATIVE, PAPERS, Model, Parameter, time_scale
 
 ETA = time_scale("eta", "η maximum life", (0.2, 5))
@@ -59,7 +59,7 @@ def _bt_increasing(t: Array, gamma: Numeric, eta: Numeric) -> Law:
 
 def power_function(t: Array, p: Numeric, eta: Numeric) -> Law:
     log_cdf = p * np.log(t / eta)
-    return from_log_cdf(log_cdf, log_cdf + np.log(p) - np.log(t))
+    return Law(lambda: -log_complement(log_cdf), log_pdf=log_cdf + np.log(p) - np.log(t))
 
 
 _fire_model = partial(Model, origin="Wang, Yu and Li (2015)", group=PAPERS, shape=_fire_shape, max_life="rule")

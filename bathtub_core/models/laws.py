@@ -120,10 +120,6 @@ def power(t: Array, scale: Numeric, shape: Numeric) -> Growth:
     return Growth(shape * (log_t - np.log(scale)), np.log(shape) - log_t)
 
 
-def from_log_cdf(log_cdf: Array, log_pdf: Array) -> Law:
-    return Law(lambda: -log_complement(log_cdf), log_pdf=log_pdf)
-
-
 def cumulative_hazard(cdf: Array, sf: Array) -> Array:
     """Takes H from whichever of F and S is the smaller, and so the more exact."""
     return np.where(cdf < 0.5, -np.log1p(-cdf), -np.log(sf))

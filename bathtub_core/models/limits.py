@@ -6,13 +6,13 @@ from scipy import special
 from bathtub_core.data import Array
 from bathtub_core.models.classic import SCALE, SHAPE, THRESHOLD
 from bathtub_core.models.finite_life import ETA, log_gap, power_function
-from bathtub_core.models.laws import Law, Numeric, Risk, cumulative_hazard, from_log_cdf, power
+from bathtub_core.models.laws import Law, Numeric, Risk, cumulative_hazard, log_complement, power
 from bathtub_core.models.record import FAR, Model, Parameter
 
 
 def _frechet(t: Array, scale: Numeric, shape: Numeric) -> Law:
     log_g = shape * (np.log(scale) - np.log(t))
-    return from_log_cdf(-np.exp(log_g), np.log(shape) - np.log(t) + log_g - np.exp(log_g))
+    return Law(lambda: -log_complement(-np.exp(log_g)), log_pdf=np.log(shape) - np.log(t) + log_g - np.exp(log_g))
 
 
 def _levy(t: Array, scale: Numeric) -> Law:

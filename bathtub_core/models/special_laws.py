@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, from_log_cdf, log_complement
+from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, log_complement
 
 LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 UNDERFLOW = 1e-290
@@ -69,8 +69,8 @@ def inverse_gaussian(t: Array, mean: Numeric, shape: Numeric) -> Law:
     a, b = root * (t / mean - 1), root * (t / mean + 1)
     log_pdf = np.log(root / np.sqrt(np.pi)) - np.log(t) - a * a
     near, far = special.erfcx(np.abs(a)), special.erfcx(b)
-    early = from_log_cdf(np.log((near + far) / 2) - a * a, log_pdf)
-    return Law(np.where(a < 0, early.H, a * a - np.log(np.maximum(near - far, UNDERFLOW) / 2)), log_pdf=log_pdf)
+    early = -log_complement(np.log((near + far) / 2) - a * a)
+    return Law(np.where(a < 0, early, a * a - np.log(np.maximum(near - far, UNDERFLOW) / 2)), log_pdf=log_pdf)
 
 
 def beta(t: Array, p: Numeric, q: Numeric, eta: Numeric) -> Law:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from bathtub_core.data import Array
-from bathtub_core.fitting.smoothing import Smoothed, Smoother
+from bathtub_core.fitting.smoothing import Smoother
 from bathtub_core.fitting.solution import Solution
 from bathtub_core.models import Distribution
 
@@ -15,7 +15,6 @@ LAG = 3  # knots, over which a rise or a fall is aimed at
 
 class Posterior:
     def __init__(self, solution: Solution) -> None:
-        assert isinstance(solution, Smoothed)
         smoother, self.fitted = Smoother(solution.sample, solution.modes), solution.distribution
         self.spline, self.heights = smoother.spline, smoother.draws()
 

@@ -208,7 +208,7 @@ class LevelScheme:
         self.design, self.slopes = design, f.solution.shown.slopes
         at_centre, d = f.data.stretched(1 / self._stretch(f.data)), f.solution.shown.at(design.middle).distribution
         levels = level_rows(f.data, f.stress, len(f.data.count) if is_worth_counting(f.data) else MOST_LEVELS)
-        self.schemes = [_lifetime_scheme(at_centre.select(rows), d, f.stress) for rows in levels]
+        self.schemes = [_for_lives(at_centre.select(rows), d, f.stress) for rows in levels]
         self.schemes = self.schemes or [ObservationScheme(at_centre, d, f.stress)]
 
     def sample(self, rng: np.random.Generator) -> LifeData:
@@ -230,13 +230,11 @@ def scheme_of(f: Fit) -> ObservationScheme | HistoryScheme | VirtualAgeScheme | 
         return LevelScheme(f, f.design)
     if f.curve.is_rate:
         return (HistoryScheme if f.repair == AS_OLD else VirtualAgeScheme)(f.data, f.curve)
-    return _lifetime_scheme(f.data, f.curve, (), f.resolution)
+    return _for_lives(f.data, f.curve, (), f.resolution)
 
 
-def _lifetime_scheme(
-    data: LifeData, d: Distribution, kept: Iterable[str], rounding: float | None = None
-) -> ObservationScheme:
-    return CountedScheme(data, d, kept, rounding) if is_worth_counting(data) else ObservationScheme(data, d, kept)
+def _for_lives(data: LifeData, d: Distribution, kept: Iterable[str], step: float | None = None) -> ObservationScheme:
+    return CountedScheme(data, d, kept, step) if is_worth_counting(data) else ObservationScheme(data, d, kept)
 
 
 def simulated_rows(data: LifeData) -> int:

@@ -318,3 +318,11 @@ def test_complete_data_need_no_incomplete_integrals(model, monkeypatch):
     values = {name: np.array([1.5]) for name in FITTED[model].names}
     with np.errstate(all="ignore"):
         assert np.isfinite(sample.loglik(FITTED[model], values))
+
+
+def test_the_additive_burr_keeps_the_plain_one_where_its_second_cause_leads_only_to_spikes():
+    rng = np.random.default_rng(40)
+    times = 100 * rng.weibull(1.5, 40)
+    shape, k, _, scale = stats.burr12.fit(times, 2, 2, floc=0, scale=100)
+    plain = stats.burr12.logpdf(times, shape, k, 0, scale).sum()
+    assert bc.fit(bc.LifeData.from_times(times), "abxii").loglik > plain - 1e-5

@@ -253,3 +253,13 @@ def test_idub_shapes_are_computed_not_taken_from_the_paper(beta, theta, kind):
 def test_bad_parameters(key, params, cause):
     with pytest.raises(ValueError, match=cause):
         bc.distribution(key, **params)
+
+
+@pytest.mark.parametrize("key", ["additive_weibull", "three_phase", "nmw", "abxii"])
+@pytest.mark.parametrize("ages", [[0.01, 0.5, 1, 2], [1e-280, 1]], ids=["plain sum", "log space"])
+def test_added_hazards_give_one_density_by_either_route(key, ages):
+    steep = {name: 3.0 for name in ("shape1", "theta", "gamma", "c1") if name in bc.MODELS[key].names}
+    d = bc.distribution(key, **bc.MODELS[key].preset() | steep)
+    law = d.record.evaluate(np.array(ages), d.params)
+    assert np.isfinite(law.log_pdf).all()
+    assert law.log_pdf == pytest.approx(law.log_hazard - law.H, rel=1e-12)
