@@ -26,6 +26,7 @@ from bathtub_core.work import TICK, report, supervised
 START = f"import sys; sys.path[:] = sys.argv[1:]; import {__package__}.state, {__name__} as it; it.serve()"
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 NICENESS = 5  # pages answer before long work gets the core
+QUEUED_TICK = 1  # seconds between reports in a long queue, where redrawing every visitor's progress adds up
 LONGEST_IDLE = 300  # seconds, after which a process gives its memory back
 CUT_OFF = "The computation was cut off, most likely for lack of memory. Try again, or with fewer rows."
 Call = tuple[Callable[..., Any], tuple[object, ...], dict[str, object]]
@@ -78,7 +79,7 @@ class Workers:
         try:
             self._jobs.put(job)
             self.warm_up()
-            while not job.ended.wait(TICK):
+            while not job.ended.wait(TICK if job.process or self._wanted <= 2 * self._most else QUEUED_TICK):
                 report(*job.progress)
                 self.warm_up()  # in place of any that has just retired, or could not start
         finally:
