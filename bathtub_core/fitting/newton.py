@@ -9,11 +9,12 @@ Coordinates are mostly logarithms of parameters, so a distance of 1 is a factor 
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.fitting.curvature import WIDEST_DIFFERENCE, Curvature, measure_curvature
+from bathtub_core.fitting.curvature import WIDEST_DIFFERENCE, Curvature, measure_curvature, widths_of
 
 Objective = Callable[[Array, Array], Array]  # (points of shape (starts, trials, free), which starts) -> ln L
 
@@ -38,7 +39,8 @@ SPEED_UP = 3  # how much faster than now a run is allowed to get, in judging whe
 SAME_PATH = 0.02  # runs this close end at one maximum...
 NARROW_WIDTHS = 30  # ... unless it is narrow: the distance shrinks with standard errors under 1/30
 FAR_BEHIND = 1  # in ln L: a run that stays nearer than this to the best may be on a plateau that leads above it
-JUDGED_AT = range(RIDGE_AFTER, MOST_STEPS, 4)  # not each step, since telling a spike costs a good part of one
+# Not sooner, when a run to a mixture's narrow maximum still looks like a spike; and not each step, since that is dear.
+JUDGED_AT = range(12, MOST_STEPS, 4)
 
 # The test of a broad maximum.
 NARROW_ERROR = 1  # with standard errors below this the curvature is measured well, and needs no test
@@ -65,7 +67,7 @@ class Optimum:
     @property
     def largest_error(self) -> float:
         """The largest standard error of a coordinate."""
-        return float(np.linalg.norm(self.axes, axis=1).max(initial=0))
+        return float(widths_of(self.axes.T).max(initial=0))
 
 
 def maximize(
@@ -75,22 +77,27 @@ def maximize(
     axes: Array | None = None,
     compete: bool = False,
     is_spike: Callable[[Optimum], bool] | None = None,
+    tolerance: float = 0,
 ) -> list[Optimum]:
     """A run from each start, none of which ends lower than it began.
 
     Runs that `compete` share one objective and only the best matters, so those that cannot win are dropped. Given
-    `is_spike`, they all end as soon as none can beat the best regular point.
+    `is_spike`, so are those that have passed the best regular point on a spike. A run also ends with a step that should
+    gain less than `tolerance`, which saves the steps that would only confirm it.
     """
     runs = _Runs(objective, starts, axes)
+    spiked = is_spike and cache(lambda run, _loglik: is_spike(runs.optimum(run)))  # judged anew only if it has gained
     for step in range(steps):
-        if not runs.active.size or (is_spike and step in JUDGED_AT and runs.are_decided(steps - step, is_spike)):
+        if spiked and step in JUDGED_AT and runs.active.size:
+            runs.active = runs.undecided(steps - step, spiked)
+        if not runs.active.size:
             break
-        runs.advance(along_ridge=step >= RIDGE_AFTER)
+        runs.advance(along_ridge=step >= RIDGE_AFTER, tolerance=tolerance)
         going = ~runs.is_maximum[runs.active] & (runs.stalls[runs.active] < MOST_STALLS)
         if compete and step >= SLOW_AFTER:
             going &= runs.can_win(steps - step)
         runs.active = runs.active[going]
-        if compete and len(runs.z) > 1:
+        if compete and len(runs.z) > 1 and runs.active.size:
             runs.active = runs.active[~runs.follows_another()]
     return [runs.optimum(run) for run in range(len(runs.z))]
 
@@ -107,7 +114,7 @@ class _Runs:
         self.stalls, self.gain = np.zeros(count, dtype=int), np.zeros(count)
         self.active = np.flatnonzero(np.isfinite(self.loglik) & (free > 0))
 
-    def advance(self, along_ridge: bool) -> None:
+    def advance(self, along_ridge: bool, tolerance: float) -> None:
         """Moves each run to the best of its trial steps, if that is better."""
         active, here, level = self.active, self.z[self.active], self.loglik[self.active]
         local = measure_curvature(lambda z: self.objective(z, active), here, level, self.axes[active])
@@ -118,6 +125,7 @@ class _Runs:
         self.z[active] = np.where((gain > 0)[:, None], trials[np.arange(len(gain)), logliks.argmax(axis=1)], here)
         self.axes[active] = local.axes
         arrived = (local.expected_gain < CONVERGED_GAIN * noise) & (np.abs(local.step).max(axis=1) < CONVERGED_STEP)
+        arrived |= local.expected_gain < 2 * tolerance
         self.is_maximum[active] = local.is_reliable & local.is_concave & arrived
         stalls = self.stalls[active] + np.where(local.is_reliable, 2, 1)
         self.stalls[active] = np.where(gain < STALLED_GAIN * noise, stalls, 0)
@@ -130,55 +138,49 @@ class _Runs:
         return np.asarray(catching_up | (own == self.loglik.max()))
 
     def follows_another(self) -> Array:
-        narrowest = np.linalg.norm(self.axes[self.active], axis=1).min(axis=1, keepdims=True)
+        narrowest = widths_of(self.axes[self.active]).min(axis=1, keepdims=True)
         distances = np.abs(self.z[self.active, None] - self.z).max(axis=2)
         near = distances < SAME_PATH * np.minimum(1, narrowest * NARROW_WIDTHS)
         return np.asarray((near & (self.loglik > self.loglik[self.active, None])).any(axis=1))
 
-    def are_decided(self, steps_left: int, is_spike: Callable[[Optimum], bool]) -> bool:
-        """Whether each run still going is far behind the best regular one that has ended, or above it on a spike."""
-        ended = (self.optimum(run) for run in np.argsort(-self.loglik) if run not in self.active)
-        best = next((optimum.loglik for optimum in ended if not is_spike(optimum)), np.nan)
+    def undecided(self, steps_left: int, is_spike: Callable[[np.intp, float], bool]) -> Array:
+        """The runs still going, less those far behind the best regular one that has ended, or above it on a spike."""
+        ended = (run for run in np.argsort(-self.loglik) if run not in self.active)
+        best = next((self.loglik[run] for run in ended if not is_spike(run, self.loglik[run])), np.nan)
         is_lost = self.loglik + self.gain * SPEED_UP * steps_left < best - FAR_BEHIND
-        return all(is_lost[run] or (self.loglik[run] > best and is_spike(self.optimum(run))) for run in self.active)
+        left = self.active[~is_lost[self.active]]
+        return left[[not (self.loglik[run] > best and is_spike(run, self.loglik[run])) for run in left]]
 
     def optimum(self, run: int | np.intp) -> Optimum:
         return Optimum(self.z[run], float(self.loglik[run]), self.axes[run], bool(self.is_maximum[run]))
 
     def _trials(self, here: Array, local: Curvature, along_ridge: bool) -> Array:
-        directions = local.axes / np.linalg.norm(local.axes, axis=1, keepdims=True)
-        trials: Array = here[:, None] + np.clip(local.step[:, None] * MULTIPLES, -RADII, RADII) @ directions.mT
+        directions = local.axes / widths_of(local.axes)[:, None]
+        trials: Array = here[:, None] + (local.step[:, None] * MULTIPLES).clip(-RADII, RADII) @ directions.mT
         if not along_ridge or here.shape[1] == 1:
             return trials
-        return np.concatenate([trials, self._back_on_ridge(trials[:, CORRECTED_TRIALS], local.axes)], axis=1)
+        return np.concatenate([trials, self._back_on_ridge(trials[:, CORRECTED_TRIALS], local.axes[..., 1:])], axis=1)
 
     def _back_on_ridge(self, trials: Array, axes: Array) -> Array:
-        """A long straight step leaves a bent ridge. One Newton step across the ridge brings it back."""
+        """A long straight step leaves a bent ridge. One Newton step along the `axes` across it brings it back."""
         count, tried, free = trials.shape
-        widths = np.linalg.norm(axes, axis=1)[:, None]
+        widths = widths_of(axes)[:, None]
         directions = axes.mT / widths.mT
         reach = np.minimum(widths, WIDEST_DIFFERENCE) / 10  # only a slope is needed, so a shorter difference will do
         offsets = reach.mT * directions
         around = trials[:, :, None] + np.concatenate([offsets, -offsets], axis=1)[:, None]
-        logliks = self.objective(around.reshape(count, -1, free), self.active).reshape(count, tried, 2, free)
+        logliks = self.objective(around.reshape(count, -1, free), self.active).reshape(count, tried, 2, -1)
         steps = (logliks[:, :, 0] - logliks[:, :, 1]) / (2 * reach) * widths**2
-        steps[~np.isfinite(steps)] = steps[:, :, 0] = (
-            0  # not out of range, nor along the widest axis, which is the ridge
-        )
-        return np.asarray(trials + np.clip(steps, -LONGEST_CORRECTION, LONGEST_CORRECTION) @ directions)
+        steps[~np.isfinite(steps)] = 0
+        return np.asarray(trials + steps.clip(-LONGEST_CORRECTION, LONGEST_CORRECTION) @ directions)
 
 
 def maximize_holding(objective: Objective, coordinate: int, starts: Array, steps: int) -> list[Optimum]:
     """Points of a profile likelihood: each run keeps its start's value of one coordinate."""
-    held = starts[:, coordinate]
-
-    def of_the_others(z: Array, which: Array) -> Array:
-        return objective(np.insert(z, [coordinate], held[which, None, None], axis=2), which)
-
-    return [
-        replace(best, z=np.insert(best.z, coordinate, value), axes=np.insert(best.axes, coordinate, 0, axis=0))
-        for best, value in zip(maximize(of_the_others, np.delete(starts, coordinate, axis=1), steps), held, strict=True)
-    ]
+    others = np.delete(np.eye(starts.shape[1]), coordinate, axis=1)  # a column for each of their axes
+    held = np.where(others.any(axis=1), 0, starts)
+    optima = maximize(lambda z, which: objective(z @ others.T + held[which, None], which), starts @ others, steps)
+    return [replace(o, z=others @ o.z + own, axes=others @ o.axes) for o, own in zip(optima, held, strict=True)]
 
 
 def verify(objective: Objective, optimum: Optimum, is_spike: Callable[[Optimum], bool] = lambda _: False) -> Optimum:
@@ -201,13 +203,13 @@ def verify(objective: Objective, optimum: Optimum, is_spike: Callable[[Optimum],
 
 def _may_be_maximum(optimum: Optimum) -> bool:
     """With one flat axis the neighbours tell all, even if the curvature was too slight to measure."""
-    one_flat_axis = (np.linalg.norm(optimum.axes, axis=0) > FLAT_ERROR).sum() == 1
+    one_flat_axis = (widths_of(optimum.axes) > FLAT_ERROR).sum() == 1
     is_ordinary = optimum.largest_error < UNMEASURED_ERROR and np.abs(optimum.z).max() < RUNAWAY
     return bool(optimum.is_maximum or (one_flat_axis and is_ordinary))
 
 
 def _best_neighbour(objective: Objective, optimum: Optimum) -> Optimum:
-    errors = np.linalg.norm(optimum.axes, axis=1)
+    errors = widths_of(optimum.axes.T)
     widest = int(errors.argmax())
     along = optimum.axes @ optimum.axes[widest] / errors[widest] ** 2
     sides = optimum.z + np.outer(PROFILE_OFFSETS, along) * max(1, abs(optimum.z[widest]) / OFFSETS_GROW_FROM)

@@ -8,18 +8,22 @@ import numpy as np
 from bathtub_core.data import Array
 from bathtub_core.models import record
 from bathtub_core.models.classic import SCALE, SHAPE
-from bathtub_core.models.laws import Law, Numeric, cumulative_hazard, log_add, power
+from bathtub_core.models.laws import Law, Numeric, Risk, cumulative_hazard, log_add, power
+from bathtub_core.models.modes import all_modes
 from bathtub_core.models.record import EVERYDAY, FAR, AsRate, Model, Parameter, components_ordered_by, time_scale
-from bathtub_core.models.weibull_extensions import modified_weibull
 
 EARLY, LATE = (0.2, 3), (1, 100)
+PHASES = "Early failures", "Random failures", "Wear-out"
 
 
 def _mixture(t: Array, weight: Numeric, scale1: Numeric, shape1: Numeric, scale2: Numeric, shape2: Numeric) -> Law:
     one, two = power(t, scale1, shape1).law(), power(t, scale2, shape2).law()
     first, second = np.log(weight), np.log1p(-weight)
-    cdf = -weight * np.expm1(-one.H) - (1 - weight) * np.expm1(-two.H)
-    H = np.where(cdf < 0.5, -np.log1p(-cdf), -log_add(first - one.H, second - two.H))
+
+    def H() -> Array:
+        cdf = -weight * np.expm1(-one.H) - (1 - weight) * np.expm1(-two.H)
+        return np.where(cdf < 0.5, -np.log1p(-cdf), -log_add(first - one.H, second - two.H))
+
     return Law(H, log_pdf=log_add(first + one.log_pdf, second + two.log_pdf))
 
 
@@ -29,14 +33,14 @@ def _defective(t: Array, fraction: Numeric, scale: Numeric, shape: Numeric) -> L
     return Law(np.where(fraction == 1, weak.H, H), log_pdf=np.log(fraction) + weak.log_pdf)
 
 
-def _three_phases(
-    t: Array, scale1: Numeric, shape1: Numeric, rate: Numeric, scale2: Numeric, shape2: Numeric
-) -> dict[str, Law]:
-    return {
-        "Early failures": power(t, scale1, shape1).law(),
-        "Random failures": power(t, 1, 1).times(rate).law(),
-        "Wear-out": power(t, scale2, shape2).law(),
-    }
+def _phases(t: Array, scale1: Numeric, shape1: Numeric, rate: Numeric, scale2: Numeric, shape2: Numeric) -> list[Risk]:
+    shocks = Risk(H := rate * t, H, lambda: np.log(rate) + np.log(t))
+    return [Risk.weibull(t, scale1, shape1), shocks, Risk.weibull(t, scale2, shape2)]
+
+
+def _new_modified(t: Array, alpha: Numeric, beta: Numeric, gamma: Numeric, theta: Numeric, lam: Numeric) -> Law:
+    wear = Risk.of(np.log(beta) + gamma * np.log(t) + (speeding := lam * t), gamma + speeding)
+    return (Risk.of(np.log(alpha) + theta * np.log(t), theta) + wear).law(t)
 
 
 MODELS = (
@@ -49,7 +53,7 @@ MODELS = (
             time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
             Parameter("shape2", "β₂ wear-out shape", LATE),
         ),
-        lambda t, scale1, shape1, scale2, shape2: power(t, scale1, shape1).law() + power(t, scale2, shape2).law(),
+        all_modes,
         r"H(t) = (t/\alpha_1)^{\beta_1} + (t/\alpha_2)^{\beta_2}",
         "Xie and Lai (1995)",
         use="Two causes at once: early failures and wear-out",
@@ -77,14 +81,14 @@ MODELS = (
             time_scale("scale2", "α₂ wear-out scale", (0.3, 3)),
             Parameter("shape2", "β₂ wear-out shape", (1.5, 30)),
         ),
-        lambda t, **values: reduce(operator.add, _three_phases(t, **values).values()),
+        lambda t, **values: reduce(operator.add, _phases(t, **values)).law(t),
         r"H(t) = (t/\alpha_1)^{\beta_1} + \lambda t + (t/\alpha_2)^{\beta_2}",
         use="The textbook curve, for teaching and what-ifs: early, random and wear-out failures",
         presets={"bathtub": (1, 0.5, 1.5, 1.2, 7)},
         contains={"additive_weibull": lambda **values: values | {"rate": 1 / FAR}},
         spike=lambda t, sharpness: {"scale2": t, "shape2": sharpness},
         ordered=components_ordered_by("shape"),
-        parts=_three_phases,
+        parts=lambda t, **values: dict(zip(PHASES, _phases(t, **values), strict=True)),
     ),
     Model(
         "nmw",
@@ -96,9 +100,7 @@ MODELS = (
             Parameter("theta", "θ early shape", (0.2, 5)),
             Parameter("lam", "λ acceleration", (0.1, 20), time_power=-1),
         ),
-        lambda t, alpha, beta, gamma, theta, lam: (
-            power(t, 1, theta).times(alpha).law() + modified_weibull(t, beta, gamma, lam)
-        ),
+        _new_modified,
         r"H(t) = \alpha t^\theta + \beta t^\gamma e^{\lambda t}",
         "Almalki and Yuan (2013)",
         use="A long, flat bottom and a sudden end; needs many failures",
@@ -125,9 +127,7 @@ MODELS = (
             time_scale("s2", "s₂ wear-out scale", (0.3, 3)),
             Parameter("k2", "k₂ wear-out weight", (0.02, 10)),
         ),
-        lambda t, c1, s1, k1, c2, s2, k2: (
-            power(t, s1, c1).log1p().times(k1).law() + power(t, s2, c2).log1p().times(k2).law()
-        ),
+        lambda t, c1, s1, k1, c2, s2, k2: (Risk.burr(t, s1, c1, k1) + Risk.burr(t, s2, c2, k2)).law(t),
         r"H(t) = k_1 \ln\left(1 + (t/s_1)^{c_1}\right) + k_2 \ln\left(1 + (t/s_2)^{c_2}\right)",
         "Wang (2000)",
         use="Two causes that each fade; needs very many failures",
@@ -142,7 +142,7 @@ MODELS = (
                 {"c1": shape1, "s1": scale1 * FAR ** (1 / shape1), "k1": FAR}
                 | {"c2": shape2, "s2": scale2 * FAR ** (1 / shape2), "k2": FAR}
             ),
-            "loglogistic": lambda scale, shape: {"c1": shape, "s1": scale, "k1": 1, "c2": 9, "s2": 1, "k2": 1 / FAR},
+            "burr": lambda scale, shape, k: {"c1": shape, "s1": scale, "k1": k, "c2": 9, "s2": 1, "k2": 1 / FAR},
         },
         spike=lambda t, sharpness: {"s2": t, "c2": sharpness, "k2": 1},
         ordered=components_ordered_by("c"),

@@ -15,7 +15,7 @@ LAG = 3  # knots, over which a rise or a fall is aimed at
 
 class Posterior:
     def __init__(self, solution: Solution) -> None:
-        smoother, self.fitted = Smoother(solution.sample), solution.distribution
+        smoother, self.fitted = Smoother(solution.sample, solution.modes), solution.distribution
         self.spline, self.heights = smoother.spline, smoother.draws()
 
     @property
@@ -35,9 +35,8 @@ class Posterior:
     def boundary(self, deviance: float) -> Array:
         """For the limits of each hazard, rise and H at a knot."""
         met = self.family.cumulative_hazard(np.exp(self.spline.knots) * self.fitted.time_unit)
-        return self._near_limits(
-            np.hstack([self.heights, self.heights[:, LAG:] - self.heights[:, :-LAG], met]), deviance
-        )
+        rises = self.heights[:, LAG:] - self.heights[:, :-LAG]
+        return self._near_limits(np.hstack([self.heights, rises, met]), deviance)
 
     def local_curves(self, deviance: float) -> list[Distribution]:
         """A best age turns on the hazard just there, and a spline's limits at other ages say little about that."""

@@ -208,7 +208,7 @@ class LevelScheme:
         self.design, self.slopes = design, f.solution.shown.slopes
         at_centre, d = f.data.stretched(1 / self._stretch(f.data)), f.solution.shown.at(design.middle).distribution
         levels = level_rows(f.data, f.stress, len(f.data.count) if is_worth_counting(f.data) else MOST_LEVELS)
-        self.schemes = [_lifetime_scheme(at_centre.select(rows), d, f.stress) for rows in levels]
+        self.schemes = [_for_lives(at_centre.select(rows), d, f.stress) for rows in levels]
         self.schemes = self.schemes or [ObservationScheme(at_centre, d, f.stress)]
 
     def sample(self, rng: np.random.Generator) -> LifeData:
@@ -230,13 +230,11 @@ def scheme_of(f: Fit) -> ObservationScheme | HistoryScheme | VirtualAgeScheme | 
         return LevelScheme(f, f.design)
     if f.curve.is_rate:
         return (HistoryScheme if f.repair == AS_OLD else VirtualAgeScheme)(f.data, f.curve)
-    return _lifetime_scheme(f.data, f.curve, (), f.resolution)
+    return _for_lives(f.data, f.curve, (), f.resolution)
 
 
-def _lifetime_scheme(
-    data: LifeData, d: Distribution, kept: Iterable[str], rounding: float | None = None
-) -> ObservationScheme:
-    return CountedScheme(data, d, kept, rounding) if is_worth_counting(data) else ObservationScheme(data, d, kept)
+def _for_lives(data: LifeData, d: Distribution, kept: Iterable[str], step: float | None = None) -> ObservationScheme:
+    return CountedScheme(data, d, kept, step) if is_worth_counting(data) else ObservationScheme(data, d, kept)
 
 
 def simulated_rows(data: LifeData) -> int:
@@ -250,8 +248,8 @@ def drawn_modes(data: LifeData, d: Distribution, rng: np.random.Generator) -> tu
         return data, []
     with np.errstate(all="ignore"):
         ages = np.where(data.failed, (data.lower + data.upper) / 2, data.longest) / data.longest
-        log_hazards = np.array([law.log_hazard for law in d.record.modes(ages, **d.values_in(data.longest))])
-    counts = rng.multinomial(data.count, special.softmax(np.nan_to_num(log_hazards.T, neginf=-1e300), axis=1))
+        log_rises = np.array([risk.log_rise() for risk in d.record.modes(ages, **d.values_in(data.longest))])
+    counts = rng.multinomial(data.count, special.softmax(np.nan_to_num(log_rises.T, neginf=-1e300), axis=1))
     rows, modes = np.nonzero(counts)
     split = replace(data.select(rows), count=counts[rows, modes])
-    return split, [split.failed & (modes == i) for i in range(len(log_hazards))]
+    return split, [split.failed & (modes == i) for i in range(len(log_rises))]
