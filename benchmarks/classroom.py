@@ -42,7 +42,7 @@ async def lesson(address, process, samples):
     async def work(visitor):
         await visitor.run(press="Compare all models")
         assert "Use the" in visitor.text
-        return re.sub(r'"visit": "\w+"', "", (await visitor.run("decide")).text)  # a token differs for each session
+        return re.sub(r'"(visit|scene)": "\w+"', "", (await visitor.run("decide")).text)  # a session's own tokens
 
     async with asyncio.timeout(PATIENCE), contextlib.AsyncExitStack() as stack:
         visitors = [await stack.enter_async_context(light_visitor(address)) for _ in samples]

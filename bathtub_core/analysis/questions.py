@@ -180,7 +180,7 @@ class Asked(Questions):
 
     def slider(self, name: str, label: str, can_drag: bool) -> Slider:
         (low, high), (step, blank) = self.spans[name] if can_drag else (0, 0), INPUTS[name][3:]
-        return Slider(name, label, low, high, log=not step, step=step, digits=None if step else 2, blank=blank)
+        return Slider(name, label, low, high, log=not step, step=step, is_round=not step, blank=blank)
 
 
 class Scenario(NamedTuple):

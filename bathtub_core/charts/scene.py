@@ -23,7 +23,7 @@ class Slider:
     start: float = math.nan
     log: bool = False
     step: float | None = None
-    digits: int | None = None  # of each stop; otherwise as many as tell them all apart
+    is_round: bool = False  # its stops are round numbers about 4% apart, for a scene that is slow to work out
     blank: str = ""  # what an empty box means, if it may be empty
 
     def checked(self, value: float | str) -> float:
@@ -45,9 +45,13 @@ class Slider:
         values = ends[0] * (1 - shares) + ends[1] * shares
         values = np.exp(values) if self.log else values
         values = np.round(values / self.step) * self.step if self.step else values
-        for digits in [self.digits] if self.digits else range(4, 12):
+        if self.is_round:
+            decades = 10 ** np.floor(np.log10(values))
+            steps = decades * np.select([values < 4 * decades, values < 8 * decades], [0.1, 0.2], 0.5)
+            values = np.round(values / steps) * steps
+        for digits in range(4, 12):
             tidy = {min(max(float(f"{value:.{digits}g}"), self.low), self.high) for value in values.tolist()}
-            if self.step or len(tidy) > STEPS:
+            if self.step or self.is_round or len(tidy) > STEPS:
                 break
         return sorted(tidy)
 

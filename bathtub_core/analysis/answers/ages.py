@@ -60,8 +60,7 @@ OVERHAUL = Deed(
 def replacement(model: DecisionModel, asked: Asked) -> Answer:
     planned, unplanned = asked.planned_cost, asked.failure_cost
     best = optimal_replacement(model.source, planned, unplanned)
-    end = float(np.clip(lifespan(model.d), 1.05 * model.scale, 2 * model.scale)) if model.is_fitted else model.scale
-    found = _advice(model, best, REPLACE, asked.current_age, end)
+    found = _advice(model, best, REPLACE, asked.current_age, model.remembered(_last_age_drawn))
     if unplanned <= planned:
         found = replace(found, sentence="Run to failure: a failure costs no more than a planned replacement.")
     elif model.is_fitted and best.age > model.scale and (dip := dip_before(model.d, best, model.scale)):
@@ -191,6 +190,10 @@ def _under_others(model: DecisionModel, best: Replacement) -> Answer:
         return {"Replacement age": other.age, **saving, REGRET: 100 * other.regret(best.age)}
 
     return model.under_others(under, lambda age: model.age(age, "never"), REGRET)
+
+
+def _last_age_drawn(model: DecisionModel) -> float:
+    return float(np.clip(lifespan(model.d), 1.05 * model.scale, 2 * model.scale)) if model.is_fitted else model.scale
 
 
 def _tries_virtual_ages(model: DecisionModel) -> bool:

@@ -29,8 +29,7 @@ LOSSES = {"mission": "Early failures", "life": "Failure rate over life", "cost":
 def burn_in(model: DecisionModel, asked: Asked) -> Answer:
     aim = asked.burn_in_aim
     costs = BurnInCosts(asked.cost_per_time, asked.cost_per_loss, asked.cost_per_claim, asked.warranty)
-    longest = asked.longest_burn_in
-    longest = min(LONGEST * model.scale, float(model.d.ppf(MOST_LOST))) if longest is None else longest
+    longest = model.remembered(_longest) if asked.longest_burn_in is None else asked.longest_burn_in
     mission = asked.mission if aim == "mission" else None
     best = optimal_burn_in(model.source, mission=mission, costs=costs if aim == "cost" else None, longest=longest)
     if aim == "life" and (math.isinf(best.value_without) or model.runs_away(best.value_without)):
@@ -72,6 +71,10 @@ def burn_in(model: DecisionModel, asked: Asked) -> Answer:
         facts={time_title(model.unit, "Burn-in"): number(model.brief(length)), **facts},
         rest=rest,
     )
+
+
+def _longest(model: DecisionModel) -> float:
+    return min(LONGEST * model.scale, float(model.d.ppf(MOST_LOST)))
 
 
 def _most_of_the_gain(best: BurnIn) -> float:

@@ -72,6 +72,10 @@ def _outlook(model: DecisionModel, batch: int | None) -> Outlook:
     return Outlook(model.source, model.data if batch is None else new_batch(batch))
 
 
+def _ahead(model: DecisionModel, batch: int | None, horizon: float) -> Forecast:
+    return model.remembered(_outlook, batch).ahead(horizon)
+
+
 def _sight(model: DecisionModel, batch: int | None) -> float:
     return model.remembered(_outlook, batch).sight(model.level)
 
@@ -88,13 +92,14 @@ def _rows(forecasts: list[Forecast], level: float) -> Array:
 def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahead: str) -> Answer:
     """`ahead` names the question that says how far."""
     outlook, sight, horizon = model.remembered(_outlook, batch), model.remembered(_sight, batch), getattr(asked, ahead)
-    found, service, is_beyond = outlook.ahead(horizon), service_level(asked), outlook.oldest + horizon > model.scale
+    found, service = model.remembered(_ahead, batch, horizon), service_level(asked)
     (low, high), spares = found.interval(model.level), found.spares(service)
+    is_beyond = outlook.oldest + horizon > model.scale
     worse = " A sharp wear-out just ahead cannot be ruled out." if is_beyond else " Far more cannot quite be ruled out."
     sentence = _stock(model, found, lead, horizon, service) + worse * found.could_be_far_worse
     facts = {"Expected": expected_count(found.expected, low, high), "Spares": f"{spares:,}"}
     if horizon > sight:
-        near = outlook.ahead(sight)
+        near = model.remembered(_ahead, batch, sight)
         is_wild = found.expected > RUNAWAY * max(near.interval(model.level)[1], model.data.n_failed)
         guess = "" if is_wild else f": the best guess is {number(rounded(found.expected, 2))}"
         remedy = ", or pick a model to assume its shape" * isinstance(model.source, Ranking)
@@ -107,7 +112,7 @@ def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahe
 
     def under(d: Distribution) -> dict[str, float]:
         other = Outlook(d, outlook.data).ahead(min(horizon, sight))
-        short = np.mean(other.outcomes > outlook.ahead(min(horizon, sight)).spares(service))
+        short = np.mean(other.outcomes > model.remembered(_ahead, batch, min(horizon, sight)).spares(service))
         return {"Expected failures": other.expected, SHORTAGE: 100 * float(short)}
 
     horizons, rows = model.remembered(_counts_until, batch, asked.spans[ahead][1])
