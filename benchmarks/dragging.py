@@ -116,7 +116,7 @@ def others(visitor, process):
 
 
 def decisions(visitor, process):
-    """Each slider's first drag, which begins before its snapshots are made."""
+    """Each slider's first drag, which begins before its snapshots are made, and its second."""
     rates = []
     for data in ("Device G", "Valve seats"):
         visitor.open("/decide").select("Data", data)
@@ -126,10 +126,11 @@ def decisions(visitor, process):
             for which, slider in enumerate(sliders):
                 if slider.is_visible():
                     updates, frames, seconds = drag(visitor, process, which, by_value=True)
-                    rates.append(updates)
+                    rates.append((updates, again := drag(visitor, process, which, by_value=True)[0]))
                     name = f"{data}, {tab.inner_text()}, {slider.get_attribute('id').removeprefix('slider-')}"
-                    print(f"  {name}: {updates:.0f} of {frames:.0f} frames, {seconds:.2f} s")
-    print(f"Slowest decision: {min(rates):.0f} updates a second; {verdict(min(rates) >= GOAL)}")
+                    print(f"  {name}: {updates:.0f} of {frames:.0f} frames, {seconds:.2f} s; then {again:.0f}")
+    for name, each in zip(("first", "second"), zip(*rates, strict=True), strict=True):
+        print(f"The {name} drags: {min(each):.0f} to {max(each):.0f} updates a second; {verdict(min(each) >= GOAL)}")
 
 
 def delayed(visitor, process):
