@@ -18,5 +18,6 @@ with tempfile.TemporaryDirectory() as folder:
         visitor = Visitor(browser, address).open("/fit")
         button = visitor.page.get_by_role("button", name="Fit", exact=True)
         assert button.evaluate("button => getComputedStyle(button).backgroundColor") == "rgb(22, 105, 166)"
-        visitor.press("Fit").sees("Use the Beta model").sees("ln L = −202.15").go("Explore").sees("The hazard is a bathtub")
+        visitor.press("Fit").sees("Use the Beta model").sees("ln L = −202.15")
+        visitor.go("Explore").sees("The hazard is a bathtub")
 print("The installed command works.")
