@@ -135,9 +135,8 @@ def test_the_manual_names_every_input_of_a_report():
 @pytest.mark.slow
 def test_one_record_is_a_new_model(tmp_path):
     """Adds the manual's example to a copy of the package, and runs the registry's tests on it."""
-    shutil.copytree(PACKAGE, tmp_path / "bathtub_core")
-    shutil.copytree(ROOT / "pages", tmp_path / "pages")
-    shutil.copytree(ROOT / "tests", tmp_path / "tests")
+    for name in ("bathtub_core", "pages", "tests", "docs"):
+        shutil.copytree(ROOT / name, tmp_path / name)
     for name in ("app.py", "pyproject.toml"):
         shutil.copy(ROOT / name, tmp_path)
     family = tmp_path / "bathtub_core/models/weibull_extensions.py"

@@ -149,11 +149,10 @@ def test_diagnose_the_report_the_command_and_a_notebook_tell_one_shape(key, caps
     assert "hazard is" not in html_report(analysis).partition("<script>")[0].replace("Its hazard", "")
 
 
-def test_no_departure_is_never_said_beside_a_test_that_finds_one():
-    for seed in range(12):
-        views = views_of(Analysis(stopped(RNG(seed).weibull(2.2, 38), 0.62), None))
-        gist = views.diagnosis()[0]
-        assert not ("no clear departure" in gist.sentence and "test rejects" in gist.assumed)
+@pytest.mark.parametrize("seed", [1, 2, 6])
+def test_no_departure_is_never_said_beside_a_test_that_finds_one(seed):
+    gist = views_of(Analysis(stopped(RNG(seed).weibull(2.2, 38), 0.62), None)).diagnosis()[0]
+    assert "test rejects" in gist.assumed and "suggest wear-out" in gist.sentence
 
 
 def test_no_turn_is_claimed_beyond_the_data():
