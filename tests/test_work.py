@@ -5,6 +5,7 @@ import io
 import os
 import re
 import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -154,3 +155,16 @@ def test_one_instances_slow_property_does_not_hold_up_anothers():
     assert not [
         path for path in sources if re.search("from functools import .*cached_property", path.read_text("utf-8"))
     ]
+
+
+@pytest.mark.parametrize("script", ["app.py", "pages/fit.py"])
+def test_the_server_keeps_its_linear_algebra_to_one_thread(script):
+    code = f"""if True:
+        import threadpoolctl
+        from streamlit.testing.v1 import AppTest
+        AppTest.from_file({str(Path(__file__).parents[1] / script)!r}, default_timeout=100).run()
+        import scipy.linalg
+        print(max((pool["num_threads"] for pool in threadpoolctl.threadpool_info()), default=1))
+    """
+    two_threads = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    assert subprocess.check_output([sys.executable, "-c", code], env=two_threads, text=True).strip() == "1"

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import streamlit as st
+from threadpoolctl import threadpool_limits
 
 from bathtub_core.ui import keeper
 from bathtub_core.ui.internals import plotly_address
@@ -67,7 +68,14 @@ def enter(page_file: str) -> Analysis:
         st.rerun()
     from bathtub_core.analysis.state import Analysis  # brings in SciPy, which `set_up` must not wait for
 
+    _calculate_in_one_thread()
     return state(Analysis)
+
+
+@cache
+def _calculate_in_one_thread() -> None:
+    """Our matrices are small, and the idle threads of linear algebra spin on cores that other visitors need."""
+    threadpool_limits(1, "blas")
 
 
 def show_heading(subject: str) -> None:
