@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 from bathtub_core.analysis.answer import Answer
 from bathtub_core.analysis.questions import Asked, Questions, Spans
@@ -136,8 +136,10 @@ class DecisionModel:
         if not self.is_bound or self.data.has_ages:
             return questions.at_scale(self.scale, self.start, 1 - self.unseen, before)
         tenth_failed = rounded(self.data.total_time / (10 * max(self.data.n_failed, 1)), 1)
-        goal = tenth_failed if questions.goal_time is None else questions.goal_time
-        return replace(questions, goal_time=goal).at_scale(self.data.total_time, before=before)
+        blanks: dict[str, Any]
+        blanks = {name: tenth_failed for name in ("goal_time", "mission") if getattr(questions, name) is None}
+        before = before or {"mission": (rounded(tenth_failed / 10, 1), rounded(10 * tenth_failed, 1))}
+        return replace(questions, **blanks).at_scale(self.data.total_time, before=before)
 
     def remembered(self, compute: Callable[..., Result], *args: Hashable) -> Result:
         """Calls a function of this model once, since a slider asks again at each of its stops."""

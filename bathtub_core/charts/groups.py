@@ -1,12 +1,14 @@
 """Groups side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from bathtub_core.charts import style
 from bathtub_core.charts.data_traces import survival_axis, survival_line, time_axis, ttt_line
+from bathtub_core.charts.decisions import PINNED
 from bathtub_core.charts.style import BLUE, GREY, Figure, axis, figure, line, points
+from bathtub_core.data import Array
 from bathtub_core.nonparametric import Observed
 from bathtub_core.uncertainty import Interval
 
@@ -18,13 +20,25 @@ def league_chart(
     in_percent = in_percent and bool(share)
     table = np.array([(each.estimate, each.lower, each.upper) for each in figures.values()])
     estimates, lower, upper = table.T * (100 if in_percent else 1)
-    places = -np.arange(len(figures), dtype=float)
-    bars = line(style.broken(lower, upper), np.repeat(places, 3), f"{level:.0%} interval", GREY, width=2)
+    places, bars, y = _rows([*figures], lower, upper, f"{level:.0%} interval")
     marks = points(estimates, places, "Estimate", BLUE, "diamond", 10, cliponaxis=False)
-    y = axis("", places[-1] - 1, 1, tickvals=places.tolist(), ticktext=[*map(style.as_text, figures)], showgrid=False)
     title = f"{share} (%)" if in_percent else share or style.rate_title(unit, "Failure rate")
     x = axis(title, 0, max(style.ceiling(upper), 1.1 * estimates.max()))
     return figure(share or "Failures over running time", [bars, marks], x, y, height=max(150 + 22 * len(figures), 320))
+
+
+def work_chart(names: Sequence[str], repairs: Interval, spares: Array, level: float, most: float) -> Figure:
+    places, bars, y = _rows(names, repairs.lower, repairs.upper, f"{level:.0%} prediction interval")
+    marks = [style.answer(spares, places, "Spares") | PINNED]
+    marks.append(points(repairs.estimate, places, "Expected", BLUE, "square", 9))
+    return figure("Repairs to come, for the worst machines", [bars, *marks], axis("Repairs", 0, most + 1), y, 330)
+
+
+def _rows(names: Sequence[str], lower: Array, upper: Array, bar_name: str) -> tuple[Array, style.Trace, style.Axis]:
+    places = -np.arange(len(names), dtype=float)
+    bars = line(style.broken(lower, upper), np.repeat(places, 3), bar_name, GREY, width=2)
+    ticks = {"tickvals": places.tolist(), "ticktext": [*map(style.as_text, names)]}
+    return places, bars, axis("", places[-1] - 1, 1, showgrid=False, **ticks)
 
 
 def group_charts(pooled: Observed, groups: Mapping[str, Observed]) -> list[Figure]:

@@ -18,8 +18,10 @@ from bathtub_core.models.laws import Law, Numeric, power
 from bathtub_core.models.record import time_scale
 from bathtub_core.models.repair_processes import AS_OLD, walk
 from bathtub_core.uncertainty import Interval
+from bathtub_core.work import cached_property
 
 MOST_REPAIRS = 1e15  # stands for a count that has run away
+POISSON = 1e5  # a gamma shape that is as good as infinite
 PATHS, MOST_STEPS = 1000, 300  # of all machines together; past that many repairs, each goes on at its pace so far
 
 
@@ -29,15 +31,24 @@ class Machines:
 
     histories: Histories
     d: Distribution
+    most_variance: float = 0  # of the factors, that the data allow
 
     @classmethod
-    def of(cls, log: LifeData, d: Distribution) -> Self:
-        return cls(Histories.of(log, float(d.time_unit)), d)
+    def of(cls, log: LifeData, d: Distribution, most_variance: float = 0) -> Self:
+        return cls(Histories.of(log, float(d.time_unit)), d, most_variance)
 
     def factors(self, level: float) -> Interval:
-        shape, rate = self._gamma()
-        lower, upper = (special.gammaincinv(shape, (1 + side * level) / 2) / rate for side in (-1, 1))
-        return Interval(shape / rate, lower, upper, "posterior")
+        shapes, rates = self._gammas
+        lower, upper = (special.gammaincinv(shapes, (1 + side * level) / 2) / rates for side in (-1, 1))
+        return Interval(shapes[0] / rates[0], lower.min(axis=0), upper.max(axis=0), "posterior")
+
+    def counts(self, means: Array, share: float, which: Array) -> Array:
+        """A quantile of some machines' repairs, given those `ahead` for all. Each count is negative binomial."""
+        shapes, rates = (each[:, which] for each in self._gammas)
+        met = means[which] * rates[0] / shapes[0]
+        shapes, rates = (np.minimum(shapes, POISSON) / shapes * each for each in (shapes, rates))
+        counts = np.ceil(special.nbdtrik(share, shapes, rates / (rates + met.clip(1e-9))) - 1e-9).clip(0)
+        return np.asarray(counts.max(axis=0) if share >= 0.5 else counts.min(axis=0))
 
     def ahead(self, horizon: float) -> tuple[Array, float]:
         """Each machine's expected repairs, and the variance of the fleet's count over its mean."""
@@ -69,8 +80,13 @@ class Machines:
     def _has_virtual_ages(self) -> bool:
         return self.d.record.repair != AS_OLD and not variant_obstacle(self.histories.log, self.d.record)
 
-    def _gamma(self) -> tuple[Array, Array]:
-        k = 1 / max(self._values.get("frailty_variance", 0), 1e-12)
+    @cached_property
+    def _gammas(self) -> Array:
+        """Shapes and rates, by the fitted variance and by the largest: one fitted as 0 would leave no doubt at all."""
+        return np.stack([self._gamma(), self._gamma(self.most_variance)], axis=1)
+
+    def _gamma(self, least_variance: float = 0) -> tuple[Array, Array]:
+        k = 1 / max(self._values.get("frailty_variance", 0), least_variance, 1e-12)
         model = self.d.record if self._has_virtual_ages else replace(self.d.record, repair=AS_OLD)
         with np.errstate(all="ignore"):
             met = self.histories.met(model, self._values)[0] if k < 1e12 else self.histories.repairs

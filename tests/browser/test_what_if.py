@@ -1,5 +1,7 @@
 """What must be in sight on a projector, and the sliders of every decision, in real Chromium."""
 
+import io
+
 import numpy as np
 import pytest
 
@@ -9,6 +11,7 @@ from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.views import views_of
 
 STAGE = "document.querySelector('.live').parentElement.stage"
+HOURS = b"Failures,Total hours\n9,41000\n5,30000\n"
 
 
 def is_in_sight(element):
@@ -43,18 +46,26 @@ def test_the_blue_button_gives_the_recommendation_and_a_worse_pick_has_a_way_bac
             ["Life figures", "Burn-in", "Forecast", "Warranty", "Plan a test"],
             marks=pytest.mark.slow,
         ),
-        pytest.param("valve_seats", "Valve seats", ["Time between repairs", "Replacement"], marks=pytest.mark.slow),
+        pytest.param(
+            "valve_seats", "Valve seats", ["Time between repairs", "Replacement", "Machines"], marks=pytest.mark.slow
+        ),
+        pytest.param(None, None, ["Failure rate"], marks=pytest.mark.slow),
     ],
 )
 def test_each_slider_is_in_sight_and_shows_the_librarys_answer_in_mid_drag(arrive, key, title, topics):
-    visitor, analysis = arrive("/decide").select("Data", title), Analysis(bc.load_dataset(key), key)
+    visitor = arrive("/decide").select("Data", title) if key else arrive("/data").upload("a.csv", HOURS).go("Decide")
+    analysis = Analysis(bc.load_dataset(key) if key else bc.read_data(io.BytesIO(HOURS)), key)
     page, model = visitor.page, DecisionModel.of(analysis)
     for name in topics:
         visitor.press(name, "tab")
         topic, sentence = views_of(analysis).questions[name], page.locator(".live .answer")
         sliders = page.locator(".live").get_by_role("slider").all()
         assert all(map(is_in_sight, [sentence, page.locator(".main-plot"), *sliders]))
-        assert page.locator(".caveat:visible").count() <= 1 <= page.locator(".main-plot .js-fill").count()
+        assert page.locator(".caveat:visible").count() <= 1 < len(sliders)
+        if name == "Machines":  # each has a bar of its own
+            assert "95% prediction interval" in {trace for trace, _, _ in visitor.traces()}
+        else:
+            assert page.locator(".main-plot .js-fill").count()
         for slider, question in zip(sliders, topic.sliders(analysis.questions), strict=True):
             box, track = slider.locator("xpath=../input[@type='text']"), slider.bounding_box()
             page.mouse.move(track["x"] + 0.3 * track["width"], track["y"] + track["height"] / 2)

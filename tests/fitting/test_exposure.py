@@ -6,7 +6,10 @@ from scipy import optimize, stats
 
 import bathtub_core as bc
 from bathtub_core.analysis import saved
+from bathtub_core.analysis.answers import RATE_TOPICS
 from bathtub_core.analysis.answers.rates import rates_of
+from bathtub_core.analysis.decision_model import DecisionModel
+from bathtub_core.analysis.questions import Questions
 from bathtub_core.analysis.state import Analysis
 from bathtub_core.decisions.forecast import counts_ahead
 from bathtub_core.nonparametric.exposure import rate_limits
@@ -66,6 +69,15 @@ def test_without_ages_there_is_a_rate_and_no_shape():
     assert counts_ahead(BY_MODEL, 700, 0.95) == stats.nbinom.ppf(0.95, 100.5, 2500 / 3200)
     with pytest.raises(ValueError, match="which units are running"):
         bc.forecast_failures(bc.fit(BY_MODEL, "exponential"), BY_MODEL, 1)
+
+
+@pytest.mark.parametrize("data", [BY_MODEL, *map(BY_MODEL.only_group, "abc")])
+def test_a_missions_risk_has_the_chi_squared_bound(data):
+    model = DecisionModel.of_bound(Analysis(data, None))
+    found = RATE_TOPICS["Failure rate"].answer(model, model.asked(Questions(mission=3, confidence_percent=80)))
+    risk = 100 * stats.expon.cdf(3 * stats.chi2.ppf(0.8, 2 * data.n_failed + 2) / 2 / data.total_time)
+    assert f"With 80% confidence, at most {risk:.2g}% of missions of {model.time(3)} fail" in found.sentence
+    assert found.sentence.endswith("over this mix of units.") == (data is BY_MODEL)
 
 
 @pytest.mark.parametrize("data", [BY_AGE, BY_MODEL, BY_MODEL.only_group("a")])

@@ -192,6 +192,29 @@ def test_several_work_orders_for_one_breakdown_are_no_clusters():
     assert "one row for each breakdown" in views_of(Analysis(log, None)).caveats()[-1]
 
 
+def test_a_variance_fitted_as_zero_leaves_doubt_about_each_machine():
+    log = next(log for log in map(Fleet(12, 0.7, 1, "gamma").log, range(20)) if _looks_alike(log))
+    for row in answer(log, "Machines").details:
+        low, high = map(float, row["95% interval"].split(" to "))
+        assert low < 0.8 < row["Times the mean rate"] < 1.25 < high
+
+
+def _looks_alike(log):
+    return bc.fit(log, "weibull", frailty=True).frailty_variance < 1e-6
+
+
+@pytest.mark.parametrize("share", [0.025, 0.5, 0.95, 0.995])
+def test_each_machines_spares_agree_with_scipy(share):
+    f, everyone = bc.fit(UNLIKE, "weibull", frailty=True), np.arange(UNLIKE.n_systems)
+    machines = Machines.of(UNLIKE, f.curve)
+    means, shapes = machines.ahead(0.3)[0], 1 / f.frailty_variance + machines.histories.repairs
+    assert list(machines.counts(means, share, everyone)) == list(
+        stats.nbinom.ppf(share, shapes, shapes / (shapes + means))
+    )
+    alike = Machines.of(UNLIKE, bc.fit(UNLIKE, "weibull").curve)
+    assert list(alike.counts(means, share, everyone)) == list(stats.poisson.ppf(share, means))
+
+
 def test_the_bad_machines_are_named():
     found = answer(UNLIKE, "Machines")
     rates = {name: len(ages) / end for name, (ages, end) in zip(UNLIKE.systems, each_system(UNLIKE), strict=True)}
@@ -215,3 +238,14 @@ def test_groups_of_unlike_machines_differ_only_if_they_do():
     found = views_of(Analysis(log, None)).diagnosis()[0]
     assert found.sentence.startswith("The groups differ: by") and "a machine of group B" in found.sentence
     assert [row["Machines"] for row in found.details] == [15, 15]
+
+
+def test_a_machines_spares_do_not_run_away():
+    analysis = Analysis(UNLIKE, None)
+    topic, model = views_of(analysis).topics["Machines"], DecisionModel.of(analysis)
+    assert "For the worst, stock" in topic.answer(model, model.asked(analysis.questions)).sentence
+    analysis.questions.horizon = 3 * model.scale
+    assert topic.answer(model, model.asked(analysis.questions)).sentence.endswith("the rest is a guess.")
+    analysis.questions.horizon = 1e9
+    with pytest.raises(ValueError, match="beyond the data"):
+        topic.answer(model, model.asked(analysis.questions))

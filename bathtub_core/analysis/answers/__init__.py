@@ -100,7 +100,7 @@ PLAN_TOPICS = {
     )
 }
 RATE_TOPICS = {
-    "Failure rate": Topic("How often do units fail?", rates.failure_rate, ()),
+    "Failure rate": Topic("How often do units fail?", rates.failure_rate, ("mission", "confidence_percent")),
     "Forecast": Topic(
         "How many failures will more running time bring?", rates.failures_ahead, ("running_time", "service_percent")
     ),
@@ -112,7 +112,9 @@ OVERHAUL_TOPICS = {
         ("failure_cost", "planned_cost", "current_interval"),
     )
 }
-MACHINE_TOPICS = {"Machines": Topic("Which machines cause the work?", machines.bad_machines, ("horizon",))}
+MACHINE_TOPICS = {
+    "Machines": Topic("Which machines cause the work?", machines.bad_machines, ("horizon", "service_percent"))
+}
 REPAIR_TOPICS = {
     "Time between repairs": Topic(
         "How often does a system need a repair now?", machines.between_repairs, ("system_age", "horizon")

@@ -76,7 +76,7 @@ def _ahead(model: DecisionModel, batch: int | None, horizon: float) -> Forecast:
     return model.remembered(_outlook, batch).ahead(horizon)
 
 
-def _sight(model: DecisionModel, batch: int | None) -> float:
+def sight_of(model: DecisionModel, batch: int | None) -> float:
     return model.remembered(_outlook, batch).sight(model.level)
 
 
@@ -91,7 +91,11 @@ def _rows(forecasts: list[Forecast], level: float) -> Array:
 
 def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahead: str) -> Answer:
     """`ahead` names the question that says how far."""
-    outlook, sight, horizon = model.remembered(_outlook, batch), model.remembered(_sight, batch), getattr(asked, ahead)
+    outlook, sight, horizon = (
+        model.remembered(_outlook, batch),
+        model.remembered(sight_of, batch),
+        getattr(asked, ahead),
+    )
     found, service = model.remembered(_ahead, batch, horizon), service_level(asked)
     (low, high), spares = found.interval(model.level), found.spares(service)
     is_beyond = outlook.oldest + horizon > model.scale
@@ -172,7 +176,7 @@ def returns_ahead(model: DecisionModel, asked: Asked) -> Answer:
         f"{table[0, 2]:,.0f}), and {whole} over {counted(periods, one)} ({table[-1, 1]:,.0f} to {table[-1, 2]:,.0f})."
     )
     sentence += f" They cost about {facts['Their cost']}." if cost else ""
-    x, sight = np.arange(each.shape[1]) + 1.0, rounded(model.remembered(_sight, None) / length, 2)
+    x, sight = np.arange(each.shape[1]) + 1.0, rounded(model.remembered(sight_of, None) / length, 2)
     sight = np.inf if (asked.covered_for or np.inf) <= 1.05 * model.scale else sight  # all covered ages were seen
     top = 1.1 * max(min(each[2].max(), 3 * each[0].max()), each[2, 0], 1)
     axes = plain_axes(f"{one.capitalize()}s ahead", x[-1], "Returns", top)

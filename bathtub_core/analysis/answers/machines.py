@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 
 from bathtub_core.analysis.answer import Answer
+from bathtub_core.analysis.answers.counts import service_level, sight_of
 from bathtub_core.analysis.decision_model import BEYOND, RUNAWAY, USELESS, DecisionModel
 from bathtub_core.analysis.questions import Asked
 from bathtub_core.analysis.table_formats import Row
 from bathtub_core.charts.decisions import answer_chart, plain_axes
-from bathtub_core.charts.groups import league_chart
-from bathtub_core.charts.style import ceiling, time_title
+from bathtub_core.charts.groups import league_chart, work_chart
+from bathtub_core.charts.style import Figure, ceiling, time_title
+from bathtub_core.data import Array
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.decision import curves_allowed
 from bathtub_core.decisions.fleet import Machines
@@ -24,7 +26,7 @@ from bathtub_core.text import as_supported, counted, listed, number, rounded
 from bathtub_core.uncertainty import Interval
 from bathtub_core.uncertainty.intervals import folded_interval
 
-MOST_LISTED, MOST_DRAWN = 200, 20  # machines, the worst first
+MOST_LISTED, MOST_DRAWN, MOST_IN_SIGHT = 200, 20, 8  # machines, the worst first
 
 
 def repair_effect(f: Fit, level: float) -> str:
@@ -54,9 +56,11 @@ def spread_of_machines(f: Fit, level: float) -> str:
 
 def bad_machines(model: DecisionModel, asked: Asked) -> Answer:
     require_positive("The time ahead", asked.horizon)
-    log, level, (machines, factor, spread) = model.data, model.level, model.remembered(_unlike_machines)
+    log, level, (machines, factor, worst, spread) = model.data, model.level, model.remembered(_unlike_machines)
     (ahead, _), repairs = machines.ahead(asked.horizon), machines.histories.repairs
-    worst = np.lexsort((-repairs, -factor.estimate.round(4)))[:MOST_LISTED]
+    if model.runs_away(asked.horizon) or ahead.sum() > RUNAWAY**2 * (log.n_failed + 1):
+        raise ValueError(f"The repairs of the next {model.time(asked.horizon)} are {BEYOND}. Ask about a shorter time.")
+    spares = machines.counts(ahead, service_level(asked), worst)
     bad, coming = [log.systems[i] for i in worst if factor.lower[i] > 1], f"the next {model.time(asked.horizon)}"
     sentence = "No machine needs more repairs than chance and its age explain."
     if bad:
@@ -70,24 +74,46 @@ def bad_machines(model: DecisionModel, asked: Asked) -> Answer:
     rows: list[Row] = [
         {"Machine": name, "Repairs so far": int(repairs[i]), "Times the mean rate": rounded(each.estimate, 3)}
         | {f"{level:.0%} interval": f"{number(each.lower, 2)} to {number(each.upper, 2)}"}
-        | {f"Repairs in {coming}": rounded(ahead[i], 3)}
-        for i, (name, each) in zip(worst, figures.items(), strict=True)
+        | {f"Repairs in {coming}": rounded(ahead[i], 3), "Spares": int(stock)}
+        for i, stock, (name, each) in zip(worst, spares, figures.items(), strict=True)
     ]
     drawn = dict([*figures.items()][:MOST_DRAWN])
-    chart = league_chart(drawn, "Each machine's rate against the mean", model.unit, level)
+    charts = [_work_chart(model, asked, ahead, spares)]
+    charts.append(league_chart(drawn, "Each machine's rate against the mean", model.unit, level))
+    stock = f" For the worst, stock {counted(int(spares[0]), 'spare')} to be {asked.service_percent:g}% sure."
+    sight = model.remembered(sight_of, None)
+    work += stock if asked.horizon <= sight else f" The data see only {model.time(sight)} ahead: the rest is a guess."
     facts = {"Repairs to come": number(rounded(ahead.sum(), 2)), "From the worst": number(rounded(ahead[worst[0]], 2))}
+    facts["Spares for it"] = f"{int(spares[0]):,}"
     how = "A machine's figure blends its own record with the fleet's, so a short record stays near the mean."
     how += f" The table lists the worst {MOST_LISTED}." * (len(ahead) > MOST_LISTED)
-    return Answer(f"{sentence} {work}", [chart], details=rows, support=spread, assumed=how, facts=facts)
+    how += " Spares are for each machine alone. A shared stock needs fewer: see the forecast."
+    return Answer(f"{sentence} {work}", [*charts], details=rows, support=spread, assumed=how, facts=facts)
 
 
-def _unlike_machines(model: DecisionModel) -> tuple[Machines, Interval, str]:
-    """Always with a frailty, whichever model the other answers use."""
+def _work_chart(model: DecisionModel, asked: Asked, ahead: Array, spares: Array) -> Figure:
+    machines, _, worst, _ = model.remembered(_unlike_machines)
+    worst, level = worst[:MOST_IN_SIGHT], model.level
+    low, high = (machines.counts(ahead, (1 + side * level) / 2, worst) for side in (-1, 1))
+    names, most = [model.data.systems[i] for i in worst], model.remembered(_most_work, asked.spans["horizon"][1])
+    return work_chart(names, Interval(ahead[worst], low, high, "posterior"), spares[: len(worst)], level, most)
+
+
+def _most_work(model: DecisionModel, horizon: float) -> float:
+    machines, _, worst, _ = model.remembered(_unlike_machines)
+    return float(machines.counts(machines.ahead(horizon)[0], 0.995, worst[:MOST_IN_SIGHT]).max())
+
+
+def _unlike_machines(model: DecisionModel) -> tuple[Machines, Interval, Array, str]:
+    """Always with a frailty, whichever model the other answers use. The array has the places of the worst."""
     log, own = model.data, model.fit
     assert own
     f = own if own.frailty else fit(log, "weibull" if own.is_flexible else own.model, frailty=True, repair=own.repair)
-    machines = Machines.of(log, f.curve)
-    return machines, machines.factors(model.level), spread_of_machines(f, model.level)
+    is_free = "frailty_variance" in f.estimates.keys() - f.fixed.keys()
+    machines = Machines.of(log, f.curve, folded_interval(f, "frailty_variance", model.level).upper if is_free else 0)
+    factor = machines.factors(model.level)
+    worst = np.lexsort((-machines.histories.repairs, -factor.estimate.round(4)))[:MOST_LISTED]
+    return machines, factor, worst, spread_of_machines(f, model.level)
 
 
 def between_repairs(model: DecisionModel, asked: Asked) -> Answer:

@@ -1,6 +1,7 @@
 """What failures against exposure say without ages: a rate, and the failures that more running time will bring."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.decisions.ages import require_positive
 from bathtub_core.decisions.forecast import counts_ahead
 from bathtub_core.nonparametric import Observed
-from bathtub_core.nonparametric.exposure import scatter
+from bathtub_core.nonparametric.exposure import rate_limits, scatter
 from bathtub_core.text import as_supported, counted, duration, lowered, number, rounded_down
 from bathtub_core.uncertainty.league import Standing
 
@@ -24,6 +25,28 @@ CONSTANT = "Without ages, the rate is an average over the ages run. It cannot sh
 
 
 def failure_rate(model: DecisionModel, asked: Asked) -> Answer:
+    """The rate, and what it means for a mission. Groups that differ keep the first picture."""
+    data, found, sure = model.data, model.remembered(_rates), asked.confidence_percent
+    require_positive("The mission length", mission := asked.mission)
+    if not 50 < sure < 100:
+        raise ValueError(f"The confidence must lie between 50 and 100%, not {sure:g}%.")
+    limits = partial(rate_limits, np.array(data.n_failed), np.array(data.total_time))
+    usual, highest = data.n_failed / data.total_time, float(limits(sure / 50 - 1)[1])
+    failing, shortest = -100 * np.expm1(-mission * np.array([highest, usual])), rounded_down(1 / highest, 2)
+    facts = {"Missions that fail, at most": f"{number(failing[0], 2)}%", "Time per failure, at least": number(shortest)}
+    said = f"With {sure:g}% confidence, at most {number(failing[0], 2)}% of missions of {model.time(mission)} fail"
+    said += ", over this mix of units." if (differ := groups_differ(Observed(data))) else "."
+    times = np.linspace(0, asked.spans["mission"][1], 50)
+    rows = -100 * np.expm1(-np.outer([usual, *limits(model.level)], times))
+    axes = plain_axes(time_title(data.unit, "Mission length"), times[-1], "Missions that fail (%)", 1.2 * rows.max())
+    marks = {"At most": (mission, failing[0]), "Expected": (mission, failing[1])}
+    curve, band = replace(model.curve, name="At this rate"), f"{model.level:.0%} interval"
+    charts = [answer_chart("The risk of a mission", curve, axes, times, rows, marks, None, band), *found.charts]
+    charts = charts[::-1] if differ else charts[: 1 + bool(found.details)]
+    return replace(found, sentence=f"{found.sentence} {said}", charts=charts, facts=facts)
+
+
+def _rates(model: DecisionModel) -> Answer:
     return rates_of(model.data, model.level)
 
 
