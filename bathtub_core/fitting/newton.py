@@ -152,7 +152,8 @@ class _Runs:
         return left[[not (self.loglik[run] > best and is_spike(run, self.loglik[run])) for run in left]]
 
     def optimum(self, run: int | np.intp) -> Optimum:
-        return Optimum(self.z[run], float(self.loglik[run]), self.axes[run], bool(self.is_maximum[run]))
+        axes = self.axes[run].copy()  # a strided view may round otherwise than its pickled copy
+        return Optimum(self.z[run], float(self.loglik[run]), axes, bool(self.is_maximum[run]))
 
     def _trials(self, here: Array, local: Curvature, along_ridge: bool) -> Array:
         directions = local.axes / widths_of(local.axes)[:, None]
