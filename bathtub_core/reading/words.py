@@ -206,6 +206,7 @@ CLAIM = r"claims?|returns?|returned|rma|complaints?|reklamation\w*"
 GAP = r"tbf|tbr|between|gaps?|inter ?arrival\w*|inter ?failure|since (the )?(last|previous)|zwischen"
 
 PRESENT_AGE = r"age|alter|edad|idade|current|mileage|odometer|meter|in service|to date|operating|running"
+RUNNING_TIME = r"running|run ?time|operating|operation|up ?time"  # of one unit, or of many together
 EXPOSURE = rf"exposure|(unit|device|drive|disk|component|vehicle|machine|fleet|person|patient|total) ({UNIT})"
 
 # Columns that are not ages.

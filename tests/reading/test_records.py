@@ -285,6 +285,19 @@ def test_any_recipe_gives_data_or_a_reason(name):
         assert reading.data.longest >= 0 if reading.data else str(reading.error).endswith(".")
 
 
+@pytest.mark.parametrize("header", ["Running hours", "Operating time (h)", "Run time"])
+@pytest.mark.parametrize("body", ["9,41000", "9,41000\n5,30000", "2,900\n7,22000\n5,30000\n9,41000"])
+def test_running_times_in_order_are_not_silently_ages(header, body):
+    text = f"Failures,{header}\n{body}".encode()
+    assert "may be an age, or the running time" in bc.read_data(text).doubts[0]
+    assert bc.read_data(text, kind="exposure").total_time == sum(int(row.split(",")[1]) for row in body.split())
+
+
+def test_single_failures_at_running_times_are_ages():
+    data = bc.read_data(b"Running hours,Failures\n120,1\n340,1\n410,3\n800,1")
+    assert (data.n_failed, data.exposure, data.doubts) == (6, None, ())
+
+
 def test_a_missing_count_against_exposure_is_a_doubt():
     data = bc.read_data(b"Model,Failures,Drive days\nA,12,9000\nB,n/a,7000\nC,3,800\n", kind="exposure")
     assert data.n_failed == 15 and "No failures are given in 1 row" in data.doubts[0]

@@ -58,7 +58,9 @@ def exposure(p: Proposal) -> bool:
         is_listed = any(len(column.levels) > max(MOSTLY * len(column.codes), 1) for column in labels)
         are_ages = _is_in_order(running[0]) or running[0].is_setting
         why = f"{quoted(running[0].name)} may be an age, or the running time in which the failures came."
-        if not (worded or is_listed) and (are_ages or p.spare("total", "count", "lower")):
+        # Order alone does not make ages: a list of machines is often sorted by their running time.
+        may_be_summed = running[0].mentions(words.RUNNING_TIME) and np.mean(failures[0].values == 1) <= ONE_AT_A_TIME
+        if not (worded or is_listed) and ((are_ages and not may_be_summed) or p.spare("total", "count", "lower")):
             return False
         if not worded or (are_ages and not (is_listed or ages or p.settled or worded[0].mentions("total"))):
             may_be_ages = are_ages or p.spare("total") or running[0].mentions("age|time")
