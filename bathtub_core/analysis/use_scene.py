@@ -13,7 +13,7 @@ from bathtub_core.data import Array, LifeData
 from bathtub_core.data.life_data import Level, level_name
 from bathtub_core.data.stress_laws import LAWS, SCALES, Term, described
 from bathtub_core.fitting import Fit
-from bathtub_core.fitting.levels import LevelRows, compared_levels
+from bathtub_core.fitting.levels import LevelRows, compared_levels, levels_of
 from bathtub_core.nonparametric import Observed
 from bathtub_core.text import as_supported, duration, number
 from bathtub_core.uncertainty import Interval, quantile_interval
@@ -40,7 +40,9 @@ class UseScene:
         ends = [{**f.use, name: value} for name, grid in self.grids.items() for value in grid[:: len(grid) // 4 or 1]]
         self.surface = LifeSurface(f, level, SHARES, [f.use, *ends])
         self.paper, self.own = Paper.for_model(f.model), self.surface.lives([f.use])
-        self.levels = [self._level_plot(each) for each in compared_levels(f)]
+        levels = compared_levels(f)
+        levels = levels_of(f.data, levels[0].use) if levels[0].use else levels  # in Diagnose's order, for its colours
+        self.levels = [self._level_plot(each) for each in levels]
         self.level_traces = charts.level_traces(self.levels, self.paper, SHARES)
         self.some = replace(f.data, group=None, mode=None).select(slice(None, None, len(f.data.count) // 2000 + 1))
         self.life_axes = {term.condition: self._life_axis(term) for term in self.terms}

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import bathtub_core as bc
+from bathtub_core.analysis.answers.conditions import level_diagnosis
 from bathtub_core.analysis.exploring import ExploreScene, SliderRanges, beside_the_data
 from bathtub_core.analysis.state import Analysis, Setting
 from bathtub_core.analysis.use_scene import UseScene
@@ -87,6 +88,18 @@ def test_a_sweep_of_the_use_condition_moves_the_other_conditions_charts_too():
         assert snapshot.facts["B10 life"].startswith(f"{f.at(use).distribution.ppf(0.1):,.0f}")
         for ours, alone in zip(lines_of(snapshot), lines_of(scene.sweep([use])[0]), strict=True):
             np.testing.assert_allclose(ours, alone, rtol=1e-6)
+
+
+def test_a_level_keeps_its_colour_from_diagnose_to_fit():
+    heat = np.repeat([80.0, 100, 120], 20)
+    lives = np.random.default_rng(0).weibull(2, 60) * np.exp(4000 / (heat + 273.15))
+    data = bc.LifeData.from_times(lives, conditions={"temp_C": heat})
+    f = bc.fit(data, "weibull", stress={"temp_C": "arrhenius"}).at({"temp_C": 40.0})
+    diagnosed, fitted = (
+        {trace["name"]: trace["marker"]["color"] for trace in traces if "marker" in trace}
+        for traces in (level_diagnosis(data, ["temp_C"]).charts[0]["data"], UseScene(f, 0.95).level_traces)
+    )
+    assert diagnosed == fitted and len(set(fitted.values())) == 3
 
 
 @pytest.mark.parametrize("ends", [(0, 1), (-5, 5), (1000, 1000.01), (1e-9, 1e300), (-1e308, 1e308)])
