@@ -7,7 +7,7 @@ from bathtub_core.analysis.views import views_of
 from bathtub_core.ui import conditions, questions, shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import basis_picker, data_picker
-from bathtub_core.ui.widgets import field, reading_doubt, toolbar
+from bathtub_core.ui.widgets import field, reading_doubt, results_for, toolbar
 from bathtub_core.ui.words import explained
 
 analysis = shell.enter(__file__)
@@ -23,8 +23,7 @@ with toolbar():
         conditions.use_inputs(analysis)
     export_buttons(analysis)
 
-# One place for whatever follows, emptied first, so that old results never linger beside new data.
-with st.empty().container(), explained():
+with results_for(analysis.data, "decide"), explained():
     if analysis.awaits_laws and not analysis.what_if:
         conditions.law_picker(analysis)
     else:

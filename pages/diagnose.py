@@ -8,7 +8,7 @@ from bathtub_core.analysis.views import views_of
 from bathtub_core.ui import shell
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import data_picker
-from bathtub_core.ui.widgets import reading_doubt, rows_left_out, show_answer, toolbar
+from bathtub_core.ui.widgets import reading_doubt, results_for, rows_left_out, show_answer, toolbar
 
 analysis = shell.enter(__file__)
 with toolbar():
@@ -17,7 +17,7 @@ with toolbar():
         shell.go_to("fit")
     export_buttons(analysis)
 views = views_of(analysis)
-with st.empty().container():  # emptied first, so that old results never linger beside new data
+with results_for(analysis.data, "diagnose"):
     reading_doubt(analysis)
     gist, *rest = views.diagnosis()
     for place, answer in enumerate([replace(gist, caveats=views.caveats() + gist.caveats), *rest]):

@@ -8,7 +8,7 @@ from bathtub_core.ui import conditions, fit_controls, fit_results, questions, sh
 from bathtub_core.ui.exports import export_buttons
 from bathtub_core.ui.pickers import basis_picker, data_picker, model_guide
 from bathtub_core.ui.session import Complaint, state
-from bathtub_core.ui.widgets import charts, reading_doubt, rows_left_out, toolbar
+from bathtub_core.ui.widgets import charts, reading_doubt, results_for, rows_left_out, toolbar
 from bathtub_core.ui.words import explained, plain, say
 
 analysis = shell.enter(__file__)
@@ -24,8 +24,7 @@ with toolbar():
     export_buttons(analysis)
 analysis.compared |= is_pressed and not analysis.awaits_laws
 
-# One place for whatever follows, emptied first, so that old results never linger beside new data.
-with st.empty().container():
+with results_for(analysis.data, "fit"):
     if complaint := state(Complaint).take():
         st.error(plain(complaint))
     reading_doubt(analysis)

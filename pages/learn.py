@@ -4,7 +4,7 @@ import streamlit as st
 
 from bathtub_core.ui import lessons, presenting, shell
 from bathtub_core.ui.session import replace_state
-from bathtub_core.ui.widgets import bound_widget
+from bathtub_core.ui.widgets import bound_widget, results_for
 from bathtub_core.ui.words import say
 
 analysis = shell.enter(__file__)
@@ -32,7 +32,7 @@ else:
         format_func=lambda key: f"{keys.index(key) + 1}\\. {lessons.DEMOS[key].title}",
         captions=[demo.question for demo in lessons.DEMOS.values()],
     )
-with stage, st.empty().container():
+with stage, results_for(view.demo, "learn"):
     if not is_presenting:
         with st.container(horizontal=True, vertical_alignment="center"):
             say(lessons.DEMOS[view.demo].question, "question")

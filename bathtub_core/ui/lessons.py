@@ -24,7 +24,7 @@ from bathtub_core.nonparametric import Observed
 from bathtub_core.ui import explorer, links, live, shell
 from bathtub_core.ui.fit_results import bt_three_ways
 from bathtub_core.ui.session import replace_state, state
-from bathtub_core.ui.widgets import bound_widget, chart, charts, table, toolbar
+from bathtub_core.ui.widgets import bound_widget, chart, charts, results_for, table, toolbar
 from bathtub_core.ui.words import explained, say
 from bathtub_core.work import Memo, run
 
@@ -171,8 +171,8 @@ def _winner(view: Demonstration, _: Analysis) -> None:
     with toolbar():
         view.number_boxes(winner_lesson.SLIDERS)
     links.share(view.query())
-    with st.empty().container():
-        size, seed = int(view.values["size"]), int(view.values["seed"])
+    size, seed = int(view.values["size"]), int(view.values["seed"])
+    with results_for((size, seed), "winner"):
         scene = _WINNERS.get((size, seed), lambda: run(winner_lesson.draw, size, seed))
         say(scene.sentence, "answer")
         charts("winner", scene.figure, scene.side)

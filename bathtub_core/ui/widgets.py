@@ -69,6 +69,19 @@ def show_answer(key: str, answer: Answer) -> None:
     say(answer.assumed, "small")
 
 
+def results_for(subject: object, key: str) -> Container:
+    """A place that is cleared when its subject changes, so that old results never linger beside new data.
+
+    Streamlit sends an `empty` that is filled at once only by chance, and then takes a slider from under the hand.
+    So there are two places, of which one stays empty, and each new subject moves to the other.
+    """
+    last, side = st.session_state.get(f"results-{key}", (subject, 0))
+    side = side if subject == last else 1 - side
+    st.session_state[f"results-{key}"] = subject, side
+    places = [st.container() if each == side else st.empty() for each in (0, 1)]
+    return places[side]
+
+
 def fold(caveats: Sequence[str]) -> Container:
     """For the caveats that are not above the chart, and for the method."""
     more = counted(len(caveats), "more caveat")

@@ -85,15 +85,18 @@ def test_each_slider_is_in_sight_and_shows_the_librarys_answer_in_mid_drag(arriv
             assert sentence.inner_text() == topic.gist(model, model.asked(analysis.questions)).sentence
 
 
-def test_a_pinned_scenario_stays_beside_the_next(arrive):
-    visitor = (
-        arrive("/decide").press("Replacement", "tab").press("Pin scenario").type("Whole cost of a failure, exact", "2")
-    )
+def test_a_pinned_scenario_stays_beside_the_next_and_only_new_data_clear_the_view(arrive):
+    visitor = arrive("/decide").press("Replacement", "tab")
+    view = visitor.page.locator(".live").element_handle()
+    visitor.press("Pin scenario").type("Whole cost of a failure, exact", "2")
     assert "Pin 1" in {name for name, _, _ in visitor.traces()}
     visitor.type("Today: replaced at, exact", "30").sees("from today's 30 saves")
     visitor.type("Whole cost of a failure, exact", "-1").sees("must be greater than 0")
     visitor.type("Whole cost of a failure, exact", "").sees("Replace at 66")
     assert b"<td>Pin 1</td>" in visitor.download("Report")
+    assert view.evaluate("view => view.isConnected")
+    visitor.select("Data", "Device G").sees("Replace at")
+    assert not view.evaluate("view => view.isConnected")
 
 
 def test_any_curve_takes_the_large_place_and_presenting_is_kept_in_the_link(arrive):
