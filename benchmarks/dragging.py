@@ -41,6 +41,7 @@ DRAG = """async ([seconds, which, byValue]) => {
     slider.dispatchEvent(new Event('change'));
     return [updates / seconds, frames / seconds];
 }"""
+HOURS = b"Failures,Total hours\n9,41000\n5,30000\n"
 RELEASE = "917c5ce"  # each of its moves is a round trip
 
 
@@ -118,8 +119,11 @@ def others(visitor, process):
 def decisions(visitor, process):
     """Each slider's first drag, which begins before its snapshots are made, and its second."""
     rates = []
-    for data in ("Device G", "Valve seats"):
-        visitor.open("/decide").select("Data", data)
+    for data in ("Device G", "Valve seats", "rates.csv"):
+        if data.endswith(".csv"):  # no bundled set is a table of exposure
+            visitor.open("/data").upload(data, HOURS).go("Decide")
+        else:
+            visitor.open("/decide").select("Data", data)
         for tab in visitor.page.get_by_role("tab").all():
             tab.click()
             sliders = visitor.settle().page.locator(".live input[type=range]").all()

@@ -52,7 +52,8 @@ class Stage {
     const isBusy = this.answered < this.sent && performance.now() - this.sentAt < LOST_AFTER_MS;
     if (!this.active || this.active.isReady || isBusy) return;
     const positions = this.active.missing();
-    this.send({ slider: this.active.name, stops: positions.map((position) => this.active.stops[position]) });
+    const stops = positions.map((position) => this.active.stops[position]);
+    this.send({ slider: this.active.name, stops, isFirst: !this.active.snapshots.size });
     this.asked = { slider: this.active, positions, number: this.sent };
   }
 

@@ -23,7 +23,9 @@ from bathtub_core.ui.widgets import chart_config
 from bathtub_core.work import supervised
 
 SCRIPTS = ("plotly_loader.js", "live_lines.js", "live_panels.js", "live_slider.js", "live.js")
-BATCH_SECONDS = 0.12  # where snapshots are drawn one by one, the browser gets those made so far, and asks for more
+# Where snapshots are drawn one by one, the browser gets those made so far, and asks for more. The first must come
+# soon. Each batch costs the browser a few frames, so the later ones are longer.
+FIRST_BATCH_SECONDS, BATCH_SECONDS = 0.12, 0.36
 
 Reply = dict[str, object]
 
@@ -87,7 +89,8 @@ def _receive(view: LiveView) -> None:
         view.values.update(changes)
         if (name := move.get("slider")) in view.values:
             stops = [view.check(name, value) or 0.0 for value in move["stops"][: STEPS + 1]]
-            exchange.wanted = lambda: _batch(view.sweep(name, stops))
+            seconds = FIRST_BATCH_SECONDS if move.get("isFirst") else BATCH_SECONDS
+            exchange.wanted = lambda: _batch(view.sweep(name, stops), seconds)
         if move.get("travel") and view.travel:
             way, snapshots = view.travel()
             exchange.wanted = lambda: _batch(snapshots, math.inf) | {"way": way}
@@ -118,7 +121,7 @@ def _scene(view: LiveView) -> Reply:
     }
 
 
-def _batch(sweep: Iterable[Snapshot], seconds: float = BATCH_SECONDS) -> Reply:
+def _batch(sweep: Iterable[Snapshot], seconds: float) -> Reply:
     """Many lines share their points, so each array is sent once, and named by its place."""
     places: dict[str, int] = {}
     batch, began = [], time.monotonic()

@@ -28,7 +28,8 @@ function rewritten(plot, { index, x, y }) {
   const drawable = places.map((place) => place.every(Number.isFinite));
   if (full.mode === "markers") {
     const marks = find("point");
-    if (marks.length !== x.length) return false;
+    const staysUnseen = !marks.length && !drawable.includes(true); // Plotly draws nothing for a mark without a place
+    if (marks.length !== x.length && !staysUnseen) return false;
     marks.forEach((mark, i) => mark.setAttribute("transform", drawable[i] ? `translate(${places[i]})` : "scale(0)"));
   } else {
     const [pieces, fills] = [find("js-line"), find("js-fill")];
