@@ -31,6 +31,13 @@ def require_positive(what: str, value: float, zero_allowed: bool = False) -> Non
         raise ValueError(f"{what} must be {'0 or more' if zero_allowed else 'greater than 0'}, not {value:g}.")
 
 
+def two_sided_level(confidence: float) -> float:
+    """Of the interval whose one limit has this confidence."""
+    if not 0.5 < confidence < 1:
+        raise ValueError(f"The confidence must lie between 50 and 100%, not {100 * confidence:g}%.")
+    return 2 * confidence - 1
+
+
 def require_reachable(what: str, age: float, d: Distribution) -> None:
     require_positive(what, age, zero_allowed=True)
     if age >= d.max_life:

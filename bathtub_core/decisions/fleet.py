@@ -52,7 +52,7 @@ class Machines:
 
     def ahead(self, horizon: float) -> tuple[Array, float]:
         """Each machine's expected repairs, and the variance of the fleet's count over its mean."""
-        shape, rate = self._gamma()
+        shape, rate = self._fitted_gamma
         if self._has_virtual_ages:
             return self._simulated(horizon, shape, rate)
         ages = self.histories.end * self.histories.unit
@@ -81,11 +81,15 @@ class Machines:
         return self.d.record.repair != AS_OLD and not variant_obstacle(self.histories.log, self.d.record)
 
     @cached_property
+    def _fitted_gamma(self) -> tuple[Array, Array]:
+        return self._gamma(0)
+
+    @cached_property
     def _gammas(self) -> Array:
         """Shapes and rates, by the fitted variance and by the largest: one fitted as 0 would leave no doubt at all."""
-        return np.stack([self._gamma(), self._gamma(self.most_variance)], axis=1)
+        return np.stack([self._fitted_gamma, self._gamma(self.most_variance)], axis=1)
 
-    def _gamma(self, least_variance: float = 0) -> tuple[Array, Array]:
+    def _gamma(self, least_variance: float) -> tuple[Array, Array]:
         k = 1 / max(self._values.get("frailty_variance", 0), least_variance, 1e-12)
         model = self.d.record if self._has_virtual_ages else replace(self.d.record, repair=AS_OLD)
         with np.errstate(all="ignore"):

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from bathtub_core.data import Array
-from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable
+from bathtub_core.decisions.ages import Source, curve_of, require_positive, require_reachable, two_sided_level
 from bathtub_core.models import Distribution
 from bathtub_core.models.outline import lives_left
 from bathtub_core.uncertainty import Interval
@@ -39,9 +39,7 @@ class LifeFigures:
     def meets(self, percent: float, required: float, confidence: float) -> Requirement:
         """Is the B-life at least `required`? Each one-sided bound is an end of a two-sided interval."""
         require_positive("The required life", required)
-        if not 0.5 < confidence < 1:
-            raise ValueError(f"The confidence must lie between 50 and 100%, not {100 * confidence:g}%.")
-        bounds = LifeFigures(self.source, 2 * confidence - 1).b_life(percent)
+        bounds = LifeFigures(self.source, two_sided_level(confidence)).b_life(percent)
         if bounds.lower >= required:
             return Requirement("shown", bounds)
         return Requirement("refuted" if bounds.upper < required else "undecided", bounds)

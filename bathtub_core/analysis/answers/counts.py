@@ -91,11 +91,8 @@ def _rows(forecasts: list[Forecast], level: float) -> Array:
 
 def _count(model: DecisionModel, asked: Asked, lead: str, batch: int | None, ahead: str) -> Answer:
     """`ahead` names the question that says how far."""
-    outlook, sight, horizon = (
-        model.remembered(_outlook, batch),
-        model.remembered(sight_of, batch),
-        getattr(asked, ahead),
-    )
+    outlook, sight = model.remembered(_outlook, batch), model.remembered(sight_of, batch)
+    horizon = getattr(asked, ahead)
     found, service = model.remembered(_ahead, batch, horizon), service_level(asked)
     (low, high), spares = found.interval(model.level), found.spares(service)
     is_beyond = outlook.oldest + horizon > model.scale

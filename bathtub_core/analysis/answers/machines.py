@@ -44,9 +44,17 @@ def repair_effect(f: Fit, level: float) -> str:
 
 
 def spread_of_machines(f: Fit, level: float) -> str:
-    if "frailty_variance" not in f.estimates.keys() - f.fixed.keys():
+    return _spread(_frailty_variance(f, level), level)
+
+
+def _frailty_variance(f: Fit, level: float) -> Interval | None:
+    is_free = "frailty_variance" in f.estimates.keys() - f.fixed.keys()
+    return folded_interval(f, "frailty_variance", level) if is_free else None
+
+
+def _spread(found: Interval | None, level: float) -> str:
+    if found is None:
         return ""
-    found = folded_interval(f, "frailty_variance", level)
     usual, least, most = (f"{math.sqrt(variance):.0%}" for variance in (found.estimate, found.lower, found.upper))
     if not found.lower:
         return f"The machines may be alike, though their own rates could scatter by up to {most} of the mean."
@@ -78,8 +86,8 @@ def bad_machines(model: DecisionModel, asked: Asked) -> Answer:
         for i, stock, (name, each) in zip(worst, spares, figures.items(), strict=True)
     ]
     drawn = dict([*figures.items()][:MOST_DRAWN])
-    charts = [_work_chart(model, asked, ahead, spares)]
-    charts.append(league_chart(drawn, "Each machine's rate against the mean", model.unit, level))
+    league = league_chart(drawn, "Each machine's rate against the mean", model.unit, level)
+    charts: list[Figure | None] = [_work_chart(model, asked, ahead, spares), league]
     stock = f" For the worst, stock {counted(int(spares[0]), 'spare')} to be {asked.service_percent:g}% sure."
     sight = model.remembered(sight_of, None)
     work += stock if asked.horizon <= sight else f" The data see only {model.time(sight)} ahead: the rest is a guess."
@@ -88,7 +96,7 @@ def bad_machines(model: DecisionModel, asked: Asked) -> Answer:
     how = "A machine's figure blends its own record with the fleet's, so a short record stays near the mean."
     how += f" The table lists the worst {MOST_LISTED}." * (len(ahead) > MOST_LISTED)
     how += " Spares are for each machine alone. A shared stock needs fewer: see the forecast."
-    return Answer(f"{sentence} {work}", [*charts], details=rows, support=spread, assumed=how, facts=facts)
+    return Answer(f"{sentence} {work}", charts, details=rows, support=spread, assumed=how, facts=facts)
 
 
 def _work_chart(model: DecisionModel, asked: Asked, ahead: Array, spares: Array) -> Figure:
@@ -109,11 +117,11 @@ def _unlike_machines(model: DecisionModel) -> tuple[Machines, Interval, Array, s
     log, own = model.data, model.fit
     assert own
     f = own if own.frailty else fit(log, "weibull" if own.is_flexible else own.model, frailty=True, repair=own.repair)
-    is_free = "frailty_variance" in f.estimates.keys() - f.fixed.keys()
-    machines = Machines.of(log, f.curve, folded_interval(f, "frailty_variance", model.level).upper if is_free else 0)
+    variance = _frailty_variance(f, model.level)
+    machines = Machines.of(log, f.curve, variance.upper if variance else 0)
     factor = machines.factors(model.level)
     worst = np.lexsort((-machines.histories.repairs, -factor.estimate.round(4)))[:MOST_LISTED]
-    return machines, factor, worst, spread_of_machines(f, model.level)
+    return machines, factor, worst, _spread(variance, model.level)
 
 
 def between_repairs(model: DecisionModel, asked: Asked) -> Answer:

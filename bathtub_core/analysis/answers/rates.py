@@ -14,7 +14,7 @@ from bathtub_core.charts.decisions import answer_chart, plain_axes
 from bathtub_core.charts.groups import league_chart
 from bathtub_core.charts.style import time_title
 from bathtub_core.data import Array, LifeData
-from bathtub_core.decisions.ages import require_positive
+from bathtub_core.decisions.ages import require_positive, two_sided_level
 from bathtub_core.decisions.forecast import counts_ahead
 from bathtub_core.nonparametric import Observed
 from bathtub_core.nonparametric.exposure import rate_limits, scatter
@@ -28,10 +28,8 @@ def failure_rate(model: DecisionModel, asked: Asked) -> Answer:
     """The rate, and what it means for a mission. Groups that differ keep the first picture."""
     data, found, sure = model.data, model.remembered(_rates), asked.confidence_percent
     require_positive("The mission length", mission := asked.mission)
-    if not 50 < sure < 100:
-        raise ValueError(f"The confidence must lie between 50 and 100%, not {sure:g}%.")
     limits = partial(rate_limits, np.array(data.n_failed), np.array(data.total_time))
-    usual, highest = data.n_failed / data.total_time, float(limits(sure / 50 - 1)[1])
+    usual, highest = data.n_failed / data.total_time, float(limits(two_sided_level(sure / 100))[1])
     failing, shortest = -100 * np.expm1(-mission * np.array([highest, usual])), rounded_down(1 / highest, 2)
     facts = {"Missions that fail, at most": f"{number(failing[0], 2)}%", "Time per failure, at least": number(shortest)}
     said = f"With {sure:g}% confidence, at most {number(failing[0], 2)}% of missions of {model.time(mission)} fail"
