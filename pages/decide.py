@@ -23,7 +23,7 @@ with toolbar():
         conditions.use_inputs(analysis)
     export_buttons(analysis)
 
-with results_for(analysis.data, "decide"), explained():
+with results_for(analysis.data.fingerprint, "decide"), explained():
     if analysis.awaits_laws and not analysis.what_if:
         conditions.law_picker(analysis)
     else:

@@ -17,7 +17,7 @@ with toolbar():
         shell.go_to("fit")
     export_buttons(analysis)
 views = views_of(analysis)
-with results_for(analysis.data, "diagnose"):
+with results_for(analysis.data.fingerprint, "diagnose"):
     reading_doubt(analysis)
     gist, *rest = views.diagnosis()
     for place, answer in enumerate([replace(gist, caveats=views.caveats() + gist.caveats), *rest]):

@@ -24,7 +24,7 @@ with toolbar():
     export_buttons(analysis)
 analysis.compared |= is_pressed and not analysis.awaits_laws
 
-with results_for(analysis.data, "fit"):
+with results_for(analysis.data.fingerprint, "fit"):
     if complaint := state(Complaint).take():
         st.error(plain(complaint))
     reading_doubt(analysis)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeVar
 
 import streamlit as st
@@ -43,6 +43,13 @@ class Stage:
 
     is_presenting: bool = False
     large: tuple[str, ...] = ("hazard",)  # Explore's panels; the second is seen only when presenting
+
+
+@dataclass
+class Results:
+    """By key: the subject last shown, and which of two places it has."""
+
+    shown: dict[str, tuple[object, int]] = field(default_factory=dict)
 
 
 @dataclass

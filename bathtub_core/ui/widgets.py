@@ -15,7 +15,7 @@ from bathtub_core.analysis.table_formats import Row, as_html
 from bathtub_core.charts.style import Figure, enlarged
 from bathtub_core.text import counted
 from bathtub_core.ui.internals import Container, unchecked
-from bathtub_core.ui.session import Place, Preferences, Stage, state
+from bathtub_core.ui.session import Place, Preferences, Results, Stage, state
 from bathtub_core.ui.words import say
 from bathtub_core.ui.working import file_button
 from bathtub_core.work import run
@@ -75,9 +75,9 @@ def results_for(subject: object, key: str) -> Container:
     Streamlit sends an `empty` that is filled at once only by chance, and then takes a slider from under the hand.
     So there are two places, of which one stays empty, and each new subject moves to the other.
     """
-    last, side = st.session_state.get(f"results-{key}", (subject, 0))
+    last, side = state(Results).shown.get(key, (subject, 0))
     side = side if subject == last else 1 - side
-    st.session_state[f"results-{key}"] = subject, side
+    state(Results).shown[key] = subject, side
     places = [st.container() if each == side else st.empty() for each in (0, 1)]
     return places[side]
 
