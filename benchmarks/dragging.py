@@ -16,6 +16,7 @@ from bathtub_core.ui.lessons import LESSONS
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests" / "support"))
 from driver import Visitor, chromium, server
+from fleets import HOURS
 
 GOAL, DELAY = 45, 0.1
 # Hovers for a moment, then moves a slider on every frame. Gives the updates, and the frames, a second.
@@ -41,7 +42,6 @@ DRAG = """async ([seconds, which, byValue]) => {
     slider.dispatchEvent(new Event('change'));
     return [updates / seconds, frames / seconds];
 }"""
-HOURS = b"Failures,Total hours\n9,41000\n5,30000\n"
 RELEASE = "917c5ce"  # each of its moves is a round trip
 
 

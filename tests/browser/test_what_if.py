@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pytest
+from fleets import HOURS
 
 import bathtub_core as bc
 from bathtub_core.analysis.decision_model import DecisionModel
@@ -11,7 +12,6 @@ from bathtub_core.analysis.state import Analysis
 from bathtub_core.analysis.views import views_of
 
 STAGE = "document.querySelector('.live').parentElement.stage"
-HOURS = b"Failures,Total hours\n9,41000\n5,30000\n"
 
 
 def is_in_sight(element):

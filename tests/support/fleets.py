@@ -1,4 +1,4 @@
-"""Simulated repair logs, drawn one repair at a time and without the library's own simulation."""
+"""Fleets' records. The repair logs are drawn one repair at a time and without the library's own simulation."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 
 import bathtub_core as bc
 
+HOURS = b"Failures,Total hours\n9,41000\n5,30000\n"  # a table of exposure
 FACTORS = {
     "alike": lambda rng, n: np.ones(n),
     "gamma": lambda rng, n: rng.gamma(1 / 0.6, 0.6, n),
